@@ -1,0 +1,47 @@
+"""Timing, and the row that each benchmark reports."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One piece of work beside its peer, measured in the same run."""
+
+    work: str
+    peer: str
+    ours: str
+    theirs: str
+    ratio: float
+    target: float
+    at_most: bool = False
+    """The ratio is ours over theirs and must stay under the target; otherwise it is a speed-up to reach."""
+
+    @property
+    def reached(self) -> bool:
+        return self.ratio <= self.target if self.at_most else self.ratio >= self.target
+
+
+class Disagreement(Exception):
+    """thermoq and its peer gave different answers, so their times cannot be compared."""
+
+
+def timed(work: Callable[[], Value], repeats: int = 3) -> tuple[float, Value]:
+    """The shortest time of several runs, in seconds, and what the work gave."""
+    best = float("inf")
+    for _ in range(repeats):
+        start = time.perf_counter()
+        value = work()
+        best = min(best, time.perf_counter() - start)
+    return best, value
+
+
+def duration(seconds: float) -> str:
+    unit, size = next(
+        (pair for pair in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)) if seconds >= pair[1]), ("ns", 1e-9)
+    )
+    return f"{seconds / size:.3g} {unit}"

@@ -1,0 +1,1 @@
+"""The `Model` type, units and batch evaluation; properties, correlations and the physics."""

@@ -1,0 +1,1 @@
+"""Natural ventilation of a hot shop."""

@@ -1,0 +1,59 @@
+"""What a model gives for many cases at once."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Values = Mapping[str, float | Floats]
+"""Inputs in SI, each one number or a column of equal length. A choice is its place among the choices."""
+
+NOT_FINITE = "the model gave no finite number"
+
+
+@dataclass(frozen=True)
+class Batch:
+    outputs: dict[str, Floats]
+    """A column for each output, NaN where it is undefined."""
+    status: NDArray[np.int64]
+    """0 for a case that has a solution; otherwise its reason is `reasons[status - 1]`."""
+    reasons: tuple[str, ...]
+    flags: NDArray[np.int64]
+    """Bit i is set where `cautions[i]` applies."""
+    cautions: tuple[str, ...] = ()
+
+    def reason(self, case: int) -> str | None:
+        return self.reasons[self.status[case] - 1] if self.status[case] else None
+
+    def failures(self) -> Counter[str]:
+        """How many cases are undefined, by reason."""
+        counts = np.bincount(self.status, minlength=len(self.reasons) + 1)[1:]
+        return +sum(
+            (Counter({text: int(n)}) for text, n in zip(self.reasons, counts, strict=True)), Counter()
+        )
+
+    def warnings(self) -> Counter[str]:
+        """How many cases each caution applies to."""
+        raised = int(np.bitwise_or.reduce(self.flags))
+        bits = ((1 << place, text) for place, text in enumerate(self.cautions))
+        return Counter({text: int(np.count_nonzero(self.flags & bit)) for bit, text in bits if raised & bit})
+
+
+def join(batches: Sequence[Batch]) -> Batch:
+    """Batches of one model, end to end."""
+    reasons = {text: None for batch in batches for text in batch.reasons}
+    places = {text: place for place, text in enumerate(reasons, 1)}
+    return Batch(
+        outputs={name: np.concatenate([b.outputs[name] for b in batches]) for name in batches[0].outputs},
+        status=np.concatenate([np.array([0, *map(places.get, b.reasons)])[b.status] for b in batches]),
+        reasons=tuple(reasons),
+        flags=np.concatenate([batch.flags for batch in batches]),
+        cautions=batches[0].cautions,
+    )
+
+
+def count_cases(values: Values) -> int:
+    return max((value.size for value in values.values() if isinstance(value, np.ndarray)), default=1)

@@ -1,0 +1,1 @@
+"""Heat-transfer and friction correlations, in SI. Users' own models may call them."""

@@ -1,0 +1,21 @@
+"""The error that bad input raises, and the hint that goes with an unknown name."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something that the user wrote cannot be used. Each argument is one fault, in words for the user."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
+
+
+def suggest(name: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or lists them when none is near."""
+    names = {known.casefold(): known for known in valid}
+    wanted = name.casefold()[:100]
+    nearest = difflib.get_close_matches(wanted, names, n=1) or [known for known in names if wanted in known]
+    if nearest:
+        return f"Did you mean {names[nearest[0]]}?"
+    return f"Choose from: {', '.join(names.values())}." if names else "There is none to choose from."

@@ -1,0 +1,1 @@
+"""Cooling and heating rocket kerosene at a launch site."""

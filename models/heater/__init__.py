@@ -1,0 +1,1 @@
+"""The steam-heated network water heater."""

@@ -1,0 +1,1 @@
+"""How a model's physics becomes a compiled batch kernel."""

@@ -1,0 +1,187 @@
+"""Writes, compiles and calls the loop that feeds a physics function with `Lanes` of samples.
+
+numba's cache watches only the file of the function that it caches. So the loop is written to a file in the
+user's cache folder, named for a digest of every source that can reach it: an edit anywhere makes a new file,
+and a read-only install has a cache all the same.
+"""
+
+import hashlib
+import inspect
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+from thermoq.models.batch import Floats, Values, count_cases
+from thermoq.models.declaration import Caution, Failure, Input, Output
+from thermoq.models.kernel.layout import Layout, layout_of, members
+from thermoq.models.kernel.maths import WIDTH
+
+Physics = Callable[[Any], Any]
+Kernel = Callable[..., None]
+
+SIGNATURE = "void(float64[::1], intp[::1], intp[::1], float64[::1], intp[::1], intp)"
+
+_log = logging.getLogger("thermoq")
+_building = threading.Lock()
+_kernels: dict[Physics, Kernel] = {}
+
+
+@cache
+def source_digest(physics: Physics) -> str:
+    own = Path(inspect.getfile(physics))
+    root = Path(__file__).parents[1]
+    folders = (root / "kernel", root / "properties", root / "correlations", own.parent)
+    digest = hashlib.sha256()
+    for path in sorted(path for folder in folders for path in folder.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def loop_source(layout: Layout) -> str:
+    places = {field.name: place for place, field in enumerate(layout.fields(Input))}
+    imports = [f"from {layout.physics.__module__} import {layout.physics.__name__} as physics"]
+
+    def build(group: type) -> str:
+        alias = f"Group{len(imports)}"
+        imports.append(f"from {group.__module__} import {group.__name__} as {alias}")
+        arguments = (
+            f"load(numbers, starts, strides, {places[name]}, at)" if isinstance(part, Input) else build(part)
+            for name, part in members(group).items()
+        )
+        return f"{alias}({', '.join(arguments)})"
+
+    outputs = [f"outcome.{field.path}" for field in layout.fields(Output)]
+    failures = list(enumerate(layout.fields(Failure), 1))
+    body = [
+        f"outcome = physics({build(layout.case_class)})",
+        # Zero times anything is zero, unless that thing is NaN or infinite.
+        f"status = where({' + '.join(f'0.0 * {output}' for output in outputs)} == 0.0, 0.0, {len(failures) + 1}.0)",
+        *(f"status = where(outcome.{field.path}, {code}.0, status)" for code, field in reversed(failures)),
+        "defined = status == 0.0",
+        "flags = 0.0",
+        *(
+            f"flags += where(outcome.{field.path}, {2.0**bit}, 0.0)"
+            for bit, field in enumerate(layout.fields(Caution))
+        ),
+        "store(results, at, status)",
+        "store(results, size + at, where(defined, flags, 0.0))",
+        *(
+            f"store(results, rows[{place}] * size + at, where(defined, {output}, nan))"
+            for place, output in enumerate(outputs)
+        ),
+    ]
+    return "\n".join(
+        [
+            "from math import nan",
+            "from thermoq.models.kernel.lanes import load, store",
+            "from thermoq.models.kernel.maths import where",
+            *imports,
+            "def loop(numbers, starts, strides, results, rows, size):",
+            f"    for at in range(0, size, {WIDTH}):",
+            *(f"        {line}" for line in body),
+            "",
+        ]
+    )
+
+
+def cache_folder() -> Path:
+    return Path(
+        os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False)
+    )
+
+
+def compile_loop(
+    physics: Physics, file: Path | None = None, on_compile: Callable[[], None] = lambda: None
+) -> Any:
+    """The compiled loop, cached beside `file` if one is given."""
+    import numba
+    from numba.core import event
+
+    from thermoq.models.kernel.lanes import register_compiled
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        heard = False
+
+        def on_start(self, _: object) -> None:
+            if not self.heard:
+                self.heard = True
+                on_compile()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    source = loop_source(layout_of(physics))
+    module = ModuleType(file.stem if file else "thermoq_loop")
+    exec(compile(source, file or "<thermoq loop>", "exec"), vars(module))
+    sys.modules[module.__name__] = module
+    register_compiled()
+    if file and not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft = file.with_suffix(f".{os.getpid()}.tmp")
+        draft.write_text(source, encoding="utf-8")
+        draft.replace(file)
+    with event.install_listener("numba:compile", Listener()):
+        return numba.njit(SIGNATURE, cache=bool(file), nogil=True, error_model="numpy")(module.loop)
+
+
+def kernel(name: str, physics: Physics) -> Kernel:
+    """The model's loop: from memory, from the cache, or compiled now."""
+    if physics in _kernels:
+        return _kernels[physics]
+    with _building:
+        if physics not in _kernels:
+            _kernels[physics] = _build(name, physics)
+    return _kernels[physics]
+
+
+def _build(name: str, physics: Physics) -> Any:
+    import numba
+
+    file = cache_folder() / f"thermoq_{name.replace('-', '_')}_{source_digest(physics)[:20]}.py"
+    try:
+        return compile_loop(physics, file, lambda: _log.info("Compiling %s. Later runs reuse it.", name))
+    except numba.core.errors.NumbaError:
+        raise
+    except Exception as error:  # a cache that is unwritable, full or damaged fails in many ways
+        _log.warning("Compiling %s with no cache, because %s cannot be used: %s", name, file.parent, error)
+        return compile_loop(physics)
+
+
+def run(
+    loop: Kernel, layout: Layout, values: Values, outputs: Sequence[str]
+) -> tuple[dict[str, Floats], NDArray[np.int64], NDArray[np.int64]]:
+    """The wanted outputs, the status and the flags, for values in the order of the declared inputs."""
+    count = count_cases(values)
+    size = -(-count // WIDTH) * WIDTH
+    varies = [isinstance(value, np.ndarray) and value.size > 1 for value in values.values()]
+    # One buffer: a lane-wide copy of each constant, which every step reads again, then each varying column.
+    head = len(varies) * WIDTH
+    numbers = np.empty(head + sum(varies) * size)
+    numbers[:head].reshape(-1, WIDTH).T[:] = [
+        v.flat[0] if isinstance(v, np.ndarray) else v for v in values.values()
+    ]
+    starts = np.arange(0, head, WIDTH)
+    for place, value in enumerate(values.values()):
+        if varies[place]:
+            starts[place] = head
+            numbers[head : head + count] = value
+            numbers[head + count : head + size] = numbers[head]
+            head += size
+    # Rows 0 and 1 are the status and the flags; row 2 takes the outputs that nobody asked for.
+    rows = np.full(len(layout.output_places), 2, np.intp)
+    for row, name in enumerate(outputs, 3):
+        rows[layout.output_places[name]] = row
+    results = np.empty((3 + len(outputs), size))
+    loop(numbers, starts, np.array(varies, np.intp), results.reshape(-1), rows, size)
+    columns = {name: results[rows[layout.output_places[name]], :count] for name in outputs}
+    return columns, results[0, :count].astype(np.int64), results[1, :count].astype(np.int64)

@@ -1,0 +1,98 @@
+"""The vocabulary that physics is written in.
+
+A `@compiled` function is plain Python. It runs as it stands on floats and on NumPy arrays, and numba
+compiles it for floats and for `Lanes`, a vector of samples. For that it never branches on a value: it
+chooses with `where`, and joins conditions with `&`, `|` and `negate`. This module does not import numba.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Chosen = TypeVar("Chosen")
+
+WIDTH = 16
+"""Samples in one `Lanes`: several machine vectors, so that one's latency hides behind the next."""
+
+COMPILED: list[Callable[..., Any]] = []
+
+
+def compiled(function: Function) -> Function:
+    """Let kernels, and users' compiled models, call this function."""
+    COMPILED.append(function)
+    return function
+
+
+def exp(x: float) -> float:
+    return np.exp(x)  # type: ignore[no-any-return]
+
+
+def expm1(x: float) -> float:
+    """exp(x) − 1, accurate near zero."""
+    return np.expm1(x)  # type: ignore[no-any-return]
+
+
+def log(x: float) -> float:
+    return np.log(x)  # type: ignore[no-any-return]
+
+
+def sqrt(x: float) -> float:
+    return np.sqrt(x)  # type: ignore[no-any-return]
+
+
+def floor(x: float) -> float:
+    return np.floor(x)  # type: ignore[no-any-return]
+
+
+def minimum(a: float, b: float) -> float:
+    """The smaller; NaN if either is."""
+    return np.minimum(a, b)  # type: ignore[no-any-return]
+
+
+def maximum(a: float, b: float) -> float:
+    """The larger; NaN if either is."""
+    return np.maximum(a, b)  # type: ignore[no-any-return]
+
+
+def negate(condition: bool) -> bool:
+    """`not`, sample by sample. (`~` is wrong for a Python bool.)"""
+    return np.logical_not(condition)  # type: ignore[no-any-return]
+
+
+def any_of(condition: bool) -> bool:
+    """Whether any sample in hand meets the condition: the one thing that an `if` may test.
+
+    Use it only to skip work whose result `where` would discard, so that no sample depends on its neighbours.
+    """
+    return bool(np.any(condition))
+
+
+def where(condition: bool, chosen: Chosen, otherwise: Chosen) -> Chosen:
+    """Choose sample by sample, between numbers, conditions, or NamedTuples of them."""
+    if not isinstance(condition, np.ndarray):
+        return chosen if condition else otherwise
+    if isinstance(chosen, tuple):
+        return type(chosen)(*(where(condition, a, b) for a, b in zip(chosen, otherwise, strict=True)))
+    return np.where(condition, chosen, otherwise)
+
+
+def polynomial(x: float, coefficients: tuple[float, ...]) -> float:
+    """The polynomial whose coefficients run from the constant term up."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+@compiled
+def clip(x: float, low: float, high: float) -> float:
+    return minimum(maximum(x, low), high)
+
+
+@compiled
+def log1p(x: float) -> float:
+    """log(1 + x), accurate near zero."""
+    near = x * polynomial(x, (1.0, -1 / 2, 1 / 3, -1 / 4, 1 / 5))
+    return where(abs(x) < 1e-3, near, log(1.0 + x))

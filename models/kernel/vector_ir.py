@@ -1,0 +1,130 @@
+"""LLVM instructions on a vector of samples, with the `exp` and `log` that the C library has only for scalars.
+
+Both are good to a few units in the last place, and keep NaN and infinity meaningful.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from thermoq.models.kernel.maths import WIDTH
+
+DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+BITS = ir.VectorType(ir.IntType(1), WIDTH)
+
+# The one fast-math flag: fused multiply-add. The others would assume NaN away or reorder sums.
+FUSE = ("contract",)
+
+LN2_HIGH = math.ldexp(round(math.ldexp(math.log(2), 32)), -32)
+LN2_LOW = -4.2009150726810846e-11
+# Adding this to a small number rounds it, and leaves it in the low bits as an integer.
+ROUNDER = 1.5 * 2.0**52
+ROUNDER_BITS = 0x4338 << 48
+SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+
+def doubles(value: float) -> Any:
+    return ir.Constant(DOUBLES, [value] * WIDTH)
+
+
+def integers(value: int) -> Any:
+    return ir.Constant(INTEGERS, [value] * WIDTH)
+
+
+def spread(builder: Any, scalar: Any) -> Any:
+    """A vector with the scalar in every lane."""
+    blank = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None))
+
+
+def builtin(builder: Any, name: str, x: Any) -> Any:
+    signature = ir.FunctionType(DOUBLES, [DOUBLES])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, [x])
+
+
+def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    return builder.fadd(builder.fmul(a, b, flags=FUSE), c, flags=FUSE)
+
+
+def horner(builder: Any, x: Any, coefficients: Sequence[Any]) -> Any:
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = multiply_add(builder, total, x, coefficient)
+    return total
+
+
+def _series(builder: Any, x: Any, terms: Sequence[float]) -> Any:
+    """A polynomial as its even and odd halves, which run side by side."""
+    square = builder.fmul(x, x)
+    even, odd = (horner(builder, square, [doubles(term) for term in terms[start::2]]) for start in (0, 1))
+    return multiply_add(builder, odd, x, even)
+
+
+def _subroutine(body: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """Emit the body once and call it: a copy at every use would multiply the compile time."""
+
+    def call(builder: Any, x: Any) -> Any:
+        signature = ir.FunctionType(DOUBLES, [DOUBLES])
+        function = cgutils.get_or_insert_function(builder.module, signature, f"thermoq_{body.__name__}")
+        if function.is_declaration:
+            function.linkage = "linkonce_odr"
+            for attribute in ("noinline", "nounwind", "readnone"):
+                function.attributes.add(attribute)
+            inner = ir.IRBuilder(function.append_basic_block())
+            inner.ret(body(inner, function.args[0]))
+        return builder.call(function, [x])
+
+    return call
+
+
+def _when(builder: Any, x: Any, relation: str, limit: float, chosen: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(relation, x, doubles(limit)), chosen, otherwise)
+
+
+def _split_exponential(builder: Any, x: Any) -> tuple[Any, Any]:
+    """(s, p) with exp(x) = s·(1 + p) and s a power of two. s is 0 under e^-708.7 and infinite over e^709.4."""
+    x = _when(builder, x, "<", -709.0, doubles(-709.0), x)
+    x = _when(builder, x, ">", 710.0, doubles(710.0), x)
+    shifted = multiply_add(builder, x, doubles(1 / math.log(2)), doubles(ROUNDER))
+    twos = builder.fsub(shifted, doubles(ROUNDER))
+    rest = multiply_add(builder, twos, doubles(-LN2_HIGH), x)
+    rest = multiply_add(builder, twos, doubles(-LN2_LOW), rest)
+    exponent = builder.add(builder.bitcast(shifted, INTEGERS), integers(1023))
+    scale = builder.bitcast(builder.shl(exponent, integers(52)), DOUBLES)
+    return scale, builder.fmul(rest, _series(builder, rest, [1 / math.factorial(k) for k in range(1, 13)]))
+
+
+@_subroutine
+def exp(builder: Any, x: Any) -> Any:
+    scale, excess = _split_exponential(builder, x)
+    return builder.fmul(scale, builder.fadd(excess, doubles(1.0)))
+
+
+@_subroutine
+def expm1(builder: Any, x: Any) -> Any:
+    scale, excess = _split_exponential(builder, x)
+    finite = multiply_add(builder, scale, excess, builder.fsub(scale, doubles(1.0)))
+    return _when(builder, scale, "==", math.inf, scale, finite)
+
+
+@_subroutine
+def log(builder: Any, x: Any) -> Any:
+    """x = m·2^k with m within √2 of one, and log m = 2·artanh((m − 1)/(m + 1)). Subnormals count as zero."""
+    bits = builder.bitcast(x, INTEGERS)
+    biased = builder.lshr(builder.add(bits, integers((1023 << 52) - SQRT_HALF_BITS)), integers(52))
+    twos = builder.bitcast(builder.or_(biased, integers(ROUNDER_BITS)), DOUBLES)
+    twos = builder.fsub(twos, doubles(ROUNDER + 1023))
+    removed = builder.shl(builder.sub(biased, integers(1023)), integers(52))
+    mantissa = builder.bitcast(builder.sub(bits, removed), DOUBLES)
+    ratio = builder.fdiv(builder.fsub(mantissa, doubles(1.0)), builder.fadd(mantissa, doubles(1.0)))
+    series = _series(builder, builder.fmul(ratio, ratio), [2 / (2 * k + 1) for k in range(10)])
+    value = multiply_add(builder, twos, doubles(math.log(2)), builder.fmul(ratio, series))
+    value = _when(builder, x, "<", math.inf, value, x)
+    value = _when(builder, x, "<", 2.0**-1022, doubles(-math.inf), value)
+    return _when(builder, x, "<", 0.0, doubles(math.nan), value)

@@ -1,0 +1,116 @@
+"""The `Model`: a declaration, and an engine that evaluates batches of cases."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from thermoq.models.batch import Batch, Floats, Values, count_cases
+from thermoq.models.charts import Chart, ChartMaker
+from thermoq.models.declaration import Input, Order, Output, Preset, Quantity
+from thermoq.models.errors import InputError, suggest
+
+
+class Engine(Protocol):
+    def prepare(self) -> str | None:
+        """Compile if need be. Gives None if the model runs compiled, or else why it runs as Python."""
+
+    def fingerprint(self) -> str:
+        """Changes whenever the model's code does."""
+
+    def run(self, model: "Model", values: Values, outputs: Sequence[str], *, interpret: bool) -> Batch:
+        """Evaluate cases for which every input is given."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    title: str
+    source: str
+    inputs: Mapping[str, Input]
+    outputs: Mapping[str, Output]
+    engine: Engine
+    headline: tuple[str, ...] = ()
+    """The few outputs that a short summary shows."""
+    orders: tuple[Order, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Warnings that go with every result."""
+    charts: ChartMaker | None = None
+
+    def input(self, name: str) -> Input:
+        if name not in self.inputs:
+            hint = "It is an output." if name in self.outputs else suggest(name, self.inputs)
+            raise InputError(f"{name} is not an input of {self.name}. {hint}")
+        return self.inputs[name]
+
+    def output(self, name: str) -> Output:
+        if name not in self.outputs:
+            hint = "It is an input." if name in self.inputs else suggest(name, self.outputs)
+            raise InputError(f"{name} is not an output of {self.name}. {hint}")
+        return self.outputs[name]
+
+    def quantity(self, name: str) -> Quantity:
+        """The output of this name, or else the input."""
+        return self.inputs[name] if name in self.inputs and name not in self.outputs else self.output(name)
+
+    def admitting(self, name: str, labels: Sequence[object]) -> "Model":
+        """The model with these labels among an input's choices, if the input takes any text."""
+        declared = self.inputs.get(name)
+        if declared is None or not declared.open_choices:
+            return self
+        choices = tuple(dict.fromkeys((*(declared.choices or ()), *map(str, labels))))
+        return replace(self, inputs={**self.inputs, name: replace(declared, choices=choices)})
+
+    def complete(self, values: Values) -> dict[str, float | Floats]:
+        """Every input: those given, and the defaults of the rest."""
+        return {name: self._value(name, values) for name in self.inputs}
+
+    def _value(self, name: str, values: Values) -> float | Floats:
+        if name in values:
+            return values[name]
+        declared = self.inputs[name]
+        if declared.default is None:
+            raise InputError(f"{name} has no default in {self.name}. Give it a value.")
+        if not isinstance(declared.default, Preset):
+            return declared.defaults[""]
+        table = [declared.defaults[label] for label in self.inputs[declared.default.choice].choices or ()]
+        chosen = self._value(declared.default.choice, values)
+        return (
+            np.array(table)[chosen.astype(np.intp)] if isinstance(chosen, np.ndarray) else table[int(chosen)]
+        )
+
+    def evaluate(
+        self, values: Values, outputs: Sequence[str] | None = None, *, interpret: bool = False
+    ) -> Batch:
+        """Evaluate a batch on this thread. The caller has checked the values' ranges.
+
+        `interpret` runs the same source on NumPy instead, which spares a few cases the wait for the compiler.
+        """
+        complete = self.complete(values)
+        batch = self.engine.run(
+            self, complete, list(self.outputs) if outputs is None else outputs, interpret=interpret
+        )
+        for order in self.orders:
+            broken = np.greater_equal(complete[order.lower], complete[order.upper])
+            if broken.any():
+                broken = np.broadcast_to(broken, batch.status.shape)
+                batch = replace(batch, reasons=(*batch.reasons, order.reason))
+                batch.status[broken], batch.flags[broken] = len(batch.reasons), 0
+                for column in batch.outputs.values():
+                    column[broken] = np.nan
+        return batch
+
+    def draw(self, values: Values, *, interpret: bool = False) -> list[Chart]:
+        """The model's own charts of one case that has a solution."""
+
+        def vary(**changes: float | str | Floats | None) -> dict[str, Floats]:
+            case = {name: value for name, value in values.items() if name not in changes}
+            for name, value in changes.items():
+                if value is not None:
+                    case[name] = self.inputs[name].read(value) if isinstance(value, str) else value
+            size = count_cases(case)
+            inputs = {name: np.broadcast_to(value, size) for name, value in self.complete(case).items()}
+            return inputs | self.evaluate(case, interpret=interpret).outputs
+
+        return self.charts(vary) if self.charts else []

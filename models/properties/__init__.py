@@ -1,0 +1,1 @@
+"""Fluid properties against temperature, in SI. Users' own models may call them."""

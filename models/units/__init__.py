@@ -1,0 +1,5 @@
+"""Quantities as people type them, read into SI."""
+
+from thermoq.models.units.quantity import Scale, has_unit, read_quantity, read_unit, split_quantity
+
+__all__ = ["Scale", "has_unit", "read_quantity", "read_unit", "split_quantity"]

@@ -1,0 +1,1 @@
+"""Users' own models: a plain function, compiled where numba can."""

@@ -1,0 +1,1 @@
+"""Searches: Optuna, the polish, Pareto fronts, robust design and sizing."""

@@ -1,0 +1,1 @@
+"""What a run found, as typed data, and the files made from it."""

@@ -1,0 +1,1 @@
+"""Where and how a run's work is done and kept."""

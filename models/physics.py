@@ -68,7 +68,7 @@ def _interpret(layout: Layout, values: Values, outputs: Sequence[str]) -> Batch:
         )
     columns = {field.name: np.broadcast_to(field.of(outcome), size) for field in layout.fields(Output)}
     failed = [np.broadcast_to(field.of(outcome), size) for field in layout.fields(Failure)]
-    failed.append(~np.isfinite(list(columns.values())).all(axis=0))
+    failed.append(np.asarray(~np.isfinite(list(columns.values())).all(axis=0)))
     status = np.select(failed, list(range(1, len(failed) + 1)), 0)
     flags = np.zeros(size, np.int64)
     for place, field in enumerate(layout.fields(Caution)):

@@ -36,7 +36,7 @@ def members(group: type) -> dict[str, Any]:
 def _leaves(group: type, prefix: str = "") -> Iterator[Field[Any]]:
     for name, member in members(group).items():
         if isinstance(member, Input | Output | Failure | Caution):
-            yield Field(name, prefix + name, member)  # type: ignore[type-var]
+            yield Field(name, prefix + name, member)
         elif hasattr(member, "_fields"):
             yield from _leaves(member, f"{prefix}{name}.")
         else:

@@ -54,20 +54,21 @@ SPELLINGS = {
     **{"psia": "psi", "ata": "at"},
 }
 
-RUSSIAN = dict(
-    pair.split("=")
-    for pair in ["кг=kg", "г=g", "т=t", "м=m", "мм=mm", "см=cm", "км=km", "мкм=um", "нм=nm", "л=l", "с=s", "сек=s", "мин=min", "ч=h", "час=h", "часа=h", "часов=h", "сут=day", "год=year", "года=year", "лет=year", "К=K", "°К=K", "°С=°C", "С=°C", "град=deg", "рад=rad", "Дж=J", "кДж=kJ", "МДж=MJ", "ГДж=GJ", "Вт=W", "кВт=kW", "МВт=MW", "ГВт=GW", "кВтч=kWh", "кал=cal", "ккал=kcal", "Мкал=Mcal", "Гкал=Gcal", "Па=Pa", "мПа=mPa", "кПа=kPa", "МПа=MPa", "бар=bar", "атм=atm", "ат=at", "ата=at", "кгс=kgf", "Н=N", "кН=kN", "руб=RUB"]
-)
+_RUSSIAN = """
+    кг=kg г=g т=t м=m мм=mm см=cm км=km мкм=um нм=nm л=l с=s сек=s мин=min ч=h час=h часа=h часов=h
+    сут=day год=year года=year лет=year К=K °К=K °С=°C С=°C град=deg рад=rad Дж=J кДж=kJ МДж=MJ ГДж=GJ
+    Вт=W кВт=kW МВт=MW ГВт=GW кВтч=kWh кал=cal ккал=kcal Мкал=Mcal Гкал=Gcal Па=Pa мПа=mPa кПа=kPa
+    МПа=MPa бар=bar атм=atm ат=at ата=at кгс=kgf Н=N кН=kN руб=RUB
+"""
+RUSSIAN = dict(pair.split("=") for pair in _RUSSIAN.split())
 
-# Symbols that are safe to recognise in any letter case. "mw" and "mpa" are not: milli or mega?
-ANY_CASE = {
-    symbol.casefold(): symbol
-    for symbol in (
-        *["kg", "t", "m", "mm", "cm", "s", "min", "h", "hr", "hour", "hours", "K", "W", "kW", "kJ", "J", "kWh", "Pa", "kPa", "bar", "bara", "psi", "psia", "atm", "kgf", "kcal", "Gcal"],
-        *["BTU", "lb", "ft", "C", "F", "°C", "°F", "degC", "degF", "celsius", "fahrenheit", "deg", "rad", "year", "years", "day", "days", "USD"],
-        *(symbol for symbol in RUSSIAN if not re.match("[мМ][ПВДк]", symbol)),
-    )
-}
+# Symbols that are safe to recognise in any letter case. "mw" and "мвт" are not: milli or mega?
+_ANY_CASE = """
+    kg t m mm cm s min h hr hour hours K W kW kJ J kWh Pa kPa bar bara psi psia atm kgf kcal Gcal
+    BTU lb ft C F °C °F degC degF celsius fahrenheit deg rad year years day days USD
+    кг т м мм см мин ч час К °С Дж кДж Вт кВт ккал Гкал Па кПа бар атм кгс
+"""
+ANY_CASE = {symbol.casefold(): symbol for symbol in _ANY_CASE.split()}
 
 _TONS = "a tonne of 1000 kg (write t) or a US ton of 907 kg (write short_ton)"
 AMBIGUOUS = {

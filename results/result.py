@@ -1,0 +1,67 @@
+"""Everything that one run found."""
+
+from typing import Literal
+
+from thermoq.results.calibrate import Calibration
+from thermoq.results.case import Case
+from thermoq.results.morris import Screening
+from thermoq.results.optimize import Optimum
+from thermoq.results.propagate import Propagation
+from thermoq.results.record import Display, Number, Record
+from thermoq.results.size import Sizing
+from thermoq.results.sobol import Sensitivity
+from thermoq.results.sweep import Sweep
+
+
+class Rank(Record):
+    """One model's place in a comparison, best first."""
+
+    model: str
+    objective: str
+    quantity: str
+    is_spread: bool = False
+    value: Number
+    feasible: bool
+
+
+class Result(Record):
+    format: Literal[1] = 1
+    version: str
+    title: str
+    model: str | list[str]
+    seed: int
+    units: dict[str, str]
+    """The SI unit of every input and output."""
+    warnings: list[str] = []
+    notes: list[str] = []
+    """What the run did that the study did not say, such as rounding up a sample size."""
+
+    calibrate: Calibration | None = None
+    optimize: Optimum | None = None
+    size: Sizing | None = None
+    sobol: dict[str, Sensitivity] | None = None
+    morris: dict[str, Screening] | None = None
+    propagate: Propagation | None = None
+    sweep: Sweep | None = None
+    case: Case | None = None
+    """None only at the top of a comparison."""
+
+    compare: "dict[str, Result] | None" = None
+    ranking: list[Rank] = []
+
+    model_title: str = ""
+    source: str = ""
+    runs_as: str = ""
+    """Whether the model ran compiled, or as Python and why."""
+    headline: list[str] = []
+    """The few outputs that a summary shows."""
+    display: dict[str, Display] = {}
+    versions: dict[str, str] = {}
+
+    @property
+    def succeeded(self) -> bool:
+        """False when a search found nothing feasible, or the case has no solution. A comparison needs one success."""
+        if self.compare:
+            return any(result.succeeded for result in self.compare.values())
+        searches = [search.feasible for search in (self.optimize, self.size) if search]
+        return all(searches) and (self.case is None or self.case.reason is None)

@@ -1,0 +1,20 @@
+"""What a search for the smallest sufficient size found."""
+
+from thermoq.results.optimize import Design
+from thermoq.results.record import Number
+
+
+class Sizing(Design):
+    """The smallest size that serves; when none in the range does, the nearest miss."""
+
+    input: str
+    evaluations: int
+    nominal: Number = None
+    """The smallest size with every uncertain input at its median."""
+    margin: Number = None
+    """The size over the nominal size, less one: the computed safety factor."""
+    blocking: list[str] = []
+    sizes: list[float] = []
+    curves: dict[str, list[Number]] = {}
+    """Each constraint's value at each of `sizes`, by the constraint's text."""
+    warnings: list[str] = []

@@ -1,0 +1,52 @@
+"""Insulating materials, as the inputs that a tank and a heater shell share. Every figure is assumed."""
+
+from typing import Annotated, NamedTuple
+
+from thermoq.models.declaration import Input, Preset
+from thermoq.models.kernel.maths import compiled
+
+__all__ = ["CONDUCTIVITY", "HOTTEST", "MATERIALS", "PRICE", "Insulation", "price_per_area", "resistance"]
+
+MATERIALS = ("polyurethane", "mineral-wool", "foam-glass", "aerogel")
+
+
+def _by_material(unit: str, *values: float) -> Preset:
+    return Preset("insulation", {name: f"{v} {unit}" for name, v in zip(MATERIALS, values, strict=True)})
+
+
+CONDUCTIVITY = _by_material("W/(m·K)", 0.027, 0.045, 0.042, 0.017)
+PRICE = _by_material("USD/m³", 900, 450, 1100, 6000)
+HOTTEST = _by_material("°C", 130, 600, 430, 600)
+"""The highest temperature that each material stands in service."""
+
+
+class Insulation(NamedTuple):
+    insulation: Annotated[float, Input("", "Insulating material", choices=MATERIALS, default="polyurethane")]
+    insulation_thickness: Annotated[
+        float, Input("m", "Thickness of the insulation", default="14.58 mm", within=("0 mm", "500 mm"))
+    ]
+    insulation_conductivity: Annotated[
+        float,
+        Input(
+            "W/(m*K)",
+            "Thermal conductivity of the insulation",
+            default=CONDUCTIVITY,
+            within=("0.005 W/(m·K)", "0.5 W/(m·K)"),
+        ),
+    ]
+    insulation_price: Annotated[
+        float,
+        Input("USD/m^3", "Installed price of the insulation", default=PRICE, within=(0, 50_000)),
+    ]
+
+
+@compiled
+def resistance(layer: Insulation) -> float:
+    """Of a flat layer, m²·K/W."""
+    return layer.insulation_thickness / layer.insulation_conductivity
+
+
+@compiled
+def price_per_area(layer: Insulation) -> float:
+    """USD/m²."""
+    return layer.insulation_thickness * layer.insulation_price

@@ -1,0 +1,114 @@
+"""Numbers and units as people read them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from thermoq.results.record import Display, Estimate, Setting
+
+UNDEFINED = "undefined"
+PLAIN = Display(unit="")
+CHANCE = Display(unit="%", factor=0.01, meaning="A probability, or a share of the samples")
+
+_SYMBOLS = {"degC": "°C", "degF": "°F", "deg": "°", "um": "µm", "percent": "%"}
+_DIFFERENCES = {"°C": "K", "degC": "K", "barg": "bar", "psig": "psi", "kPag": "kPa", "MPag": "MPa"}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_DIGITS = 12
+
+
+def show(value: Setting | None, display: Display, *, spread: bool = False, digits: int = 4) -> str:
+    """An SI value with the unit that people read it in. A `spread` is a difference, and takes no offset."""
+    display = as_spread(display) if spread else display
+    text = bare(value, display, digits)
+    return text if isinstance(value, str) or text == UNDEFINED else _with_unit(text, display)
+
+
+def bare(value: Setting | None, display: Display, digits: int = 4) -> str:
+    """As `show`, without the unit."""
+    if isinstance(value, str):
+        return value
+    shown = convert(value, display)
+    if shown is None:
+        return UNDEFINED
+    if display == CHANCE and 0 < shown < 100:
+        # Nearly certain must not read as certain.
+        digits = max(digits, min(3 - math.floor(math.log10(100 - shown)), _MOST_DIGITS))
+    return number(shown, digits)
+
+
+def convert(value: float | None, display: Display) -> float | None:
+    """An SI value in the display's unit, less the noise of the arithmetic: 244.15 K is exactly -29 °C."""
+    if value is None or not math.isfinite(value):
+        return None
+    if display.offset:
+        return round((value - display.offset) / display.factor, 12) + 0.0
+    return value if display.factor == 1 else float(f"{value / display.factor:.15g}")
+
+
+def as_spread(display: Display) -> Display:
+    """The display of a difference between two such values."""
+    if not display.offset:
+        return display
+    return display.model_copy(update={"offset": 0.0, "unit": _DIFFERENCES.get(display.unit, display.unit)})
+
+
+def number(value: float, digits: int = 4) -> str:
+    """To `digits` significant figures, but with every digit before the point, and no trailing zeros."""
+    if isinstance(value, int) or value == 0:
+        return str(int(value))
+    if not 1e-4 <= abs(value) < 1e7:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        return f"{_trimmed(mantissa)}e{int(exponent)}"
+    return _trimmed(f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}")
+
+
+def _trimmed(decimal: str) -> str:
+    return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
+
+
+def unit_text(unit: str) -> str:
+    """A unit as it is printed: W/(m^2*K) becomes W/(m²·K)."""
+    unit = re.sub(r"(?:\^|\*\*)(-?\d+)(?![.\d])", lambda power: power[1].translate(_SUPERSCRIPTS), unit)
+    return re.sub(r"[A-Za-z]+", lambda symbol: _SYMBOLS.get(symbol[0], symbol[0]), unit).replace("*", "·")
+
+
+def _with_unit(text: str, display: Display) -> str:
+    unit = unit_text(display.unit)
+    return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
+
+
+def percent(share: float | None) -> str:
+    return show(share, CHANCE, digits=3)
+
+
+def digits_to_part(first: float | None, second: float | None, display: Display, least: int = 4) -> int:
+    """How many significant figures make two SI values read as different, if they are."""
+    one, other = convert(first, display), convert(second, display)
+    if one is None or other is None or math.isclose(one, other, rel_tol=1e-10):
+        return least
+    return max(least, math.floor(math.log10(max(abs(one), abs(other)) / abs(one - other))) + 2)
+
+
+def show_estimate(estimate: Estimate, display: Display, *, unit: bool = True) -> str:
+    """A value and its interval, with enough figures to tell the interval's ends apart."""
+    digits = digits_to_part(estimate.low, estimate.high, display, least=3 if display == CHANCE else 4)
+    value = show(estimate.value, display, digits=digits) if unit else bare(estimate.value, display, digits)
+    if estimate.low is None or estimate.high is None:
+        return f"{value} (no interval)"
+    return f"{value} ({bare(estimate.low, display, digits)} to {bare(estimate.high, display, digits)})"
+
+
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
+    """a, b and c."""
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
+
+
+def sentence(text: str) -> str:
+    """With a full stop. The first letter stays as it is, since it may begin a name."""
+    text = text.strip()
+    return text if text.endswith((".", "!", "?")) else f"{text}."

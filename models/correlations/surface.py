@@ -17,6 +17,7 @@ __all__ = [
     "moisture_coefficient",
     "outer_coefficient",
     "radiation_coefficient",
+    "still_air_coefficient",
     "vapour_pressure",
 ]
 
@@ -44,16 +45,23 @@ def churchill_bernstein(reynolds: float) -> float:
 
 
 @compiled
+def still_air_coefficient(surface_temperature: float, air_temperature: float, diameter: float) -> float:
+    """Convection by buoyancy alone."""
+    film = 0.5 * (surface_temperature + air_temperature)
+    buoyancy = GRAVITY * abs(surface_temperature - air_temperature) / film
+    grashof = buoyancy * diameter**3 * (air.density(film) / air.viscosity(film)) ** 2
+    return churchill_chu(grashof * air.PRANDTL) * air.conductivity(film) / diameter
+
+
+@compiled
 def convection_coefficient(
     surface_temperature: float, air_temperature: float, wind_speed: float, diameter: float
 ) -> float:
     """Buoyancy and wind together, added as fourth powers because they act across each other."""
     film = 0.5 * (surface_temperature + air_temperature)
-    span = diameter * air.density(film) / air.viscosity(film)
-    buoyancy = GRAVITY * abs(surface_temperature - air_temperature) / film
-    free = churchill_chu(buoyancy * diameter * span**2 * air.PRANDTL)
-    forced = churchill_bernstein(wind_speed * span)
-    return sqrt(sqrt(free**4 + forced**4)) * air.conductivity(film) / diameter
+    reynolds = wind_speed * diameter * air.density(film) / air.viscosity(film)
+    forced = churchill_bernstein(reynolds) * air.conductivity(film) / diameter
+    return sqrt(sqrt(still_air_coefficient(surface_temperature, air_temperature, diameter) ** 4 + forced**4))
 
 
 @compiled

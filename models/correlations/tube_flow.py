@@ -57,7 +57,7 @@ def friction_factor(reynolds: float) -> float:
 
 @compiled
 def nusselt(reynolds: float, prandtl: float, slenderness: float) -> float:
-    """The mean Nusselt number at any Reynolds number. `slenderness`, length over bore, affects laminar flow."""
+    """The mean Nusselt number in any regime. `slenderness`, length over bore, affects laminar flow."""
     number = gnielinski(maximum(reynolds, TURBULENT_REYNOLDS), prandtl)
     if any_of(reynolds < TURBULENT_REYNOLDS):
         laminar = hausen(minimum(reynolds, LAMINAR_REYNOLDS) * prandtl / slenderness)

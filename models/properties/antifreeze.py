@@ -1,6 +1,6 @@
 """Antifreeze A-65, for which CoolProp's 60 % ethylene glycol stands in. Temperatures are in K."""
 
-from thermoq.models.kernel.maths import compiled, exp, polynomial
+from thermoq.models.kernel.maths import compiled, exp, maximum, polynomial
 from thermoq.models.properties import coefficients as fitted
 
 __all__ = [
@@ -26,8 +26,9 @@ def density(temperature: float) -> float:
 
 @compiled
 def expansion(temperature: float) -> float:
-    """The volume's relative growth with temperature, 1/K."""
-    return -polynomial(temperature, fitted.ANTIFREEZE_DENSITY_SLOPE) / density(temperature)
+    """The volume's relative growth, 1/K. Held level below freezing, where the fit would turn."""
+    liquid = maximum(temperature, FREEZING_POINT)
+    return -polynomial(liquid, fitted.ANTIFREEZE_DENSITY_SLOPE) / density(liquid)
 
 
 @compiled

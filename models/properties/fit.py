@@ -1,6 +1,6 @@
-"""Writes `coefficients.py` from CoolProp, RocketProps and a Jet A table: `python -m thermoq.models.properties.fit`.
+"""Writes `coefficients.py` from CoolProp, RocketProps and a Jet A table.
 
-It needs the `dev` extra. Nothing imports it at run time.
+Run it as `python -m thermoq.models.properties.fit`, with the `dev` extra. Nothing imports it at run time.
 """
 
 from collections.abc import Iterable, Iterator
@@ -20,7 +20,7 @@ ATMOSPHERE = 101325.0
 # Jet A, batch POSF 10325 (Edwards, AFRL, 2020), as NREL's FuelLib tabulates it: K against kg/m³ and m²/s.
 JET_A_DENSITY = {233.15: 843.87, 253.15: 829.68, 273.15: 815.12, 293.15: 801.70, 313.15: 787.33}
 JET_A_KINEMATIC_VISCOSITY = {233.15: 9.2e-6, 253.15: 4.5e-6, 313.15: 1.31e-6, 373.15: 0.68e-6}
-# A published reading of the Jet A curves in the CRC Handbook of Aviation Fuel Properties: J/(kg·K), W/(m·K).
+# Second hand, from an open-source fit to the CRC Handbook of Aviation Fuel Properties: J/(kg·K), W/(m·K).
 JET_A_HEAT_CAPACITY = {233.15: 1682.0, 293.15: 1930.0, 353.15: 2178.0}
 JET_A_CONDUCTIVITY = {233.15: 0.1213, 293.15: 0.1126, 353.15: 0.1040}
 
@@ -140,7 +140,8 @@ def water() -> Fits:
     yield "CONDUCTIVITY", fit(t, saturated("L"), 4)
     yield "SURFACE_TENSION", fit(t, saturated("I"), 3)
     yield "LATENT_HEAT", fit(t, saturated("H", 1) - saturated("H"), 4)
-    yield "VAPOUR_GAS_CONSTANT", fit(t, p / (saturated("D", 1) * t), 4)
+    yield "VAPOUR_DENSITY_ROOT", fit(t, saturated("D", 1) ** 0.125, 5)
+    yield "VAPOUR_VISCOSITY", fit(t, saturated("V", 1), 2)
 
     # The liquid, from just above its saturation pressure up: c = c₀(T) + p·c₁(T).
     liquid_t, liquid_p = np.tile(t, 3), np.concatenate([p * 1.01, p / 2 + 1.25e6, np.full_like(p, 2.5e6)])

@@ -5,7 +5,15 @@ from typing import Annotated, NamedTuple
 from thermoq.models.declaration import Input, Preset
 from thermoq.models.kernel.maths import compiled
 
-__all__ = ["CONDUCTIVITY", "HOTTEST", "MATERIALS", "PRICE", "Insulation", "price_per_area", "resistance"]
+__all__ = [
+    "CONDUCTIVITY",
+    "MATERIALS",
+    "POLYURETHANE_LIMIT",
+    "PRICE",
+    "Insulation",
+    "price_per_area",
+    "resistance",
+]
 
 MATERIALS = ("polyurethane", "mineral-wool", "foam-glass", "aerogel")
 
@@ -16,8 +24,8 @@ def _by_material(unit: str, *values: float) -> Preset:
 
 CONDUCTIVITY = _by_material("W/(m·K)", 0.027, 0.045, 0.042, 0.017)
 PRICE = _by_material("USD/m³", 900, 450, 1100, 6000)
-HOTTEST = _by_material("°C", 130, 600, 430, 600)
-"""The highest temperature that each material stands in service."""
+POLYURETHANE_LIMIT = 403.15
+"""K. The foam degrades above it; the other materials stand any steam in the tables."""
 
 
 class Insulation(NamedTuple):

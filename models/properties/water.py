@@ -22,6 +22,7 @@ __all__ = [
     "steam_enthalpy",
     "surface_tension",
     "vapour_density",
+    "vapour_viscosity",
     "viscosity",
 ]
 
@@ -41,10 +42,12 @@ def saturation_temperature(pressure: float) -> float:
 
 @compiled
 def saturation_pressure(temperature: float) -> float:
-    """Pa. A Newton step makes it the inverse of `saturation_temperature` to nine digits."""
+    """Pa. Two Newton steps make it the inverse of `saturation_temperature` to rounding."""
     root = polynomial(temperature, fitted.WATER_PRESSURE_ROOT)
-    excess = polynomial(root, fitted.WATER_SATURATION_TEMPERATURE) - temperature
-    return (root - excess / polynomial(root, fitted.WATER_SATURATION_SLOPE)) ** 8
+    per_kelvin = 1.0 / polynomial(root, fitted.WATER_SATURATION_SLOPE)
+    for _ in range(2):
+        root = root - per_kelvin * (polynomial(root, fitted.WATER_SATURATION_TEMPERATURE) - temperature)
+    return root**8
 
 
 @compiled
@@ -94,8 +97,13 @@ def latent_heat(temperature: float) -> float:
 @compiled
 def vapour_density(temperature: float) -> float:
     """Of saturated steam, kg/m³."""
-    real_gas_constant = polynomial(temperature, fitted.WATER_VAPOUR_GAS_CONSTANT)
-    return saturation_pressure(temperature) / (real_gas_constant * temperature)
+    return polynomial(temperature, fitted.WATER_VAPOUR_DENSITY_ROOT) ** 8
+
+
+@compiled
+def vapour_viscosity(temperature: float) -> float:
+    """Of saturated steam, Pa·s."""
+    return polynomial(temperature, fitted.WATER_VAPOUR_VISCOSITY)
 
 
 @compiled

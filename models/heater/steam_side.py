@@ -1,0 +1,165 @@
+"""Condensation on the bundle: film on part of the area and drops on the rest, side by side.
+
+Both parts span the same mean temperature difference, each with its own subcooling ΔT and heat flux q:
+
+    q = α(ΔT)·ΔT,    mean difference = ΔT + q·R + (the drop across the air at the surface)
+
+where R is the wall, the fouling and the water. `condense` tries a pair of subcoolings and `improve` gives a
+better pair. Each model alternates them with a step in its own unknown, until nothing moves.
+"""
+
+import math
+from typing import NamedTuple
+
+from thermoq.models.correlations import dropwise, film_condensation
+from thermoq.models.heater.inputs import BARE, Heater
+from thermoq.models.kernel.maths import any_of, clip, compiled, exp, maximum, where
+from thermoq.models.properties import water
+
+TOLERANCE = 1e-7
+MOST_STEPS = 200
+TYPICAL_RESISTANCE = 1.1e-4
+"""Of a condensate film, m²·K/W: where the search starts."""
+PITCH = 4 / 3
+"""Between tube centres, in diameters (assumed)."""
+
+
+class Bundle(NamedTuple):
+    """What the temperatures do not change."""
+
+    diameter: float
+    rows: float
+    dropwise_share: float
+    film_factor: float
+    dropwise_factor: float
+    surface: dropwise.DropSurface
+    air_ratio: float
+    """kg of air per kg of steam half-way through the bundle, where half of the steam has condensed."""
+
+
+class Subcoolings(NamedTuple):
+    film: float
+    drops: float
+
+
+class Part(NamedTuple):
+    """One kind of surface at one subcooling."""
+
+    subcooling: float
+    flux: float
+    surface_air: float
+    air_drop: float
+    difference: float
+    """The mean temperature difference that would cause this subcooling."""
+    subcooling_power: float
+    """Near here, the subcooling grows as this power of the difference."""
+    flux_power: float
+
+
+class SteamSide(NamedTuple):
+    film: Part
+    drops: Part
+    flux: float
+    """Over the whole area, at the mean difference that was asked for, W/m²."""
+    flux_power: float
+    mismatch: float
+    """How far the subcoolings are from fitting that difference, as a share of it."""
+
+
+@compiled
+def treated_share(heater: Heater) -> float:
+    return where(heater.treatment.tube_treatment == BARE, 0.0, heater.treatment.treated_fraction)
+
+
+@compiled
+def bundle_of(heater: Heater) -> Bundle:
+    treatment, steam, tubes = heater.treatment, heater.steam, heater.tubes
+    coating = treatment.coating_thickness / treatment.coating_conductivity
+    return Bundle(
+        diameter=tubes.tube_diameter,
+        rows=tubes.tube_rows,
+        dropwise_share=treated_share(heater) * exp(-treatment.service_age / treatment.treatment_life),
+        film_factor=steam.film_coefficient_multiplier * film_condensation.kern_inundation(tubes.tube_rows),
+        dropwise_factor=steam.dropwise_coefficient_multiplier,
+        surface=dropwise.drop_surface(
+            treatment.contact_angle, treatment.contact_angle_hysteresis, coating, treatment.nucleation_density
+        ),
+        air_ratio=2.0 * steam.air_fraction / (1.0 - steam.air_fraction),
+    )
+
+
+@compiled
+def scaled(value: float, ratio: float, power: float) -> float:
+    """value·ratio^power for a ratio near one, and bounded far from it: a Newton step that stays positive."""
+    bend = clip(power - 1.0, -0.75, 0.75) * (ratio - 1.0)
+    return value * ratio * (ratio + 1.0 + bend) / (ratio + 1.0 - bend)
+
+
+@compiled
+def first_guess(difference: float, resistance: float) -> Subcoolings:
+    film = difference * TYPICAL_RESISTANCE / (TYPICAL_RESISTANCE + resistance)
+    return Subcoolings(film=film, drops=0.25 * film)
+
+
+@compiled
+def _surface_air(bundle: Bundle, saturation: float, flux: float) -> float:
+    """The steam for half of a column of tubes passes through the gap beside its middle one."""
+    condensing = flux * bundle.diameter / (water.latent_heat(saturation) * water.vapour_viscosity(saturation))
+    passing = condensing * bundle.rows * (0.5 * math.pi / (PITCH - 1.0))
+    return bundle.air_ratio * film_condensation.air_enrichment(condensing, passing)
+
+
+@compiled
+def _part(
+    bundle: Bundle, saturation: float, resistance: float, subcooling: float, coefficient: float, power: float
+) -> Part:
+    """The flux grows as about `power` of the subcooling. Powers only speed the search: they move no answer."""
+    flux = coefficient * subcooling
+    surface_air = air_drop = 0.0 * flux
+    if any_of(bundle.air_ratio > 0.0):
+        surface_air = _surface_air(bundle, saturation, flux)
+        air_drop = film_condensation.air_temperature_drop(saturation, surface_air)
+    difference = subcooling + flux * resistance + air_drop
+    growth = difference / (subcooling + power * (flux * resistance + 0.5 * air_drop))
+    return Part(subcooling, flux, surface_air, air_drop, difference, growth, power * growth)
+
+
+@compiled
+def condense(
+    bundle: Bundle, saturation: float, difference: float, resistance: float, trial: Subcoolings
+) -> SteamSide:
+    """At this saturation temperature and mean difference, with `resistance` between the surface and the water."""
+    coefficient = bundle.film_factor * film_condensation.nusselt_film(saturation, trial.film, bundle.diameter)
+    film = drops = _part(bundle, saturation, resistance, trial.film, coefficient, 0.75)
+    film_ratio = drop_ratio = difference / film.difference
+    film_flux = drop_flux = scaled(film.flux, film_ratio, film.flux_power)
+    share = bundle.dropwise_share
+    if any_of(share > 0.0):
+        coefficient = bundle.dropwise_factor * dropwise.kim_kim(saturation, trial.drops, bundle.surface)
+        drops = _part(bundle, saturation, resistance, trial.drops, coefficient, 1.0)
+        drop_ratio = difference / drops.difference
+        drop_flux = scaled(drops.flux, drop_ratio, drops.flux_power)
+    by_film, by_drops = (1.0 - share) * film_flux, share * drop_flux
+    return SteamSide(
+        film=film,
+        drops=drops,
+        flux=by_film + by_drops,
+        flux_power=(by_film * film.flux_power + by_drops * drops.flux_power) / (by_film + by_drops),
+        mismatch=maximum((1.0 - share) * abs(film_ratio - 1.0), share * abs(drop_ratio - 1.0)),
+    )
+
+
+@compiled
+def improve(outside: SteamSide, difference: float) -> Subcoolings:
+    """Subcoolings nearer to those of this mean difference."""
+    film, drops = outside.film, outside.drops
+    return Subcoolings(
+        film=scaled(film.subcooling, difference / film.difference, film.subcooling_power),
+        drops=scaled(drops.subcooling, difference / drops.difference, drops.subcooling_power),
+    )
+
+
+@compiled
+def is_moving(outside: SteamSide, imbalance: float) -> bool:
+    """`imbalance` is the heat that the water takes over the heat that the steam gives, or its inverse."""
+    return (outside.mismatch > TOLERANCE) | (abs(imbalance - 1.0) > TOLERANCE)

@@ -1,6 +1,6 @@
 """Everything that one run found."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from thermoq.results.calibrate import Calibration
 from thermoq.results.case import Case
@@ -11,6 +11,9 @@ from thermoq.results.record import Display, Number, Record
 from thermoq.results.size import Sizing
 from thermoq.results.sobol import Sensitivity
 from thermoq.results.sweep import Sweep
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Rank(Record):
@@ -65,3 +68,22 @@ class Result(Record):
             return any(result.succeeded for result in self.compare.values())
         searches = [search.feasible for search in (self.optimize, self.size) if search]
         return all(searches) and (self.case is None or self.case.reason is None)
+
+    def tables(self) -> "dict[str, pandas.DataFrame]":
+        """Every table as a data frame, named as its CSV file is, and in the same engineering units."""
+        import pandas
+
+        from thermoq.results.report.contents import chapters
+        from thermoq.results.report.sheets import sheets
+
+        return {s.name: pandas.DataFrame(s.rows, columns=s.header) for s in sheets(chapters(self))}
+
+    def __str__(self) -> str:
+        from thermoq.results.summary import summary
+
+        return summary(self)
+
+    def _repr_html_(self) -> str:
+        from thermoq.results.report.page import framed
+
+        return framed(self)

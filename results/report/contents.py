@@ -1,0 +1,80 @@
+"""What is said of a result, in order. A new analysis adds its file to the two lists."""
+
+from dataclasses import dataclass
+
+from thermoq.results.report import (
+    calibrate,
+    case,
+    compare,
+    front,
+    inputs,
+    morris,
+    optimum,
+    propagate,
+    robust,
+    size,
+    sobol,
+    sweep,
+)
+from thermoq.results.report.document import Block, Brief, Points, Section, Table
+from thermoq.results.result import Result
+
+ANSWER_ORDER = (compare, optimum, front, robust, size, calibrate, case, sobol, morris, propagate, sweep)
+SECTION_ORDER = (
+    compare,
+    size,
+    front,
+    robust,
+    case,
+    optimum,
+    calibrate,
+    sobol,
+    morris,
+    propagate,
+    sweep,
+    inputs,
+)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """All that is said of one result: a whole run, or one model of a comparison."""
+
+    model: str
+    """Empty for the whole run."""
+    result: Result
+    answer: list[str]
+    sections: list[Section]
+
+
+def briefs(result: Result) -> list[Brief]:
+    return [brief for analysis in ANSWER_ORDER if (brief := analysis.brief(result))]
+
+
+def warnings(result: Result) -> list[str]:
+    searches = [text for search in (result.optimize, result.size) if search for text in search.warnings]
+    return list(dict.fromkeys([*result.warnings, *searches]))
+
+
+def chapters(result: Result) -> list[Chapter]:
+    found = [_chapter(name, part) for name, part in [("", result), *compare.in_order(result).items()]]
+    found[-1].sections.append(inputs.run_record(result))
+    return found
+
+
+def _chapter(model: str, result: Result) -> Chapter:
+    sections = [section for analysis in SECTION_ORDER for section in analysis.sections(result)]
+    cautions = [Section("Warnings", [Points(warnings(result))]), Section("Notes", [Points(result.notes)])]
+    ordered = [
+        *(section for section in sections if section.before_warnings),
+        *cautions,
+        *(section for section in sections if not section.before_warnings),
+    ]
+    kept = [Section(s.title, blocks) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]
+    return Chapter(model, result, [text for brief in briefs(result) for text in brief.answer], kept)
+
+
+def _has_content(block: Block) -> bool:
+    if isinstance(block, Table):
+        return bool(block.rows)
+    return bool(block.sentences if isinstance(block, Points) else block)

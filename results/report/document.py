@@ -1,0 +1,105 @@
+"""What a presentation is made of. All text here is plain: whatever writes it out escapes it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from thermoq.results.record import Display, Estimate, Setting
+from thermoq.results.wording import bare, convert, show_estimate
+
+
+class Reading(NamedTuple):
+    """A number in full for a file, and rounded for a page."""
+
+    value: float | None
+    text: str
+    low: float | None = None
+    high: float | None = None
+
+
+Cell = Reading | float | int | str | bool | None
+"""None is a blank. Numbers are in the unit of their column, or of their row."""
+
+
+class Column(NamedTuple):
+    name: str
+    unit: str = ""
+    interval: bool = False
+    """In a file it becomes three columns: the value, `low` and `high`."""
+    badge: bool = False
+    """Its words are states, which the page colours."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """Of its CSV file, and of its data frame."""
+    columns: Sequence[Column | str]
+    rows: Sequence[Sequence[Cell]]
+    title: str = ""
+    note: str = ""
+    about: Mapping[str, str] = field(default_factory=dict)
+    """Columns that only the file has. Tables with one name that differ in these share a file."""
+
+    @property
+    def heads(self) -> list[Column]:
+        return [Column(column) if isinstance(column, str) else column for column in self.columns]
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    plot: dict[str, Any]
+    """A Plotly figure: `data` and `layout`."""
+    note: str = ""
+    table: Table | None = None
+    """Its numbers, which go to a file and not on the page."""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Points:
+    """Sentences, as a list."""
+
+    sentences: Sequence[str]
+
+
+Block = str | Points | Table | Figure
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    before_warnings: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A few rows for the terminal, aligned."""
+
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Brief:
+    answer: Sequence[str]
+    """Its part of the sentences that open the report."""
+    lines: Sequence[str | Listing]
+    """Its part of the terminal summary."""
+
+
+def reading(value: Setting | None, display: Display, digits: int = 4) -> Cell:
+    """An SI value as a cell."""
+    return value if isinstance(value, str) else Reading(convert(value, display), bare(value, display, digits))
+
+
+def interval(estimate: Estimate | None, display: Display) -> Cell:
+    if estimate is None:
+        return None
+    value, low, high = (convert(end, display) for end in (estimate.value, estimate.low, estimate.high))
+    return Reading(value, show_estimate(estimate, display, unit=False), low, high)
+
+
+def converted(values: Sequence[Setting | None], display: Display) -> list[Setting | None]:
+    return [value if isinstance(value, str) else convert(value, display) for value in values]

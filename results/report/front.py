@@ -1,0 +1,85 @@
+"""A Pareto front and its knee."""
+
+import itertools
+
+from thermoq.results.optimize import Design, Objective, Optimum
+from thermoq.results.report import plots
+from thermoq.results.report.displays import display_for, display_of
+from thermoq.results.report.document import Brief, Column, Figure, Listing, Section, Table, converted
+from thermoq.results.report.optimum import objective
+from thermoq.results.result import Result
+from thermoq.results.wording import show
+
+
+def brief(result: Result) -> Brief | None:
+    best = result.optimize
+    if best is None or not best.front:
+        return None
+    rows = []
+    for goal in best.goals:
+        if values := [value for design in best.front if (value := objective(design, goal)) is not None]:
+            display = display_for(result, goal)
+            rows.append([goal.text, f"{show(min(values), display)} to {show(max(values), display)}"])
+    spans = "; ".join(f"{name} from {span}" for name, span in rows)
+    return Brief([f"Along the front: {spans}."], ["Along the front:", Listing(rows)])
+
+
+def sections(result: Result) -> list[Section]:
+    best = result.optimize
+    if best is None or not best.front:
+        return []
+    meaning = (
+        "No design on the front can improve one objective without losing on another. The knee is the "
+        "compromise that the rest of this report describes. Point at a design to see its inputs."
+    )
+    figures = [_pair(result, best, x, y) for x, y in itertools.combinations(best.goals, 2)]
+    return [Section("Pareto front", [meaning, *figures, _table(result, best)])]
+
+
+def _pair(result: Result, best: Optimum, x: Objective, y: Objective) -> Figure:
+    def values(goal: Objective) -> list[float | str | None]:
+        return converted([objective(design, goal) for design in best.front], display_for(result, goal))
+
+    def title(goal: Objective) -> str:
+        return plots.titled(goal.text, display_for(result, goal))
+
+    front = plots.dots(values(x), values(y), "front")
+    front["hovertext"] = [
+        "<br>".join(
+            plots.label(f"{name} = {show(value, display_of(result, name))}")
+            for name, value in design.design.items()
+        )
+        for design in best.front
+    ]
+    if third := next((goal for goal in best.goals if goal not in (x, y)), None):
+        shading = {
+            "color": values(third),
+            "colorscale": "Viridis",
+            "colorbar": plots.colour_bar(title(third)),
+        }
+        front["marker"] |= shading
+
+    def mark(design: Design, name: str, symbol: str, size: int, ink: str) -> plots.Spec:
+        across, up = (converted([objective(design, goal)], display_for(result, goal)) for goal in (x, y))
+        return plots.dots(across, up, name, symbol=symbol, size=size, color=ink, line={"width": 2.5})
+
+    traces = [front, mark(best, "knee", "diamond-open", 15, plots.VERMILION)]
+    if best.start and best.start.feasible:
+        traces.append(mark(best.start, "starting design", "x-thin-open", 9, plots.INK))
+    figure = plots.plot(traces, plots.axis(title(x)), plots.axis(title(y)), height=380)
+    return Figure(f"{y.text} against {x.text}", figure)
+
+
+def _table(result: Result, best: Optimum) -> Table:
+    goals = {goal.text: goal for goal in best.goals}
+    inputs = [name for name in best.front[0].design if name not in goals]
+    outputs = [name for name in result.headline if name in best.front[0].outputs and name not in goals]
+    displays = {name: display_for(result, goal) for name, goal in goals.items()}
+    displays |= {name: display_of(result, name) for name in inputs + outputs}
+    rows = []
+    for place, design in enumerate(best.front):
+        values = design.outputs | design.design | design.objectives
+        cells = [converted([values.get(name)], display)[0] for name, display in displays.items()]
+        rows.append([*cells, place == best.knee])
+    columns = [*(Column(name, display.unit) for name, display in displays.items()), Column("knee")]
+    return Table("front", columns, rows, title="The designs on the front")

@@ -1,0 +1,203 @@
+"""A sweep, as curves or as a contour map, with its feasible region."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from thermoq.results.record import Setting
+from thermoq.results.report import plots
+from thermoq.results.report.displays import display_of
+from thermoq.results.report.document import (
+    Block,
+    Brief,
+    Column,
+    Figure,
+    Listing,
+    Points,
+    Section,
+    Table,
+    converted,
+)
+from thermoq.results.result import Result
+from thermoq.results.sweep import Sweep
+from thermoq.results.wording import counted, listed, show
+
+MOST_CURVES = 8
+"""With more values than this on both axes, a map reads better."""
+MOST_MARKERS = 30
+
+
+def _scope(sweep: Sweep) -> str:
+    said = f"The sweep over {listed(sweep.axes)} has {counted(len(sweep.feasible), 'point')}"
+    if sweep.constraints:
+        return f"{said}; {sum(sweep.feasible) or 'none'} of them meet {listed(sweep.constraints)}."
+    holes = sweep.feasible.count(False)
+    return f"{said}; {holes} of them have no solution." if holes else f"{said}."
+
+
+def _spans(result: Result, sweep: Sweep) -> list[list[str]]:
+    rows = []
+    for output, values in sweep.outputs.items():
+        display, defined = display_of(result, output), [value for value in values if value is not None]
+        span = (
+            f"from {show(min(defined), display)} to {show(max(defined), display)}" if defined else "undefined"
+        )
+        rows.append([output, span])
+    return rows
+
+
+def brief(result: Result) -> Brief | None:
+    if (sweep := result.sweep) is None:
+        return None
+    spans = _spans(result, sweep)
+    extent = (
+        [f"Over the whole grid, {listed(f'{name} is {span}' for name, span in spans[:3])}."] if spans else []
+    )
+    return Brief(
+        [_scope(sweep), *(sweep.findings[:2] or extent)], [_scope(sweep), Listing(spans), *sweep.findings]
+    )
+
+
+def sections(result: Result) -> list[Section]:
+    if (sweep := result.sweep) is None:
+        return []
+    names = [*sweep.axes, *sweep.outputs]
+    grid = zip(*itertools.product(*(_values(result, sweep, name) for name in sweep.axes)), strict=True)
+    outputs = {name: converted(values, display_of(result, name)) for name, values in sweep.outputs.items()}
+    columns = [*(Column(name, display_of(result, name).unit) for name in names), Column("feasible")]
+    table = Table("sweep", columns, list(zip(*grid, *outputs.values(), sweep.feasible, strict=True)))
+    is_map = len(sweep.axes) == 2 and all(
+        _numeric(axis) and len(axis) > MOST_CURVES for axis in sweep.axes.values()
+    )
+    draw = _map if is_map else _curves
+    figures: list[Block] = [draw(result, sweep, name, values, table) for name, values in outputs.items()]
+    return [Section("Sweep", [Points(sweep.findings), _scope(sweep), *(figures or [table])])]
+
+
+def _numeric(axis: Sequence[Setting]) -> bool:
+    return not any(isinstance(value, str) for value in axis)
+
+
+def _values(result: Result, sweep: Sweep, name: str) -> list[Setting | None]:
+    return converted(sweep.axes[name], display_of(result, name))
+
+
+def _order(axis: Sequence[Setting]) -> list[int]:
+    """The places of an axis's values in rising order, since a study may list them in any."""
+    return sorted(range(len(axis)), key=lambda place: axis[place] if _numeric(axis[:1]) else place)
+
+
+def _rows(sweep: Sweep, across: str) -> list[list[int]]:
+    """Places in the flat grid: a row along `across` for each value of the other axis."""
+    names = list(sweep.axes)
+    strides = {name: math.prod(len(sweep.axes[n]) for n in names[at + 1 :]) for at, name in enumerate(names)}
+    starts = [
+        [place * strides[name] for place in _order(sweep.axes[name])] for name in names if name != across
+    ]
+    steps = [place * strides[across] for place in _order(sweep.axes[across])]
+    return [[start + step for step in steps] for start in (starts[0] if starts else [0])]
+
+
+def _axis(result: Result, sweep: Sweep, name: str) -> tuple[Sequence[Setting | None], plots.Spec]:
+    title, values = plots.titled(name, display_of(result, name)), _values(result, sweep, name)
+    if not _numeric(sweep.axes[name]):
+        return list(range(len(values))), plots.names_axis([str(value) for value in values], title, width=16)
+    values = [values[place] for place in _order(sweep.axes[name])]
+    return values, plots.axis(title, **plots.scale_for(values))
+
+
+def _curves(result: Result, sweep: Sweep, output: str, values: list[Setting | None], table: Table) -> Figure:
+    across = max(sweep.axes, key=lambda name: (_numeric(sweep.axes[name]), len(sweep.axes[name])))
+    family = next((name for name in sweep.axes if name != across), None)
+    labels = [output]
+    if family:
+        labels = [
+            show(sweep.axes[family][at], display_of(result, family)) for at in _order(sweep.axes[family])
+        ]
+    x, x_axis = _axis(result, sweep, across)
+    joined = _numeric(sweep.axes[across])
+    traces, any_broken = [], False
+    for index, (name, row) in enumerate(zip(labels, _rows(sweep, across), strict=True)):
+        ink, group = plots.colour(index), str(index)
+        marker = {"color": ink, "size": 6 if joined else 10, "symbol": index % 5}
+        if any(values[at] is not None and not sweep.feasible[at] for at in row):
+            any_broken = True
+            whole = plots.line(x, [values[at] for at in row], name, showlegend=False, legendgroup=group)
+            whole["line"] = {"color": ink, "width": 1.2, "dash": "dot"}
+            traces.append(
+                whole
+                | {
+                    "mode": _mode(joined, len(x) <= MOST_MARKERS),
+                    "marker": marker | {"symbol": 100 + index % 5},
+                }
+            )
+        good = [values[at] if sweep.feasible[at] else None for at in row]
+        curve = plots.line(
+            x,
+            good,
+            name,
+            mode=_mode(joined, len(x) <= MOST_MARKERS or _has_lone_point(good)),
+            marker=marker,
+            legendgroup=group,
+        )
+        traces.append(curve | {"line": {"color": ink, "width": 2.2}})
+    y_axis = plots.axis(plots.titled(output, display_of(result, output)))
+    figure = plots.plot(
+        traces, x_axis, y_axis, legend_title=family or "", showlegend=bool(family), height=380
+    )
+    notes = [
+        *([f"Dotted lines and open marks break {listed(sweep.constraints, 'or')}."] * any_broken),
+        *(["Gaps have no solution."] * (None in values)),
+    ]
+    return Figure(f"{output} against {across}", figure, " ".join(notes), table)
+
+
+def _mode(joined: bool, marked: bool) -> str:
+    return "markers" if not joined else "lines+markers" if marked else "lines"
+
+
+def _has_lone_point(curve: Sequence[Setting | None]) -> bool:
+    """A point between two gaps draws no line, and would vanish without a marker."""
+    runs = itertools.groupby(curve, key=lambda value: value is not None)
+    return any(drawn and len(list(run)) == 1 for drawn, run in runs)
+
+
+def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None], table: Table) -> Figure:
+    across, up = sweep.axes
+    (x, x_axis), (y, y_axis) = _axis(result, sweep, across), _axis(result, sweep, up)
+    rows = _rows(sweep, across)
+    traces: list[plots.Spec] = [
+        {
+            "type": "contour",
+            "x": x,
+            "y": y,
+            "z": [[values[at] for at in row] for row in rows],
+            "colorscale": "Viridis",
+            "connectgaps": False,
+            "ncontours": 14,
+            "line": {"width": 0.5, "color": "rgba(255,255,255,0.5)"},
+            "colorbar": plots.colour_bar(plots.titled(output, display_of(result, output))),
+            "hoverinfo": "x+y+z",
+            "hoverongaps": False,
+        }
+    ]
+    notes = ["Blank areas have no solution."] * (None in values)
+    if not all(sweep.feasible):
+        traces.append(
+            {
+                "type": "contour",
+                "x": x,
+                "y": y,
+                "z": [[int(sweep.feasible[at]) for at in row] for row in rows],
+                "contours": {"type": "constraint", "operation": "<", "value": 0.5},
+                "fillcolor": "rgba(255,255,255,0.7)",
+                "line": {"color": plots.VERMILION, "width": 2.5},
+                "name": "not feasible (pale)",
+                "hoverinfo": "skip",
+                "showlegend": True,
+            }
+        )
+        if sweep.constraints:
+            notes.insert(0, f"The region in full colour meets {listed(sweep.constraints)}.")
+    figure = plots.plot(traces, x_axis | {"showgrid": False}, y_axis | {"showgrid": False}, height=400)
+    return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table)

@@ -1,0 +1,120 @@
+"""What every scheme that cools with liquid nitrogen takes and gives."""
+
+from typing import Annotated, NamedTuple
+
+from thermoq.models.declaration import Failure, Input, Output
+from thermoq.models.fuel.charge import (
+    Charge,
+    fuel_capacity,
+    heat_from_fuel,
+    mean_temperature,
+    temperature_drop,
+)
+from thermoq.models.fuel.progress import Progress
+from thermoq.models.fuel.tank import Tank
+from thermoq.models.kernel.maths import compiled
+from thermoq.models.properties import nitrogen
+from thermoq.models.properties.insulation import resistance
+
+HEADLINE = ("nitrogen_mass", "specific_nitrogen", "nitrogen_floor", "duration", "cost")
+SOURCE_2013 = (
+    "Alexandrov, Denisov, Zolin and Chugunkov, "
+    "Refrigerating Rocket Fuel by Launching Equipment with the Use of Liquid Nitrogen, 2013"
+)
+
+_GAUSS = ((-(0.15**0.5), 5 / 18), (0.0, 8 / 18), (0.15**0.5, 5 / 18))
+
+NeverCold = Annotated[
+    bool,
+    Failure(
+        "the fuel never reaches the target: before it does, "
+        "heat from the surroundings and any pumps matches all that the nitrogen takes"
+    ),
+]
+FreezingMargin = Annotated[
+    float,
+    Output("K", "Coldest wall that touches the fuel, less the fuel's crystallisation point", difference=True),
+]
+ColdestWall = Annotated[float, Output("K", "Coldest wall that touches the fuel", shown="°C")]
+FREEZING = (
+    "Fuel crystallises on the exchanger's wall (freezing_margin is below zero). "
+    "The model leaves out the deposit, which would cut the heat transfer and may block the flow."
+)
+
+
+class Nitrogen(NamedTuple):
+    nitrogen_flow: Annotated[
+        float,
+        Input(
+            "kg/s", "Total supply of liquid nitrogen", default="0.3 kg/s", within=("0.001 kg/s", "10 kg/s")
+        ),
+    ]
+    nitrogen_price: Annotated[
+        float,
+        Input("USD/kg", "Price of liquid nitrogen", default="0.25 USD/kg", within=("0 USD/kg", "10 USD/kg")),
+    ]
+
+
+class Totals(NamedTuple):
+    """What heating shares with cooling."""
+
+    duration: Annotated[float, Output("s", "Time that the whole operation takes", shown="h")]
+    cost: Annotated[float, Output("USD", "Cost of one operation, with its share of the equipment")]
+    heat_from_fuel: Annotated[float, Output("J", "Heat that the fuel gives up", shown="MJ")]
+    heat_from_equipment: Annotated[
+        float, Output("J", "Heat that the metal and any antifreeze give up", shown="MJ")
+    ]
+    heat_from_surroundings: Annotated[
+        float, Output("J", "Heat that comes in from the surroundings", shown="MJ")
+    ]
+    heat_from_pumps: Annotated[float, Output("J", "Heat that the pumps put in", shown="MJ")]
+    insulation_resistance: Annotated[
+        float, Output("m^2*K/W", "Thermal resistance of the insulation", shown="m²·K/W")
+    ]
+
+
+class Cooling(NamedTuple):
+    nitrogen_mass: Annotated[float, Output("kg", "Liquid nitrogen used", shown="t")]
+    specific_nitrogen: Annotated[
+        float,
+        Output("kg/(kg*K)", "Nitrogen for each kilogram of fuel and kelvin of cooling", shown="kg/(kg·K)"),
+    ]
+    nitrogen_floor: Annotated[
+        float,
+        Output(
+            "kg",
+            "Thermodynamic floor: the nitrogen for the fuel's own heat, with no metal and no losses",
+            shown="t",
+        ),
+    ]
+    totals: Totals
+    heat_to_nitrogen: Annotated[float, Output("J", "Heat that the nitrogen carries away", shown="MJ")]
+
+
+@compiled
+def contact_floor(charge: Charge) -> float:
+    """The nitrogen that cools the fuel alone if the gas always leaves at the fuel's temperature, kg."""
+    drop = temperature_drop(charge)
+    floor = 0.0
+    for place, weight in _GAUSS:
+        temperature = mean_temperature(charge) + place * drop
+        floor = floor + weight * drop * fuel_capacity(charge, temperature) / nitrogen.heat_taken(temperature)
+    return floor
+
+
+@compiled
+def totals(charge: Charge, tank: Tank, end: Progress, equipment_heat: float, cost: float) -> Totals:
+    return Totals(
+        end.time,
+        cost,
+        heat_from_fuel(charge),
+        equipment_heat,
+        end.surroundings,
+        end.pumps,
+        resistance(tank.layer),
+    )
+
+
+@compiled
+def cooling(charge: Charge, sums: Totals, used: float, floor: float, removed: float) -> Cooling:
+    return Cooling(used, used / (charge.fuel_mass * temperature_drop(charge)), floor, sums, removed)

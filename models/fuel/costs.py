@@ -1,0 +1,37 @@
+"""What an operation costs: what it uses up, and its share of the equipment. Every price is assumed."""
+
+from typing import Annotated, NamedTuple
+
+from thermoq.models.declaration import Input
+from thermoq.models.kernel.maths import compiled
+
+Operations = Annotated[
+    float,
+    Input("", "Operations over which the price of the equipment is spread", default=200.0, within=(1.0, 1e5)),
+]
+
+
+class Prices(NamedTuple):
+    """Of a scheme that has a pump and an exchanger."""
+
+    electricity_price: Annotated[
+        float,
+        Input("USD/J", "Price of electricity", default="0.12 USD/kWh", within=("0 USD/kWh", "5 USD/kWh")),
+    ]
+    exchanger_price: Annotated[
+        float,
+        Input(
+            "USD/m^2",
+            "Installed price of the exchanger's surface",
+            default="1500 USD/m²",
+            within=("0 USD/m²", "50000 USD/m²"),
+        ),
+    ]
+    operations: Operations
+
+
+@compiled
+def plant_cost(prices: Prices, electricity: float, exchanger_area: float, insulation_price: float) -> float:
+    """All but the nitrogen, USD an operation."""
+    equipment = prices.exchanger_price * exchanger_area + insulation_price
+    return prices.electricity_price * electricity + equipment / prices.operations

@@ -1,0 +1,117 @@
+"""Integrates the heat balances of two bodies over time, by the Rosenbrock method RODAS3 (Sandu and others).
+
+The method is of third order and stiffly accurate, so a thin wall or a small bath needs no short steps.
+Each sample chooses its own steps.
+"""
+
+from typing import NamedTuple
+
+from thermoq.models.fuel.progress import Memory, Plant, Progress, Rates, plus, times
+from thermoq.models.fuel.quadrature import Leg
+from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, minimum, negate, sqrt, where
+
+TOLERANCE = 3e-4
+MOST_STEPS = 1000
+FOREVER = 1e11  # s
+RETREAT = 1.0
+"""Two bodies that have both turned back never turn again; one this far back, in K, has stalled."""
+
+_NUDGE = 1e-4  # K
+
+
+class Linearised(NamedTuple):
+    """The rates' derivatives by the two temperatures, and half the step."""
+
+    by_temperature: Progress
+    by_companion: Progress
+    half_step: float
+
+
+@compiled
+def _implicit(system: Linearised, push: Progress) -> Progress:
+    """The change u for which u = h/2·(push + J·u)."""
+    first, second, half = system.by_temperature, system.by_companion, system.half_step
+    a, b = 1.0 / half - first.temperature, -second.temperature
+    c, d = -first.companion, 1.0 / half - second.companion
+    scale = 1.0 / (a * d - b * c)
+    temperature = scale * (d * push.temperature - b * push.companion)
+    companion = scale * (a * push.companion - c * push.temperature)
+    totals = times(half, plus(plus(push, temperature, first), companion, second))
+    return Progress(temperature, companion, *totals[2:])
+
+
+@compiled
+def _crossing(before: float, change: float, bow: float) -> float:
+    """The share s of a step at which before + s·change + s·(1 − s)·bow rises through zero; 2 if it does not."""
+    slope = change + bow
+    root = sqrt(maximum(slope**2 + 4.0 * bow * before, 0.0))
+    share = where(slope > 0.0, -2.0 * before / (slope + root), 0.5 * (slope - root) / bow)
+    return where(before + change >= 0.0, clip(share, 0.0, 1.0), 2.0)
+
+
+@compiled
+def march(
+    rates: Rates[Plant, Memory],
+    plant: Plant,
+    memory: Memory,
+    start: Progress,
+    target: float,
+    companion_limit: float,
+    companion_weight: float,
+    wanted: bool,
+) -> Leg:
+    """From `start` to the target, or until the companion comes to its limit, in the `wanted` samples.
+
+    `companion_weight` is the companion's heat capacity over the first body's.
+    """
+    sense = where(target > start.temperature, 1.0, -1.0)
+    one = sense * sense
+    progress, going = start, wanted
+    nearest = sense * (target - start.temperature)
+    arrived, stalled = one < 0.0, one < 0.0
+    step = 0.0 * one
+    for _ in range(MOST_STEPS):
+        if not any_of(going):
+            break
+        slope, learnt = rates(plant, progress.temperature, progress.companion, memory)
+        nudged, _memory = rates(plant, progress.temperature + _NUDGE, progress.companion, learnt)
+        by_temperature = times(one / _NUDGE, plus(nudged, -one, slope))
+        nudged, _memory = rates(plant, progress.temperature, progress.companion + _NUDGE, learnt)
+        by_companion = times(one / _NUDGE, plus(nudged, -one, slope))
+
+        gap = sense * (target - progress.temperature)
+        time_left = gap / maximum(sense * slope.temperature, gap / FOREVER)
+        step = minimum(where(step > 0.0, step, 0.05 * time_left), 1.2 * time_left)
+        system = Linearised(by_temperature, by_companion, 0.5 * step)
+        first = _implicit(system, slope)
+        second = _implicit(system, plus(slope, 4.0 / step, first))
+        carried = plus(first, -one, second)
+        trial = plus(progress, 2.0 * one, first)
+        slope, learnt = rates(plant, trial.temperature, trial.companion, learnt)
+        third = _implicit(system, plus(slope, 1.0 / step, carried))
+        trial = plus(trial, one, third)
+        slope, learnt = rates(plant, trial.temperature, trial.companion, learnt)
+        fourth = _implicit(system, plus(slope, 1.0 / step, plus(carried, -8 / 3 * one, third)))
+        change = plus(plus(trial, one, fourth), -one, progress)
+        bow = plus(carried, 2.0 * one, first)
+
+        # An error in temperature matters by the time that it costs, as a share of the whole time.
+        allowed = TOLERANCE * (gap + maximum(sense * change.temperature, 0.0) * progress.time / step)
+        slip = abs(fourth.temperature) + (companion_weight + 0.02) * abs(fourth.companion)
+        leak_slip = abs(fourth.surroundings) / (abs(progress.removed) + abs(slope.removed) * time_left)
+        error = maximum(slip / allowed, leak_slip / TOLERANCE)
+        accepted = going & (error <= 1.0)
+        to_target = _crossing(-gap, sense * change.temperature, sense * bow.temperature)
+        beyond = sense * (progress.companion - companion_limit)
+        to_limit = _crossing(beyond, sense * change.companion, sense * bow.companion)
+        share = minimum(minimum(to_target, to_limit), 1.0)
+        progress = where(accepted, plus(plus(progress, share, change), share * (1.0 - share), bow), progress)
+        memory = where(accepted, learnt, memory)
+
+        gap = sense * (target - progress.temperature)
+        nearest = minimum(nearest, gap)
+        arrived = arrived | (accepted & (to_target <= share))
+        stalled = stalled | (accepted & ((gap > nearest + RETREAT) | (progress.time > FOREVER)))
+        going = going & negate(arrived | stalled | (accepted & (to_limit <= share)))
+        step = step * where(error < 100.0, minimum(0.8 / error ** (1 / 3), 5.0), 0.15)
+    return Leg(progress, arrived, stalled)

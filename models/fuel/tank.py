@@ -1,0 +1,108 @@
+"""The storage tank, and the pump that takes its fuel round an exchanger."""
+
+from math import pi
+from typing import Annotated, NamedTuple
+
+from thermoq.models.correlations.surface import HUMID_AIR_RANGE
+from thermoq.models.declaration import Caution, Input
+from thermoq.models.fuel.charge import Charge, fuel_at
+from thermoq.models.fuel.surroundings import Air, Envelope, vessel_diameter
+from thermoq.models.kernel.maths import compiled
+from thermoq.models.properties.insulation import Insulation, resistance
+
+STEEL_DENSITY = 7900.0  # kg/m³
+STEEL_CONDUCTIVITY = 15.0  # W/(m·K), stainless
+
+
+class Tank(NamedTuple):
+    tank_area: Annotated[
+        float, Input("m^2", "Surface of the tank", default="35 m²", within=("0.1 m²", "2000 m²"))
+    ]
+    tank_mass: Annotated[
+        float, Input("kg", "Metal of the tank and its pipes", default="2500 kg", within=("0 t", "200 t"))
+    ]
+    metal_heat_capacity: Annotated[
+        float,
+        Input(
+            "J/(kg*K)",
+            "Specific heat of all the metal",
+            default="480 J/(kg·K)",
+            within=("300 J/(kg·K)", "1000 J/(kg·K)"),
+        ),
+    ]
+    support_conductance: Annotated[
+        float,
+        Input(
+            "W/K",
+            "Heat leak through the tank's supports and pipes",
+            default="25 W/K",
+            within=("0 W/K", "1000 W/K"),
+        ),
+    ]
+    layer: Insulation
+
+
+class Pump(NamedTuple):
+    fuel_flow: Annotated[
+        float,
+        Input(
+            "kg/s",
+            "Fuel pumped through all the coils together",
+            default="4 kg/s",
+            within=("0.05 kg/s", "50 kg/s"),
+        ),
+    ]
+    circuit_pressure_drop: Annotated[
+        float,
+        Input(
+            "Pa",
+            "Pressure that the fuel loses in pipes, valves and filters, besides friction in the exchanger",
+            default="130 kPa",
+            within=("0 kPa", "2000 kPa"),
+        ),
+    ]
+    pump_efficiency: Annotated[
+        float,
+        Input("", "Efficiency of the pumps, all of whose power ends as heat", default=0.6, within=(0.1, 1.0)),
+    ]
+
+
+class TankCautions(NamedTuple):
+    overfull: Annotated[
+        bool,
+        Caution(
+            "No tank with this tank_area, not even a sphere, can hold this fuel_mass, "
+            "so the heat that passes through its walls is understated."
+        ),
+    ]
+    humid_extreme: Annotated[
+        bool,
+        Caution(
+            "The air is warmer than 50 °C, beyond the range of the formula for the moisture that it holds."
+        ),
+    ]
+
+
+@compiled
+def tank_envelope(tank: Tank, air: Air, sunlight: float, other_area: float) -> Envelope:
+    """`other_area` is that of equipment at the fuel's temperature under the same insulation."""
+    diameter = vessel_diameter(tank.tank_area)
+    area = tank.tank_area + other_area
+    return Envelope(air, sunlight, area, diameter, resistance(tank.layer), tank.support_conductance)
+
+
+@compiled
+def tank_cautions(tank: Tank, charge: Charge, air: Air) -> TankCautions:
+    volume = charge.fuel_mass / fuel_at(charge.grade, charge.fuel_start_temperature).density
+    return TankCautions(tank.tank_area**3 < 36.0 * pi * volume**2, air.air_temperature > HUMID_AIR_RANGE[1])
+
+
+@compiled
+def pump_heat(pump: Pump, friction: float, density: float) -> float:
+    """G·ΔP/(η·ρ), W, where `friction` is the exchanger's own pressure drop."""
+    return pump.fuel_flow * (pump.circuit_pressure_drop + friction) / (pump.pump_efficiency * density)
+
+
+@compiled
+def pipe_mass(bore: float, wall: float, length: float) -> float:
+    return STEEL_DENSITY * pi * (bore + wall) * wall * length

@@ -12,6 +12,16 @@ CHANCE = Display(unit="%", factor=0.01, meaning="A probability, or a share of th
 
 _SYMBOLS = {"degC": "°C", "degF": "°F", "deg": "°", "um": "µm", "percent": "%"}
 _DIFFERENCES = {"°C": "K", "degC": "K", "barg": "bar", "psig": "psi", "kPag": "kPa", "MPag": "MPa"}
+_FINER = {
+    "t": ("kg", 1e3),
+    "t/h": ("kg/h", 1e3),
+    "h": ("min", 60),
+    "m": ("mm", 1e3),
+    "MW": ("kW", 1e3),
+    "kW": ("W", 1e3),
+    "GJ": ("MJ", 1e3),
+    "MPa": ("kPa", 1e3),
+}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
 
@@ -50,6 +60,19 @@ def as_spread(display: Display) -> Display:
     if not display.offset:
         return display
     return display.model_copy(update={"offset": 0.0, "unit": _DIFFERENCES.get(display.unit, display.unit)})
+
+
+def for_change(change: float, display: Display) -> Display:
+    """The display of an SI change, in a finer unit if that reads better: 36 kg, not 0.036 t."""
+    spread = as_spread(display)
+    if spread.unit not in _FINER or not 0 < abs(change) < spread.factor:
+        return spread
+    unit, parts = _FINER[spread.unit]
+    return Display(unit=unit, factor=spread.factor / parts)
+
+
+def show_change(change: float, display: Display) -> str:
+    return show(change, for_change(change, display), digits=3)
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -105,7 +128,7 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def sentence(text: str) -> str:

@@ -21,6 +21,8 @@ from thermoq.results.report.document import (
 from thermoq.results.result import Rank, Result
 from thermoq.results.wording import listed, sentence, show
 
+Values = Mapping[str, Setting | None]
+
 
 def in_order(result: Result) -> dict[str, Result]:
     """The models compared, best first."""
@@ -36,10 +38,9 @@ def _display(result: Result, rank: Rank) -> Display:
 
 
 def _state(model: Result) -> str:
-    search = model.size or model.optimize
-    if search is None or model.succeeded:
-        return "feasible" if search else "solved" if model.succeeded else "no solution"
-    return "not feasible"
+    if model.size or model.optimize:
+        return "feasible" if model.succeeded else "not feasible"
+    return "solved" if model.succeeded else "no solution"
 
 
 def _holding(model: Result) -> str:
@@ -65,11 +66,7 @@ def _verdict(result: Result) -> list[str]:
             f"{listed(models)} are compared." if result.succeeded else "No model gives a feasible answer."
         ]
     return said + [
-        sentence(
-            f"{name} has {_holding(model)}"
-            if _holding(model).startswith("no solution")
-            else f"{name} has no feasible design: it is {_holding(model)}"
-        )
+        sentence(f"{name} does not serve ({_holding(model)})")
         for name, model in models.items()
         if not model.succeeded
     ]
@@ -98,7 +95,7 @@ def sections(result: Result) -> list[Section]:
     blocks: list[Block] = []
     if result.ranking:
         blocks += [_ranking(result, models), _bars(result)]
-    blocks += [_side_by_side(models, "design"), _side_by_side(models, "outputs")]
+    blocks += [_designs(models), _outputs(models)]
     return [Section("Comparison", blocks, before_warnings=True)]
 
 
@@ -136,27 +133,36 @@ def _bars(result: Result) -> Figure:
     return Figure(f"{ranks[0].objective} by model", figure, wide=True)
 
 
-def _side_by_side(models: dict[str, Result], part: str) -> Table:
-    values = {name: _design(model) if part == "design" else _outputs(model) for name, model in models.items()}
-    wanted = [values[name] if part == "design" else headlines(model) for name, model in models.items()]
+def _side_by_side(
+    name: str, title: str, models: dict[str, Result], values: dict[str, Values], shown: list[str]
+) -> Table:
+    """A column for each model, and a row for each of `shown`; blank where a model does not have it."""
     rows: list[list[Cell]] = []
-    for quantity in dict.fromkeys(name for names in wanted for name in names):
-        having = [name for name in models if quantity in values[name]]
+    for quantity in dict.fromkeys(shown):
+        having = [model for model in models if quantity in values[model]]
         display = display_of(models[having[0]], quantity)
-        cells = [reading(values[name][quantity], display) if name in having else None for name in models]
+        cells = [reading(values[model][quantity], display) if model in having else None for model in models]
         rows.append([quantity, *cells, display.unit])
-    title = "Each model's design" if part == "design" else "Headline outputs"
-    return Table(f"compare-{part}", ["input" if part == "design" else "output", *models, "unit"], rows, title)
+    return Table(name, ["quantity", *models, "unit"], rows, title)
 
 
-def _design(model: Result) -> Mapping[str, Setting | None]:
-    return {
-        name: value
-        for search in (model.optimize, model.size)
-        if search
-        for name, value in search.design.items()
+def _designs(models: dict[str, Result]) -> Table:
+    designs: dict[str, Values] = {
+        name: {
+            key: value
+            for search in (model.optimize, model.size)
+            if search
+            for key, value in search.design.items()
+        }
+        for name, model in models.items()
     }
+    shown = [name for design in designs.values() for name in design]
+    return _side_by_side("compare-designs", "Each model's design", models, designs, shown)
 
 
-def _outputs(model: Result) -> Mapping[str, Setting | None]:
-    return model.case.outputs if model.case else {}
+def _outputs(models: dict[str, Result]) -> Table:
+    outputs: dict[str, Values] = {
+        name: model.case.outputs if model.case else {} for name, model in models.items()
+    }
+    shown = [name for model in models.values() for name in headlines(model)]
+    return _side_by_side("compare-outputs", "Headline outputs", models, outputs, shown)

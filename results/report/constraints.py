@@ -10,11 +10,15 @@ from thermoq.results.wording import (
     as_spread,
     convert,
     digits_to_part,
+    for_change,
     listed,
     sentence,
     show,
+    show_change,
     unit_text,
 )
+
+_STEPS = {"": "unit", "h": "hour", "%": "percentage point"}
 
 
 def broken(design: Design) -> list[str]:
@@ -39,7 +43,7 @@ def _shortfall(result: Result, state: ConstraintState) -> str:
         return f"{state.text} (its value is undefined)"
     display = display_for(result, state)
     value = show(state.value, display, digits=digits_to_part(state.value, state.bound, display))
-    gap = show(abs(state.margin), display, spread=True, digits=3)
+    gap = show_change(abs(state.margin), display)
     if display == CHANCE:
         gap = gap.replace("%", "percentage points")
     return f"{state.text} (it reaches {value}, which misses by {gap})"
@@ -51,7 +55,9 @@ def limits(result: Result, design: Design, goal: Objective | None) -> list[str]:
         return []
     said = []
     for state in design.constraints:
-        if state.active and goal and (rate := _worth(result, state, goal)):
+        if state.active and goal and (worth := _worth(result, state, goal)):
+            gain, display, step = worth
+            rate = f"{show(gain, display, digits=3)} per {step}"
             change = "lower" if goal.sense == "minimize" else "raise"
             said.append(f"{state.text} is active: relaxing it would {change} {goal.text} by about {rate}.")
         elif state.active:
@@ -59,30 +65,30 @@ def limits(result: Result, design: Design, goal: Objective | None) -> list[str]:
     return said or ["No constraint is active."]
 
 
-def _rate(result: Result, state: ConstraintState, goal: Objective) -> tuple[float, str, str] | None:
-    """What relaxing a constraint gains in SI, the unit to show that in, and the step that buys it."""
-    if state.worth is None or state.worth <= 0:
+def _worth(
+    result: Result, state: ConstraintState, goal: Objective | None
+) -> tuple[float, Display, str] | None:
+    """What relaxing a constraint gains in SI, the display of that gain, and the step that buys it."""
+    if goal is None or state.worth is None or state.worth <= 0:
         return None
     bound = as_spread(display_for(result, state))
-    step = "percentage point" if bound.unit == "%" else unit_text(bound.unit) or "unit"
-    return state.worth * bound.factor, as_spread(display_for(result, goal)).unit, step
-
-
-def _worth(result: Result, state: ConstraintState, goal: Objective) -> str | None:
-    if (rate := _rate(result, state, goal)) is None:
-        return None
-    gain, _, step = rate
-    return f"{show(gain, display_for(result, goal), spread=True, digits=3)} per {step}"
+    gain = state.worth * bound.factor
+    return gain, for_change(gain, display_for(result, goal)), _STEPS.get(bound.unit, unit_text(bound.unit))
 
 
 def section(result: Result, design: Design, name: str, goal: Objective | None = None) -> list[Section]:
     if not design.constraints:
         return []
     columns: list[Column | str] = [
-        *("constraint", "value", "limit", "margin", "unit"),
+        "constraint",
+        "value",
+        "limit",
+        "margin",
+        "unit",
         Column("state", badge=True),
         Column("on a fresh sample", interval=True),
-        *("worth", "worth unit"),
+        "worth",
+        "worth unit",
     ]
     rows = [_row(result, state, goal) for state in design.constraints]
     note = "The margin is how far inside its limit a value lies."
@@ -97,9 +103,9 @@ def _row(result: Result, state: ConstraintState, goal: Objective | None) -> list
     display = display_for(result, state)
     digits = 4 if state.met else digits_to_part(state.value, state.bound, display)
     worth: list[Cell] = [None, None]
-    if goal and (rate := _rate(result, state, goal)):
-        gain, unit, step = rate
-        worth = [reading(gain, as_spread(display_for(result, goal)), 3), f"{unit} per {step}".strip()]
+    if rate := _worth(result, state, goal):
+        gain, gained_in, step = rate
+        worth = [reading(gain, gained_in, 3), f"{gained_in.unit} per {step}".strip()]
     return [
         state.text,
         reading(state.value, display, digits),

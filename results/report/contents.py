@@ -1,12 +1,15 @@
 """What is said of a result, in order. A new analysis adds its file to the two lists."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from thermoq.results.report import (
     calibrate,
     case,
+    charts,
     compare,
     front,
+    history,
     inputs,
     morris,
     optimum,
@@ -22,16 +25,18 @@ from thermoq.results.result import Result
 ANSWER_ORDER = (compare, optimum, front, robust, size, calibrate, case, sobol, morris, propagate, sweep)
 SECTION_ORDER = (
     compare,
-    size,
-    front,
-    robust,
-    case,
     optimum,
+    robust,
+    size,
     calibrate,
+    charts,
+    history,
+    front,
     sobol,
     morris,
     propagate,
     sweep,
+    case,
     inputs,
 )
 
@@ -43,7 +48,8 @@ class Chapter:
     model: str
     """Empty for the whole run."""
     result: Result
-    answer: list[str]
+    answer: list[Sequence[str]]
+    """Paragraphs of sentences."""
     sections: list[Section]
 
 
@@ -71,7 +77,7 @@ def _chapter(model: str, result: Result) -> Chapter:
         *(section for section in sections if not section.before_warnings),
     ]
     kept = [Section(s.title, blocks) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]
-    return Chapter(model, result, [text for brief in briefs(result) for text in brief.answer], kept)
+    return Chapter(model, result, [brief.answer for brief in briefs(result) if brief.answer], kept)
 
 
 def _has_content(block: Block) -> bool:

@@ -5,7 +5,7 @@ import itertools
 from thermoq.results.optimize import Design, Objective, Optimum
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_for, display_of
-from thermoq.results.report.document import Brief, Column, Figure, Listing, Section, Table, converted
+from thermoq.results.report.document import Brief, Cell, Column, Figure, Listing, Section, Table, converted
 from thermoq.results.report.optimum import objective
 from thermoq.results.result import Result
 from thermoq.results.wording import show
@@ -32,11 +32,12 @@ def sections(result: Result) -> list[Section]:
         "No design on the front can improve one objective without losing on another. The knee is the "
         "compromise that the rest of this report describes. Point at a design to see its inputs."
     )
-    figures = [_pair(result, best, x, y) for x, y in itertools.combinations(best.goals, 2)]
-    return [Section("Pareto front", [meaning, *figures, _table(result, best)])]
+    table = _table(result, best)
+    figures = [_pair(result, best, x, y, table) for x, y in itertools.combinations(best.goals, 2)]
+    return [Section("Pareto front", [meaning, *figures, _landmarks(best, table)])]
 
 
-def _pair(result: Result, best: Optimum, x: Objective, y: Objective) -> Figure:
+def _pair(result: Result, best: Optimum, x: Objective, y: Objective, table: Table) -> Figure:
     def values(goal: Objective) -> list[float | str | None]:
         return converted([objective(design, goal) for design in best.front], display_for(result, goal))
 
@@ -67,7 +68,7 @@ def _pair(result: Result, best: Optimum, x: Objective, y: Objective) -> Figure:
     if best.start and best.start.feasible:
         traces.append(mark(best.start, "starting design", "x-thin-open", 9, plots.INK))
     figure = plots.plot(traces, plots.axis(title(x)), plots.axis(title(y)), height=380)
-    return Figure(f"{y.text} against {x.text}", figure)
+    return Figure(f"{y.text} against {x.text}", figure, table=table)
 
 
 def _table(result: Result, best: Optimum) -> Table:
@@ -82,4 +83,25 @@ def _table(result: Result, best: Optimum) -> Table:
         cells = [converted([values.get(name)], display)[0] for name, display in displays.items()]
         rows.append([*cells, place == best.knee])
     columns = [*(Column(name, display.unit) for name, display in displays.items()), Column("knee")]
-    return Table("front", columns, rows, title="The designs on the front")
+    return Table("front", columns, rows)
+
+
+def _landmarks(best: Optimum, front: Table) -> Table:
+    """The ends of the front and its knee, side by side."""
+    places = {}
+    for goal in best.goals:
+        values = {
+            at: value for at, one in enumerate(best.front) if (value := objective(one, goal)) is not None
+        }
+        extreme, pick = ("least", min) if goal.sense == "minimize" else ("greatest", max)
+        if values:
+            places[f"{extreme} {goal.text}"] = pick(values, key=values.__getitem__)
+    if best.knee is not None:
+        places["knee"] = best.knee
+    rows: list[list[Cell]] = [
+        [column.name, *(front.rows[at][place] for at in places.values()), column.unit]
+        for place, column in enumerate(front.heads[:-1])
+    ]
+    return Table(
+        "front-ends", ["quantity", *places, "unit"], rows, title="The ends of the front, and its knee"
+    )

@@ -36,7 +36,7 @@ def sections(result: Result) -> list[Section]:
         "meaning",
     ]
     source = [f"Source: {result.source}"] if result.source else []
-    return [Section("Inputs", [*source, key, Table("inputs", columns, rows)])]
+    return [Section("Inputs", [Table("inputs", columns, rows, note=key), *source])]
 
 
 def run_record(result: Result) -> Section:

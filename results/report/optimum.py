@@ -4,25 +4,31 @@ import math
 
 from thermoq.results.optimize import Design, Freedom, Objective, Optimum
 from thermoq.results.record import Display
-from thermoq.results.report import constraints, plots
+from thermoq.results.report import constraints
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import (
     Block,
     Brief,
     Cell,
     Column,
-    Figure,
     Listing,
+    Reading,
     Section,
     Table,
-    converted,
     reading,
 )
 from thermoq.results.result import Result
-from thermoq.results.wording import convert, counted, digits_to_part, listed, percent, sentence, show
+from thermoq.results.wording import (
+    counted,
+    listed,
+    percent,
+    sentence,
+    show,
+    show_change,
+)
 
 _BOUNDS = {"min": "lower", "max": "upper"}
-_CUT_SHORT = {"max_evaluations": "its limit on evaluations", "timeout": "its time limit"}
+CUT_SHORT = {"max_evaluations": "its limit on evaluations", "timeout": "its time limit"}
 
 
 def brief(result: Result) -> Brief | None:
@@ -30,8 +36,8 @@ def brief(result: Result) -> Brief | None:
         return None
     opening = _verdict(result, best)
     held = [*constraints.limits(result, best, _sole_goal(best)), *_on_bounds(best)]
-    if best.stopped_by in _CUT_SHORT:
-        held.append(f"The search stopped at {_CUT_SHORT[best.stopped_by]}, so a better design may exist.")
+    if best.stopped_by in CUT_SHORT:
+        held.append(f"The search stopped at {CUT_SHORT[best.stopped_by]}, so a better design may exist.")
     settings = [f"{name} = {show(value, display_of(result, name))}" for name, value in best.design.items()]
     rows = [[name, show(value, display_of(result, name))] for name, value in best.design.items()]
     for row in rows:
@@ -83,7 +89,7 @@ def _against_start(result: Result, best: Optimum, goal: Objective) -> str:
     if math.isclose(found, start, rel_tol=1e-9):
         return "the same as the starting design's"
     display, change = display_for(result, goal), found - start
-    size = show(abs(change), display, spread=True, digits=3)
+    size = show_change(abs(change), display)
     # A share of a temperature in °C, or of a value that changes sign, would mean nothing.
     if not display.offset and start > 0 and found >= 0:
         size += f" ({percent(abs(change) / start)})"
@@ -107,7 +113,6 @@ def sections(result: Result) -> list[Section]:
     return [
         Section(f"The {design_name(best)}", design, before_warnings=True),
         *constraints.section(result, best, "constraints", _sole_goal(best)),
-        Section("Search history", _history(result, best)),
     ]
 
 
@@ -127,10 +132,10 @@ def _outcome(result: Result, best: Optimum) -> Table:
     def row(name: str, display: Display, start: float | None, found: float | None) -> list[Cell]:
         change = None
         if start is not None and found is not None and start > 0 and found >= 0 and not display.offset:
-            change = reading(found / start - 1, Display(unit="%", factor=0.01), 3)
-        digits = min(digits_to_part(start, found, display), 5)
-        was = reading(start, display, digits) if best.start else None
-        return [name, was, reading(found, display, digits), display.unit, change]
+            share = 100 * (found - start) / start
+            change = Reading(share, f"{share:+.1f}" if abs(share) >= 0.05 else "0")
+        was = reading(start, display) if best.start else None
+        return [name, was, reading(found, display), display.unit, change]
 
     rows = [
         row(
@@ -166,31 +171,3 @@ def _freedom(result: Result, best: Optimum) -> Table:
         title="How far each input can move",
         note="Moved alone this far, an input keeps the design feasible and within 1 % of the optimum.",
     )
-
-
-def _history(result: Result, best: Optimum) -> list[Block]:
-    ending = f"stopped at {_CUT_SHORT[best.stopped_by]}" if best.stopped_by in _CUT_SHORT else "converged"
-    if not best.feasible:
-        ending = "found no feasible design"
-    effort = f"The search {ending} after {counted(best.evaluations, 'evaluation')} of the model."
-    if not best.history:
-        return [effort]
-    goal = best.goals[0]
-    display = display_for(result, goal)
-    spent = [step.evaluations for step in best.history]
-    values = converted([step.best for step in best.history], display)
-    steps = plots.line([*spent, max(best.evaluations, spent[-1])], [*values, values[-1]], "best so far")
-    steps["line"]["shape"] = "hv"
-    start = objective(best.start, goal)
-    broken = "" if best.start is None or best.start.feasible else " (not feasible)"
-    scale = {"type": "log", "dtick": 1} if spent[0] > 0 and best.evaluations > 100 * spent[0] else {}
-    figure = plots.plot(
-        [steps, plots.dots(spent, values, "", size=5) | {"showlegend": False, "hoverinfo": "skip"}],
-        plots.axis("evaluations", **scale),
-        plots.axis(plots.titled(goal.text, display)),
-        shapes=plots.rule("y", convert(start, display), f"starting design{broken}"),
-        showlegend=True,
-    )
-    columns: list[Column | str] = ["evaluations", Column(goal.text, display.unit)]
-    table = Table("history", columns, list(zip(spent, values, strict=True)))
-    return [effort, Figure(f"Best feasible {goal.text} so far", figure, table=table)]

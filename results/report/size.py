@@ -18,7 +18,7 @@ from thermoq.results.report.document import (
 )
 from thermoq.results.result import Result
 from thermoq.results.size import Sizing
-from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_estimate
+from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate
 
 
 def brief(result: Result) -> Brief | None:
@@ -39,9 +39,9 @@ def brief(result: Result) -> Brief | None:
         nominal = show(size.nominal, display)
         said.append(f"That is {over} the nominal size, {nominal}, which ignores uncertainty.")
     said += [
-        f"On a fresh sample, {state.text} comes to {show_estimate(state.interval, display_for(result, state))}."
+        f"On a fresh sample, {_measure(state)} is {show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
-        if state.interval
+        if (fresh := state.interval)
     ]
     if len(size.constraints) > 1 and (binding := constraints.active(size)):
         said.append(f"The size is set by {listed(binding)}.")
@@ -53,7 +53,7 @@ def _over_nominal(result: Result, size: Sizing) -> str | None:
     if size.nominal is None or not isinstance(found, int | float) or found == size.nominal:
         return None
     if size.margin is None or display.offset:
-        amount = show(abs(found - size.nominal), display, spread=True, digits=3)
+        amount = show_change(abs(found - size.nominal), display)
     else:
         amount = percent(abs(size.margin))
     return f"a margin of {amount} over" if found > size.nominal else f"{amount} under"
@@ -106,6 +106,8 @@ def _curve(result: Result, size: Sizing, state: ConstraintState, numbers: Table)
 
 
 def _measure(state: ConstraintState) -> str:
-    """The side of the constraint that the curve shows, such as `p95(duration)`."""
+    """The side of the constraint that varies, such as `p95(duration)`."""
+    if state.quantity is None:
+        return event[0] if (event := re.search(r"[Pp]\s*\(.*\)", state.text)) else "the probability"
     sides = re.split("[<>=≤≥]+", state.text)
-    return next((side.strip() for side in sides if state.quantity and state.quantity in side), state.text)
+    return next((side.strip() for side in sides if state.quantity in side), state.text)

@@ -143,15 +143,21 @@ def _bars(title: str, indices: Indices) -> Figure:
 def _table(name: str, output: str, indices: Indices) -> Table:
     columns = [
         Column("input"),
-        Column("total", interval=True),
-        Column("first order", interval=True),
+        Column("ST", interval=True),
+        Column("S1", interval=True),
         Column("remark"),
     ]
     rows: list[list[Cell]] = [
         [source, _cell(indices.ST[source]), _cell(indices.S1.get(source)), _remark(indices, source)]
         for source in _ranked(indices)
     ]
-    return Table(name, columns, rows, title="Indices, with 95 % intervals", about={"output": output})
+    return Table(
+        name,
+        columns,
+        rows,
+        title="Total (ST) and first-order (S1) indices, with 95 % intervals",
+        about={"output": output},
+    )
 
 
 def _interactions(output: str, study: Sensitivity) -> list[Block]:
@@ -187,9 +193,9 @@ def _interactions(output: str, study: Sensitivity) -> list[Block]:
     x, y = plots.names_axis(names[:-1], showline=False, tickangle=-40), plots.rows_axis(names[1:])
     figure = plots.plot([heatmap], x, y | {"showline": False}, height=170 + 32 * len(names))
     rows: list[list[Cell]] = [[*pair, _cell(i), NEAR_ZERO * near_zero(i)] for pair, i in pairs.items()]
-    columns = [Column("input"), Column("with"), Column("second order", interval=True), Column("remark")]
+    columns = [Column("input"), Column("with"), Column("S2", interval=True), Column("remark")]
     table = Table("sobol-interactions", columns, rows, about={"output": output})
-    note = f"The share of the variance that a pair explains only together. A dot is {NEAR_ZERO}."
+    note = f"The share of the variance that a pair explains only together. A dot marks one {NEAR_ZERO}."
     if len(study.ST) > MOST_IN_MAP:
         note += f" The {MOST_IN_MAP} inputs with the largest total index are drawn."
     return [Figure("Interactions", figure, note, table, wide=True)]
@@ -200,7 +206,7 @@ def _convergence(output: str, study: Sensitivity) -> list[Block]:
         return []
     samples = [step.samples for step in study.convergence]
     widest = [convert(step.widest, PLAIN) for step in study.convergence]
-    columns = ["base samples", "widest half-width", "input", "total"]
+    columns = ["base samples", "widest half-width", "input", "ST"]
     rows: list[list[Cell]] = [
         [step.samples, width, name, convert(total, PLAIN)]
         for step, width in zip(study.convergence, widest, strict=True)

@@ -30,9 +30,9 @@ MOST_MARKERS = 30
 def _scope(sweep: Sweep) -> str:
     said = f"The sweep over {listed(sweep.axes)} has {counted(len(sweep.feasible), 'point')}"
     if sweep.constraints:
-        return f"{said}; {sum(sweep.feasible) or 'none'} of them meet {listed(sweep.constraints)}."
+        return f"{said}, with {sum(sweep.feasible) or 'none'} meeting {listed(sweep.constraints)}."
     holes = sweep.feasible.count(False)
-    return f"{said}; {holes} of them have no solution." if holes else f"{said}."
+    return f"{said}, {holes} of them with no solution." if holes else f"{said}."
 
 
 def _spans(result: Result, sweep: Sweep) -> list[list[str]]:
@@ -189,15 +189,16 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
                 "x": x,
                 "y": y,
                 "z": [[int(sweep.feasible[at]) for at in row] for row in rows],
-                "contours": {"type": "constraint", "operation": "<", "value": 0.5},
+                "contours": {"type": "constraint", "operation": ">", "value": 0.5},
                 "fillcolor": "rgba(255,255,255,0.7)",
                 "line": {"color": plots.VERMILION, "width": 2.5},
-                "name": "not feasible (pale)",
+                "name": "edge of the feasible region",
                 "hoverinfo": "skip",
                 "showlegend": True,
             }
         )
-        if sweep.constraints:
-            notes.insert(0, f"The region in full colour meets {listed(sweep.constraints)}.")
+        meets = f"meets {listed(sweep.constraints)}" if sweep.constraints else "has a solution"
+        edge = f"The region in full colour {meets}; its edge is known to within a step of the grid."
+        notes.insert(0, edge if any(sweep.feasible) else f"No point {meets}.")
     figure = plots.plot(traces, x_axis | {"showgrid": False}, y_axis | {"showgrid": False}, height=400)
     return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table)

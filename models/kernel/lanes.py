@@ -226,7 +226,8 @@ _define_for_scalars()
 def register_compiled() -> None:
     """Introduce to numba every `@compiled` function imported so far."""
     while maths.COMPILED:
-        register_jitable(error_model="numpy")(maths.COMPILED.pop())
+        # A call that stays a call copies every vector of its NamedTuples, a third of a kernel's time.
+        register_jitable(error_model="numpy", forceinline=True)(maths.COMPILED.pop())
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:

@@ -1,6 +1,7 @@
 """Results made by hand, with round numbers whose readings can be checked in the head."""
 
 import math
+import re
 from typing import Any
 
 from thermoq.results.calibrate import Calibration, Fit
@@ -322,3 +323,12 @@ def others() -> dict[str, Result]:
         ),
         "comparison": comparison(),
     }
+
+
+HOSTILE = "=<img src=x onerror=hacked()></script><b>%{x}&amp;$a$"
+
+
+def hostile(clean: Result) -> Result:
+    """The same result with markup, a formula and a template in every text that a user can write."""
+    words = "thickness|air|wall|nitrogen|foam|wool|tank|fuel|bath|laminar|rig|mm|Heat|Insulation|target"
+    return Result.model_validate_json(re.sub(rf"\b({words})\b", rf"{HOSTILE}\1", clean.model_dump_json()))

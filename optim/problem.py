@@ -45,7 +45,8 @@ class Measure:
     level: float = 0.5
     """For a percentile, between 0 and 1."""
     event: tuple[Condition, ...] = ()
-    """For a probability: that the case is defined and all of these hold."""
+    """For a probability: that all of these hold. An undefined case always counts against the design: the event
+    fails where its probability should be high, and happens where it should be low."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,74 @@
+"""Designs, and how good each is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermoq.models.batch import Floats
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Scores:
+    points: Floats
+    costs: Floats
+    """A column for each objective, signed so that less is better. NaN where the design is undefined."""
+    excess: Floats
+    """A column for each constraint, over its scale: above zero where an inequality is broken."""
+    violation: Floats
+    """How badly the constraints are broken in all: 0 if feasible, infinite if undefined."""
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, rows: Indices | NDArray[np.bool_] | slice) -> "Scores":
+        return Scores(self.points[rows], self.costs[rows], self.excess[rows], self.violation[rows])
+
+    def row(self, index: int | np.intp) -> "Scores":
+        return self[np.array([index])]
+
+    def order(self, allowance: float = 0.0) -> Indices:
+        """Best first: by violation beyond the allowance, then by the first cost."""
+        return np.lexsort((self.costs[:, 0], np.maximum(self.violation, allowance)))
+
+    def best(self) -> "Scores":
+        if len(self) == 1:
+            return self
+        least = np.flatnonzero(self.violation == self.violation.min())
+        return self.row(least[np.argmin(self.costs[least, 0])])
+
+    # The rest speak of the first design, which is usually the only one.
+
+    @property
+    def point(self) -> Floats:
+        return np.asarray(self.points[0])
+
+    @property
+    def cost(self) -> float:
+        return float(self.costs[0, 0])
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.violation[0] == 0)
+
+    @property
+    def defined(self) -> bool:
+        return bool(self.violation[0] < np.inf)
+
+    def beats(self, other: "Scores", by: float = 0.0) -> bool:
+        """Whether it is better by more than the fraction `by`."""
+        if self.feasible and other.feasible:
+            return self.cost < other.cost - by * abs(other.cost)
+        return bool(self.violation[0] < other.violation[0] * (1 - by))
+
+
+def join(parts: Sequence[Scores]) -> Scores:
+    return Scores(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.costs for part in parts]),
+        np.concatenate([part.excess for part in parts]),
+        np.concatenate([part.violation for part in parts]),
+    )

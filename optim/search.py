@@ -1,0 +1,119 @@
+"""The search for one objective's optimum. It goes on for as long as independent attempts disagree."""
+
+import itertools
+import math
+
+import numpy as np
+
+from thermoq.optim.aim import Aim
+from thermoq.optim.evolve import evolve
+from thermoq.optim.explore import Explorer
+from thermoq.optim.neighbours import Descent
+from thermoq.optim.polish import refine
+from thermoq.optim.scores import Scores, join
+
+DESIGNS = {"plentiful": 1_500_000, "python": 200_000, "sampled": 3000}
+"""No new round starts after this many designs, unless `max_evaluations` allows more."""
+CONFIRMATIONS = 3
+"""How many rounds must reach the best design, each from nothing."""
+
+
+class Search:
+    def __init__(self, aim: Aim, explorer: Explorer, random: np.random.Generator) -> None:
+        self.aim, self.explorer, self.random = aim, explorer, random
+        self.space, self.assessor = aim.space, aim.assessor
+        self.descent = Descent(aim, random)
+        self.confirmed = False
+        """Whether independent attempts agreed on the best design, or every design was tried."""
+
+    @property
+    def best(self) -> Scores:
+        assert self.aim.best is not None
+        return self.aim.best
+
+    def run(self) -> None:
+        """Leaves the optimum in `aim.best`, also when the budget ends the search."""
+        aim, assessor = self.aim, self.assessor
+        seen = self.explorer.seen
+        aim.note(seen)
+        enumerable = min(500_000 if aim.plentiful else 300, assessor.designs_left)
+        if not self.space.continuous.size and self.space.combinations <= enumerable:
+            for first in range(0, self.space.combinations, 2**15):
+                aim.assess(self.space.settings(first, first + 2**15))
+            self.confirmed = True
+            return
+
+        found = self._descend_from(seen, 4 if assessor.sample else 8)
+        self._finish()
+        if not aim.plentiful and self.best.feasible and self.space.continuous.size:
+            self.confirmed = len(found) > 1 and all(map(self._matches, found))
+        if not self.confirmed:
+            self._go_on()
+
+    def _go_on(self) -> None:
+        aim, assessor = self.aim, self.assessor
+        limit = DESIGNS["plentiful" if aim.plentiful else "sampled" if assessor.sample else "python"]
+        if math.isfinite(aim.budget.left):
+            limit = max(limit, min(int(aim.budget.left / assessor.cases_each), DESIGNS["plentiful"]))
+        confirmations = level = 0
+        for rounds in itertools.count(1):
+            before = self.best
+            found = self._round(level)
+            if self.best.beats(before):
+                self._finish()
+            if aim.clearly_beats(self.best, before):
+                confirmations = 0
+            matched = any(map(self._matches, found))
+            confirmations += matched
+            # A round that misses the best design, or finds a new one, shows that the landscape is hard.
+            level += not matched or aim.clearly_beats(self.best, before)
+            needed = 1 if assessor.sample else CONFIRMATIONS if level > 1 else 2
+            self.confirmed = confirmations >= needed and self.best.defined
+            if self.confirmed or assessor.designs > limit or rounds >= (12 if self.best.feasible else 5):
+                return
+
+    def _round(self, level: int) -> list[Scores]:
+        """Local searches from new starts, and one evolution of a new population."""
+        aim, space = self.aim, self.space
+        growth = 2 ** min(level, 4)
+        if aim.plentiful:
+            size, generations = min(40 + 12 * space.size, 300) * growth, 150 + 15 * space.size
+        else:
+            size, generations = (12 + 4 * space.size) * growth, (40 + 8 * space.size) * (1 + min(level, 2))
+        each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
+        if each > 1:
+            size, generations = max(size // 4, 12), generations // 2
+        affordable = min(
+            self.assessor.designs_left, DESIGNS["sampled"] / 2 if self.assessor.sample else math.inf
+        )
+        if affordable < size * generations * each / 2:
+            size = int(min(size, max(math.sqrt(affordable / each), 8)))
+            generations = int(max(affordable / each / size, 4))
+
+        sample = aim.assess(space.spread(size * (10 if aim.plentiful else 1), self.random))
+        found = self._descend_from(join([self.explorer.propose(4), sample]), 6 + 2 * min(level, 3))
+        population = sample[sample.order()[:size]] if np.isinf(sample.violation).any() else sample[:size]
+        leader = evolve(aim, population, generations, self.random)[:1]
+        found.append(self.descent.descend(leader, thorough=True))
+        self.explorer.learn("evolution", found[-1])
+        return found
+
+    def _descend_from(self, candidates: Scores, count: int) -> list[Scores]:
+        """Start from good designs that lie apart: by turns the best that is left, and the furthest."""
+        candidates = candidates[candidates.order()]
+        candidates = candidates[np.isfinite(candidates.violation)]
+        distance = np.full(len(candidates), np.inf)
+        found = []
+        for turn in range(min(count, len(candidates))):
+            apart = distance >= (distance.max() if turn % 2 else min(distance.max(), np.median(distance) / 2))
+            start = candidates.row(np.argmax(apart))
+            distance = np.minimum(distance, np.linalg.norm(candidates.points - start.point, axis=1))
+            found.append(self.descent.descend(start))
+            self.explorer.learn("polish", found[-1])
+        return found
+
+    def _finish(self) -> None:
+        self.descent.descend(refine(self.aim, self.best), thorough=True)
+
+    def _matches(self, design: Scores) -> bool:
+        return not self.aim.clearly_beats(self.best, design)

@@ -1,0 +1,144 @@
+"""The design space as a unit cube, in which every search moves."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermoq.models.batch import Floats
+from thermoq.models.model import Model
+from thermoq.optim.problem import Variable
+
+WIDE = 100.0
+"""A positive range whose ends are this many times apart spans decades."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One input. A discrete one cuts [0, 1] into `count` equal bins; a continuous one has `count` 0."""
+
+    name: str
+    low: float
+    high: float
+    count: int
+    step: float = 0.0
+    levels: Floats | None = None
+    ordered: bool = True
+
+    @classmethod
+    def of(cls, variable: Variable, model: Model) -> "Axis":
+        declared = model.input(variable.name)
+        if variable.levels is not None:
+            levels = np.unique(variable.levels).astype(float)
+            ordered = declared.choices is None
+            return cls(variable.name, levels[0], levels[-1], len(levels), levels=levels, ordered=ordered)
+        low, high = float(variable.low), float(variable.high)
+        if variable.step or low == high:
+            step = variable.step or 1.0
+            return cls(variable.name, low, high, round((high - low) / step) + 1, step)
+        return cls(variable.name, low, high, 0)
+
+    @property
+    def wide(self) -> bool:
+        return not self.count and 0 < WIDE * self.low <= self.high
+
+    def _warp(self) -> tuple[float, float, float]:
+        """A softplus: logarithmic below a knee and linear above it, with half of the axis for each.
+
+        A plain logarithm would starve the top decade when `low` is only there to keep off zero.
+        """
+        knee = self.high / math.log(self.high / self.low)
+        return knee, math.log(math.expm1(self.low / knee)), math.log(math.expm1(self.high / knee))
+
+    def value(self, place: Floats) -> Floats:
+        if self.count:
+            index = np.minimum(np.floor(place * self.count), self.count - 1)
+            if self.levels is not None:
+                return self.levels[index.astype(np.intp)]
+            # Rounded, so that the third step of 0.1 is the 0.3 that a constraint names.
+            digits = 14 - math.ceil(math.log10(max(abs(self.low), abs(self.high), self.step)))
+            value = np.round(self.low + index * self.step, digits)
+            return np.where(index == 0, self.low, np.where(index == self.count - 1, self.high, value))
+        if self.wide:
+            knee, first, last = self._warp()
+            value = knee * np.log1p(np.exp(first + place * (last - first)))
+        else:
+            value = self.low + place * (self.high - self.low)
+        return np.where(
+            place <= 0, self.low, np.where(place >= 1, self.high, value.clip(self.low, self.high))
+        )
+
+    def place(self, value: float) -> float:
+        """Where a value lies, or the nearest one that the input may take."""
+        value = min(max(value, self.low), self.high)
+        if self.levels is not None:
+            return (int(np.argmin(abs(self.levels - value))) + 0.5) / self.count
+        if self.count:
+            return (round((value - self.low) / self.step) + 0.5) / self.count
+        if self.wide:
+            knee, first, last = self._warp()
+            return (math.log(math.expm1(value / knee)) - first) / (last - first)
+        return (value - self.low) / (self.high - self.low)
+
+
+class Space:
+    """Points are rows, with a column for each axis."""
+
+    def __init__(self, variables: tuple[Variable, ...], model: Model) -> None:
+        self.axes = [Axis.of(variable, model) for variable in variables]
+        self.size = len(self.axes)
+        self.counts = np.array([axis.count for axis in self.axes], dtype=float)
+        self.continuous = np.flatnonzero(self.counts == 0)
+        self.discrete = np.flatnonzero(self.counts > 0)
+        self.unordered = np.flatnonzero([not axis.ordered for axis in self.axes])
+        self.combinations = math.prod(axis.count for axis in self.axes if axis.count)
+        self._low = np.array([[axis.low] for axis in self.axes])
+        self._high = np.array([[axis.high] for axis in self.axes])
+        self._not_linear = [(i, axis) for i, axis in enumerate(self.axes) if axis.count or axis.wide]
+
+    def snap(self, points: Floats) -> Floats:
+        """Into the cube, with discrete inputs at the middles of their bins."""
+        points = points.clip(0.0, 1.0)
+        if self.discrete.size:
+            counts = self.counts[self.discrete]
+            index = np.minimum(np.floor(points[:, self.discrete] * counts), counts - 1)
+            points[:, self.discrete] = (index + 0.5) / counts
+        return points
+
+    def values(self, points: Floats) -> dict[str, Floats]:
+        places = np.ascontiguousarray(points.T)
+        values = (self._low * (1 - places) + self._high * places).clip(self._low, self._high)
+        for row, axis in self._not_linear:
+            values[row] = axis.value(places[row])
+        return {axis.name: column for axis, column in zip(self.axes, values, strict=True)}
+
+    def design(self, point: Floats) -> dict[str, float]:
+        return {name: float(column[0]) for name, column in self.values(point[None]).items()}
+
+    def point(self, design: Mapping[str, float]) -> Floats:
+        return np.array([axis.place(design[axis.name]) for axis in self.axes])
+
+    def spread(self, count: int, random: np.random.Generator) -> Floats:
+        """A Latin hypercube."""
+        strata = random.permuted(np.tile(np.arange(count), (self.size, 1)), axis=1).T
+        return self.snap((strata + random.random((count, self.size))) / count)
+
+    def settings(self, first: int, last: int) -> Floats:
+        """These of all the combinations of the discrete inputs, with the continuous ones at mid-range."""
+        counts = self.counts[self.discrete]
+        indices = np.unravel_index(
+            np.arange(first, min(last, self.combinations)), counts.astype(int).tolist()
+        )
+        points = np.full((len(indices[0]), self.size), 0.5)
+        points[:, self.discrete] = (np.column_stack(indices) + 0.5) / counts
+        return points
+
+    def magnitudes(self, point: Floats) -> Floats:
+        """For each continuous input, the move along its axis that changes it by about its own size."""
+        below, here, above = (
+            np.array(list(self.design((point + move).clip(0, 1)).values()))[self.continuous]
+            for move in (-1e-6, 0.0, 1e-6)
+        )
+        width = ((point + 1e-6).clip(0, 1) - (point - 1e-6).clip(0, 1))[self.continuous]
+        return np.asarray(abs(here) * width / np.maximum(above - below, 1e-300))

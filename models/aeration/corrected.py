@@ -67,7 +67,8 @@ class Outcome(NamedTuple):
     strong_draught: Annotated[
         bool,
         Caution(
-            "Air enters faster than 5 m/s, a draught that would disturb the layering which working_zone_share assumes."
+            "Air enters faster than 5 m/s, a draught that would disturb the layering "
+            "which working_zone_share assumes."
         ),
     ]
 

@@ -95,8 +95,8 @@ MODEL = physical_model(
     ),
     orders=(HOT_SURFACE,),
     notes=(
-        "This repeats the paper's errors: it adds the two fourth powers where it should subtract them, uses a "
-        "radiation constant in kcal units as watts, and rounds the air's densities to two decimals. Its air "
-        "flow is in m³/h, not the printed kg/h. Design with the aeration model.",
+        "This repeats the paper's errors: it adds the two fourth powers where it should subtract them, "
+        "uses a radiation constant in kcal units as watts, and rounds the air's densities to two "
+        "decimals. Its air flow is in m³/h, not the printed kg/h. Design with the aeration model.",
     ),
 )

@@ -121,7 +121,7 @@ def _small_drops(smallest: float, liquid: float) -> float:
 def _large_drops(smallest: float, liquid: float, last: float) -> float:
     """∫ r^(−2/3)·(1 − r_min/r)/(A₂·r + A₃) dr from 1 to r_max, in the same units.
 
-    It runs over v = r^(−1/12), down to `last`, which spreads three decades of radius evenly and needs no power.
+    It runs over v = r^(−1/12), down to `last`, which spreads the decades of radius nearly evenly.
     """
     total = 0.0 * smallest
     for place, weight in _LARGE_DROP_RULE:
@@ -138,7 +138,7 @@ def kim_kim(saturation_temperature: float, subcooling: float, surface: DropSurfa
     weight = GRAVITY * water.density(saturation_temperature)
     departing = sqrt(surface.retention * water.surface_tension(saturation_temperature) / weight)
     # As the subcooling vanishes, the smallest drop outgrows the others. These limits keep the three in order.
-    smallest = minimum(smallest_radius(saturation_temperature, subcooling), 0.25 * departing)
+    smallest = minimum(smallest_radius(saturation_temperature, subcooling), 0.01 * departing)
     merging = minimum(maximum(surface.merging_radius, 2.0 * smallest), 0.5 * departing)
 
     liquid = merging * surface.liquid_path / water.conductivity(saturation_temperature)

@@ -17,6 +17,7 @@ __all__ = [
     "film_reynolds",
     "kern_inundation",
     "nusselt_film",
+    "steam_pressure_share",
 ]
 
 MOST_FILM_REYNOLDS = 1600.0
@@ -64,8 +65,14 @@ def air_enrichment(condensing_reynolds: float, crossflow_reynolds: float) -> flo
 
 
 @compiled
-def air_temperature_drop(saturation_temperature: float, air_ratio: float) -> float:
-    """How much colder steam condenses with `air_ratio` kg of air in each kg, K (Dalton and Clapeyron)."""
-    steepness = water.GAS_CONSTANT * saturation_temperature / water.latent_heat(saturation_temperature)
-    fall = steepness * log1p(_STEAM_TO_AIR * air_ratio)
-    return saturation_temperature * fall / (1.0 + fall)
+def steam_pressure_share(air_ratio: float) -> float:
+    """The steam's share of the pressure when each kg of it carries `air_ratio` kg of air (Dalton)."""
+    return 1.0 / (1.0 + _STEAM_TO_AIR * air_ratio)
+
+
+@compiled
+def air_temperature_drop(dew_point: float, air_ratio: float, surface_air_ratio: float) -> float:
+    """How far below the mixture's dew point steam condenses where air has gathered, K (Clapeyron)."""
+    gathered = _STEAM_TO_AIR * (surface_air_ratio - air_ratio) * steam_pressure_share(air_ratio)
+    fall = water.GAS_CONSTANT * dew_point / water.latent_heat(dew_point) * log1p(gathered)
+    return dew_point * fall / (1.0 + fall)

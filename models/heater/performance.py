@@ -1,4 +1,4 @@
-"""What follows from a solved heater: its steam, its resistances, what it costs the turbine, and its warnings."""
+"""What follows from a solved heater: its steam, its resistances, its costs and its warnings."""
 
 from typing import Annotated, NamedTuple
 
@@ -8,7 +8,7 @@ from thermoq.models.heater.inputs import Heater
 from thermoq.models.heater.shell import shell_area, shell_diameter, shell_flux
 from thermoq.models.heater.steam_side import Bundle, SteamSide, treated_share
 from thermoq.models.heater.water_side import WaterSide, pressure_drop
-from thermoq.models.kernel.maths import compiled, maximum
+from thermoq.models.kernel.maths import any_of, compiled, log1p, maximum, where
 from thermoq.models.properties import insulation, water
 
 YEAR = 31_557_600.0
@@ -25,14 +25,16 @@ WATER_BOILS = Failure(
 UNSETTLED = Failure(
     "the heat balance does not settle on one state, as can happen when the water is barely turbulent"
 )
+NO_STEAM = Failure("the hall gives the cold shell more heat than the water takes, so no steam condenses")
 
 
 class Solution(NamedTuple):
     area: float
     pressure: float
-    saturation: float
+    dew_point: float
     rise: float
     difference: float
+    """The logarithmic mean, from the dew point to the water."""
 
 
 def _share(part: str) -> Output:
@@ -82,7 +84,7 @@ class Warnings(NamedTuple):
     slow_water: Annotated[
         bool,
         Caution(
-            "The water is not fully turbulent (Re < 4000), so its coefficient is a laminar or interpolated one."
+            "The water is not fully turbulent (Re < 4000), so its coefficient is laminar or interpolated."
         ),
     ]
     beyond_gnielinski: Annotated[
@@ -91,9 +93,7 @@ class Warnings(NamedTuple):
     fast_water: Annotated[bool, Caution("The water runs faster than 3 m/s, which erodes copper-alloy tubes.")]
     short_tubes: Annotated[
         bool,
-        Caution(
-            "The tubes are under ten bores long, too short for a correlation of developed flow. Lower tube_count."
-        ),
+        Caution("The tubes are under ten bores long, too short for developed flow. Lower tube_count."),
     ]
     long_tubes: Annotated[
         bool, Caution("The tubes are over 15 m long, which is hard to build. Raise tube_count.")
@@ -111,7 +111,7 @@ class Warnings(NamedTuple):
     wetting: Annotated[
         bool,
         Caution(
-            "The contact angle is below 90°. The model assumes drops, but such a surface usually carries a film."
+            "The contact angle is below 90°. The model assumes drops, but such a surface usually floods."
         ),
     ]
     steep_angle: Annotated[
@@ -124,13 +124,14 @@ class Warnings(NamedTuple):
     few_nuclei: Annotated[
         bool,
         Caution(
-            "The treated tubes are too near the steam's temperature for a drop to form at every site, so Kim and Kim's model is extended."
+            "The treated tubes are too near the steam's temperature for a drop to form at every site, "
+            "so Kim and Kim's model is extended."
         ),
     ]
     much_air: Annotated[
         bool,
         Caution(
-            "Air at the tubes exceeds 0.2 kg per kg of steam, beyond the dilute mixture that the model assumes."
+            "Air at the tubes exceeds 0.2 kg per kg of steam, beyond the dilute mixture that is modelled."
         ),
     ]
     below_exhaust: Annotated[
@@ -150,8 +151,19 @@ def _yearly_cost(heater: Heater, area: float, shell: float, pump_power: float) -
 
 
 @compiled
+def _from_saturation(heater: Heater, saturation: float, solved: Solution) -> float:
+    """The mean difference that coefficients are quoted on. With air, it exceeds that from the dew point."""
+    difference = solved.difference
+    if any_of(heater.steam.air_fraction > 0.0):
+        approach = maximum(saturation - heater.water.water_inlet_temperature - solved.rise, 0.0)
+        with_air = maximum(solved.rise / log1p(solved.rise / approach), difference)
+        difference = where(heater.steam.air_fraction > 0.0, with_air, difference)
+    return difference
+
+
+@compiled
 def _air_part(outside: SteamSide, dropwise_share: float) -> float:
-    """Air's share of the temperature drop on the steam side, weighting film and drops by their heat."""
+    """Air's share of the drop from the dew point to the metal, weighting film and drops by their heat."""
     film, drops = outside.film, outside.drops
     by_film, by_drops = (1.0 - dropwise_share) * film.flux, dropwise_share * drops.flux
     air = by_film * film.air_drop + by_drops * drops.air_drop
@@ -162,11 +174,13 @@ def _air_part(outside: SteamSide, dropwise_share: float) -> float:
 def performance(
     heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution
 ) -> Performance:
-    plant, saturation = heater.plant, solved.saturation
+    plant, saturation = heater.plant, water.saturation_temperature(solved.pressure)
     duty = inside.capacity_rate * solved.rise
-    overall = outside.flux / solved.difference
+    difference = _from_saturation(heater, saturation, solved)
+    overall = outside.flux / difference
     steam_side_share = 1.0 - overall * inside.resistance
-    air_share = steam_side_share * _air_part(outside, bundle.dropwise_share)
+    dilution = 1.0 - solved.difference / difference
+    air_share = dilution + (steam_side_share - dilution) * _air_part(outside, bundle.dropwise_share)
 
     diameter = shell_diameter(heater.tubes)
     shell = shell_area(diameter, inside.tube_length)
@@ -184,7 +198,7 @@ def performance(
         boiler_steam_flow=lost_power / plant.turbine_heat_drop,
         cost=_yearly_cost(heater, solved.area, shell, pump_power),
         saturation_temperature=saturation,
-        mean_temperature_difference=solved.difference,
+        mean_temperature_difference=difference,
         heat_flux=outside.flux,
         overall_coefficient=overall,
         steam_coefficient=overall / steam_side_share,
@@ -207,12 +221,12 @@ def performance(
 def warnings(
     heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution
 ) -> Warnings:
-    saturation, film, drops = solved.saturation, outside.film, outside.drops
+    dew_point, film, drops = solved.dew_point, outside.film, outside.drops
     has_film, has_drops = bundle.dropwise_share < 1.0, bundle.dropwise_share > 0.0
     outlet = heater.water.water_inlet_temperature + solved.rise
-    wall = outlet + (saturation - outlet) * inside.water_resistance * outside.flux / solved.difference
-    film_reynolds = film_condensation.film_reynolds(saturation, film.flux, bundle.diameter, bundle.rows)
-    nucleus = dropwise.smallest_radius(saturation, drops.subcooling)
+    wall = outlet + (dew_point - outlet) * inside.water_resistance * outside.flux / solved.difference
+    film_reynolds = film_condensation.film_reynolds(dew_point, film.flux, bundle.diameter, bundle.rows)
+    nucleus = dropwise.smallest_radius(dew_point, drops.subcooling)
     most_air = film_condensation.MOST_SURFACE_AIR
     lagging = heater.shell.lagging
     has_foam = (lagging.insulation == _POLYURETHANE) & (lagging.insulation_thickness > 0.0)
@@ -229,8 +243,8 @@ def warnings(
         flooding=has_drops & (drops.subcooling > dropwise.MOST_SUBCOOLING),
         few_nuclei=has_drops & (2.0 * nucleus > bundle.surface.merging_radius),
         much_air=(has_film & (film.surface_air > most_air)) | (has_drops & (drops.surface_air > most_air)),
-        below_exhaust=saturation < heater.plant.exhaust_temperature,
-        hot_foam=has_foam & (saturation > insulation.POLYURETHANE_LIMIT),
+        below_exhaust=dew_point < heater.plant.exhaust_temperature,
+        hot_foam=has_foam & (dew_point > insulation.POLYURETHANE_LIMIT),
     )
 
 

@@ -6,6 +6,7 @@ from thermoq.models.declaration import Failure, Output
 from thermoq.models.heater.family import heater_model
 from thermoq.models.heater.inputs import AREA, OUTLET_TEMPERATURE, WATER_WARMS, Heater
 from thermoq.models.heater.performance import (
+    NO_STEAM,
     UNSETTLED,
     WATER_BOILS,
     Performance,
@@ -17,19 +18,21 @@ from thermoq.models.heater.performance import (
 )
 from thermoq.models.heater.steam_side import (
     MOST_STEPS,
-    TYPICAL_RESISTANCE,
     bundle_of,
     condense,
     first_guess,
     improve,
     is_moving,
+    pressure_at,
+    rough_coefficient,
     scaled,
 )
 from thermoq.models.heater.water_side import water_side
 from thermoq.models.kernel.maths import any_of, compiled, expm1, minimum, where
 from thermoq.models.properties import water
 
-_COLDEST, _HOTTEST = (float(water.saturation_temperature(pressure)) for pressure in water.PRESSURE_RANGE)
+_LOWEST, _HIGHEST = water.PRESSURE_RANGE
+_HOTTEST = water.TEMPERATURE_RANGE[1]
 
 
 class Case(NamedTuple):
@@ -52,6 +55,7 @@ class Outcome(NamedTuple):
         bool, Failure("the duty needs a steam pressure below 1 kPa, beyond the steam tables")
     ]
     unsettled: Annotated[bool, UNSETTLED]
+    no_steam: Annotated[bool, NO_STEAM]
     warnings: Warnings
 
 
@@ -63,11 +67,11 @@ def find_pressure(case: Case) -> Outcome:
     inside = water_side(heater.water, heater.tubes, rise, case.area)
     flux = inside.capacity_rate * rise / case.area
 
-    difference = flux * (inside.resistance + TYPICAL_RESISTANCE)
-    trial = first_guess(difference, inside.resistance)
+    difference = flux / rough_coefficient(bundle, inside.resistance)
+    trial = first_guess(bundle, difference, inside.resistance)
     for _ in range(MOST_STEPS):
-        saturation = outlet + rise / expm1(rise / difference)
-        outside = condense(bundle, minimum(saturation, _HOTTEST), difference, inside.resistance, trial)
+        dew_point = outlet + rise / expm1(rise / difference)
+        outside = condense(bundle, minimum(dew_point, _HOTTEST), difference, inside.resistance, trial)
         imbalance = flux / outside.flux
         moving = is_moving(outside, imbalance)
         if not any_of(moving):
@@ -75,14 +79,16 @@ def find_pressure(case: Case) -> Outcome:
         difference = where(moving, scaled(difference, imbalance, 1.0 / outside.flux_power), difference)
         trial = where(moving, improve(outside, difference), trial)
 
-    solved = Solution(case.area, water.saturation_pressure(saturation), saturation, rise, difference)
+    solved = Solution(case.area, pressure_at(bundle, dew_point), dew_point, rise, difference)
+    result = performance(heater, bundle, inside, outside, solved)
     return Outcome(
         steam_pressure=solved.pressure,
-        performance=performance(heater, bundle, inside, outside, solved),
+        performance=result,
         water_boils=boils(heater, outlet),
-        above_tables=saturation > _HOTTEST,
-        below_tables=saturation < _COLDEST,
+        above_tables=(dew_point > _HOTTEST) | (solved.pressure > _HIGHEST),
+        below_tables=solved.pressure < _LOWEST,
         unsettled=moving,
+        no_steam=result.steam_flow <= 0.0,
         warnings=warnings(heater, bundle, inside, outside, solved),
     )
 

@@ -102,12 +102,13 @@ MODEL = physical_model(
     "heater-published",
     as_printed,
     title="Steam-heated water heater: the paper's arithmetic, as printed (not for design)",
-    source="The use of hydrophobic tubes of the tube bundle for PSG-2300-2-8-1 network water heater, Petrozavodsk State University",
+    source="The use of hydrophobic tubes of the tube bundle for PSG-2300-2-8-1 network water "
+    "heater, Petrozavodsk State University",
     headline=("overall_coefficient", "area", "duty", "steam_flow", "full_duty_steam_flow"),
     notes=(
-        "The paper's steam saving breaks the energy balance: its steam_flow carries only the smaller duty, and "
-        "the full duty needs full_duty_steam_flow whatever the surface. Design with heater-rating, "
-        "heater-sizing or heater-pressure.",
+        "The paper's steam saving breaks the energy balance: its steam_flow carries only the smaller "
+        "duty, and the full duty needs full_duty_steam_flow whatever the surface. Design with "
+        "heater-rating, heater-sizing or heater-pressure.",
         "The paper heats water to 165 °C with steam that condenses at 120 °C, takes a viscosity nine times "
         "water's, and uses a water-side formula that is not one for forced convection.",
     ),

@@ -6,6 +6,7 @@ from thermoq.models.declaration import Failure, Output
 from thermoq.models.heater.family import heater_model
 from thermoq.models.heater.inputs import AREA, STEAM_PRESSURE, Heater
 from thermoq.models.heater.performance import (
+    NO_STEAM,
     UNSETTLED,
     WATER_BOILS,
     Performance,
@@ -17,17 +18,17 @@ from thermoq.models.heater.performance import (
 )
 from thermoq.models.heater.steam_side import (
     MOST_STEPS,
-    TYPICAL_RESISTANCE,
     bundle_of,
     condense,
+    dew_point_at,
     first_guess,
     improve,
     is_moving,
+    rough_coefficient,
     scaled,
 )
 from thermoq.models.heater.water_side import water_side
 from thermoq.models.kernel.maths import any_of, compiled, expm1, where
-from thermoq.models.properties import water
 
 
 class Case(NamedTuple):
@@ -44,30 +45,31 @@ class Outcome(NamedTuple):
     cold_steam: Annotated[
         bool,
         Failure(
-            "the steam condenses colder than the water that enters, so it cannot heat it: raise steam_pressure"
+            "the steam condenses colder than the water that enters and cannot heat it: raise steam_pressure"
         ),
     ]
     water_boils: Annotated[bool, WATER_BOILS]
     unsettled: Annotated[bool, UNSETTLED]
+    no_steam: Annotated[bool, NO_STEAM]
     warnings: Warnings
 
 
 @compiled
 def find_outlet(case: Case) -> Outcome:
     heater, inlet = case.heater, case.heater.water.water_inlet_temperature
-    saturation = water.saturation_temperature(case.steam_pressure)
-    head = saturation - inlet
     bundle = bundle_of(heater)
+    dew_point = dew_point_at(bundle, case.steam_pressure)
+    head = dew_point - inlet
 
-    # The unknown is the number of transfer units, which stays well scaled however near the steam the water gets.
+    # The unknown is the number of transfer units, which keeps its digits as the water nears the steam.
     inside = water_side(heater.water, heater.tubes, 0.0 * head, case.area)
-    units = case.area / (inside.capacity_rate * (inside.resistance + TYPICAL_RESISTANCE))
+    units = rough_coefficient(bundle, inside.resistance) * case.area / inside.capacity_rate
     rise = -head * expm1(-units)
-    trial = first_guess(rise / units, inside.resistance)
+    trial = first_guess(bundle, rise / units, inside.resistance)
     for _ in range(MOST_STEPS):
         difference = rise / units
         inside = water_side(heater.water, heater.tubes, rise, case.area)
-        outside = condense(bundle, saturation, difference, inside.resistance, trial)
+        outside = condense(bundle, dew_point, difference, inside.resistance, trial)
         imbalance = outside.flux * case.area / (inside.capacity_rate * rise)
         moving = (head > 0.0) & is_moving(outside, imbalance)
         if not any_of(moving):
@@ -78,13 +80,15 @@ def find_outlet(case: Case) -> Outcome:
         rise = where(moving, -head * expm1(-units), rise)
         trial = where(moving, improve(outside, rise / units), trial)
 
-    solved = Solution(case.area, case.steam_pressure, saturation, rise, difference)
+    solved = Solution(case.area, case.steam_pressure, dew_point, rise, difference)
+    result = performance(heater, bundle, inside, outside, solved)
     return Outcome(
         water_outlet_temperature=inlet + rise,
-        performance=performance(heater, bundle, inside, outside, solved),
+        performance=result,
         cold_steam=head <= 0.0,
         water_boils=boils(heater, inlet + rise),
         unsettled=moving,
+        no_steam=result.steam_flow <= 0.0,
         warnings=warnings(heater, bundle, inside, outside, solved),
     )
 

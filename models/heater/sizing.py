@@ -7,6 +7,7 @@ from thermoq.models.declaration import Failure, Output
 from thermoq.models.heater.family import heater_model
 from thermoq.models.heater.inputs import OUTLET_TEMPERATURE, STEAM_PRESSURE, WATER_WARMS, Heater
 from thermoq.models.heater.performance import (
+    NO_STEAM,
     UNSETTLED,
     WATER_BOILS,
     Performance,
@@ -16,10 +17,17 @@ from thermoq.models.heater.performance import (
     performance,
     warnings,
 )
-from thermoq.models.heater.steam_side import MOST_STEPS, bundle_of, condense, first_guess, improve, is_moving
+from thermoq.models.heater.steam_side import (
+    MOST_STEPS,
+    bundle_of,
+    condense,
+    dew_point_at,
+    first_guess,
+    improve,
+    is_moving,
+)
 from thermoq.models.heater.water_side import water_side
 from thermoq.models.kernel.maths import any_of, compiled, log1p, where
-from thermoq.models.properties import water
 
 
 class Case(NamedTuple):
@@ -34,11 +42,13 @@ class Outcome(NamedTuple):
     cold_steam: Annotated[
         bool,
         Failure(
-            "the steam condenses colder than the wanted water, so no area is enough: raise steam_pressure or lower water_outlet_temperature"
+            "the steam condenses colder than the wanted water, so no area is enough: "
+            "raise steam_pressure or lower water_outlet_temperature"
         ),
     ]
     water_boils: Annotated[bool, WATER_BOILS]
     unsettled: Annotated[bool, UNSETTLED]
+    no_steam: Annotated[bool, NO_STEAM]
     warnings: Warnings
 
 
@@ -46,16 +56,16 @@ class Outcome(NamedTuple):
 def find_area(case: Case) -> Outcome:
     heater, outlet = case.heater, case.water_outlet_temperature
     rise = outlet - heater.water.water_inlet_temperature
-    saturation = water.saturation_temperature(case.steam_pressure)
-    difference = rise / log1p(rise / (saturation - outlet))
-    possible = (saturation > outlet) & (rise > 0.0)
     bundle = bundle_of(heater)
+    dew_point = dew_point_at(bundle, case.steam_pressure)
+    difference = rise / log1p(rise / (dew_point - outlet))
+    possible = (dew_point > outlet) & (rise > 0.0)
 
     area = math.pi * heater.tubes.tube_diameter * heater.tubes.tube_count  # tubes a metre long, to start from
     inside = water_side(heater.water, heater.tubes, rise, area)
-    trial = first_guess(difference, inside.resistance)
+    trial = first_guess(bundle, difference, inside.resistance)
     for _ in range(MOST_STEPS):
-        outside = condense(bundle, saturation, difference, inside.resistance, trial)
+        outside = condense(bundle, dew_point, difference, inside.resistance, trial)
         imbalance = inside.capacity_rate * rise / (outside.flux * area)
         moving = possible & is_moving(outside, imbalance)
         if not any_of(moving):
@@ -65,13 +75,15 @@ def find_area(case: Case) -> Outcome:
         # Laminar water feels the length of the tubes.
         inside = water_side(heater.water, heater.tubes, rise, area)
 
-    solved = Solution(area, case.steam_pressure, saturation, rise, difference)
+    solved = Solution(area, case.steam_pressure, dew_point, rise, difference)
+    result = performance(heater, bundle, inside, outside, solved)
     return Outcome(
         area=area,
-        performance=performance(heater, bundle, inside, outside, solved),
-        cold_steam=saturation <= outlet,
+        performance=result,
+        cold_steam=dew_point <= outlet,
         water_boils=boils(heater, outlet),
         unsettled=moving,
+        no_steam=result.steam_flow <= 0.0,
         warnings=warnings(heater, bundle, inside, outside, solved),
     )
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,16 @@ class Batch:
 
     def reason(self, case: int) -> str | None:
         return self.reasons[self.status[case] - 1] if self.status[case] else None
+
+    def undefined_where(self, cases: NDArray[np.bool_] | np.bool_, reason: str) -> "Batch":
+        """The batch with these cases undefined. Its arrays are changed in place."""
+        if not cases.any():
+            return self
+        cases = np.broadcast_to(cases, self.status.shape)
+        self.status[cases], self.flags[cases] = len(self.reasons) + 1, 0
+        for column in self.outputs.values():
+            column[cases] = np.nan
+        return replace(self, reasons=(*self.reasons, reason))
 
     def failures(self) -> Counter[str]:
         """How many cases are undefined, by reason."""

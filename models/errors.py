@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the hint that goes with an unknown name."""
+"""The error that bad input raises, and how a mistyped name is recognised or helped."""
 
 import difflib
 from collections.abc import Iterable
@@ -19,3 +19,10 @@ def suggest(name: str, valid: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {names[nearest[0]]}?"
     return f"Choose from: {', '.join(names.values())}." if names else "There is none to choose from."
+
+
+def recognise(typed: str, known: Iterable[str]) -> str:
+    """The known name that differs from the typed one only by spaces or letter case; or else the typed one."""
+    name = typed.strip()
+    alike = [candidate for candidate in known if candidate.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name

@@ -1,6 +1,6 @@
 """The `Model`: a declaration, and an engine that evaluates batches of cases."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -10,6 +10,17 @@ from thermoq.models.batch import Batch, Floats, Values, count_cases
 from thermoq.models.charts import Chart, ChartMaker
 from thermoq.models.declaration import Input, Order, Output, Preset, Quantity
 from thermoq.models.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Course:
+    """How a model that gives the time to reach a target also gives its state against time."""
+
+    state: str
+    """What a column of measurements calls it."""
+    start: str
+    target: str
+    elapsed: str
 
 
 class Engine(Protocol):
@@ -37,6 +48,8 @@ class Model:
     notes: tuple[str, ...] = ()
     """Warnings that go with every result."""
     charts: ChartMaker | None = None
+    course: Course | None = None
+    is_builtin: bool = True
 
     def input(self, name: str) -> Input:
         if name not in self.inputs:
@@ -54,7 +67,7 @@ class Model:
         """The output of this name, or else the input."""
         return self.inputs[name] if name in self.inputs and name not in self.outputs else self.output(name)
 
-    def admitting(self, name: str, labels: Sequence[object]) -> "Model":
+    def admitting(self, name: str, labels: Iterable[object]) -> "Model":
         """The model with these labels among an input's choices, if the input takes any text."""
         declared = self.inputs.get(name)
         if declared is None or not declared.open_choices:
@@ -80,6 +93,19 @@ class Model:
             np.array(table)[chosen.astype(np.intp)] if isinstance(chosen, np.ndarray) else table[int(chosen)]
         )
 
+    def order_fault(self, order: Order, lower: float, upper: float) -> str:
+        return (
+            f"{order.lower} = {self.inputs[order.lower].show(lower)} must be below "
+            f"{order.upper} = {self.inputs[order.upper].show(upper)}. {order.reason}"
+        )
+
+    def prepare(self, case: Mapping[str, float]) -> None:
+        """Compile, before workers need to. A user's function that compiles is checked against Python on this case."""
+        if not self.is_builtin:
+            self.evaluate({name: np.empty(0) for name in self.inputs})
+        if self.engine.prepare() is None:
+            self.evaluate(case)
+
     def evaluate(
         self, values: Values, outputs: Sequence[str] | None = None, *, interpret: bool = False
     ) -> Batch:
@@ -92,13 +118,9 @@ class Model:
             self, complete, list(self.outputs) if outputs is None else outputs, interpret=interpret
         )
         for order in self.orders:
-            broken = np.greater_equal(complete[order.lower], complete[order.upper])
-            if broken.any():
-                broken = np.broadcast_to(broken, batch.status.shape)
-                batch = replace(batch, reasons=(*batch.reasons, order.reason))
-                batch.status[broken], batch.flags[broken] = len(batch.reasons), 0
-                for column in batch.outputs.values():
-                    column[broken] = np.nan
+            batch = batch.undefined_where(
+                np.greater_equal(complete[order.lower], complete[order.upper]), order.reason
+            )
         return batch
 
     def draw(self, values: Values, *, interpret: bool = False) -> list[Chart]:

@@ -15,7 +15,7 @@ from thermoq.models.charts import ChartMaker
 from thermoq.models.declaration import Caution, Failure, Input, Order, Output
 from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
-from thermoq.models.model import Model
+from thermoq.models.model import Course, Model
 
 
 def physical_model(
@@ -29,6 +29,7 @@ def physical_model(
     orders: tuple[Order, ...] = (),
     notes: tuple[str, ...] = (),
     charts: ChartMaker | None = None,
+    course: Course | None = None,
 ) -> Model:
     """`redeclare` changes a shared group's input for this model: `{"nitrogen_flow": {"default": "1 kg/s"}}`."""
     layout = layout_of(physics)
@@ -37,7 +38,17 @@ def physical_model(
         inputs[changed] = replace(inputs[changed], **changes)
     outputs = {field.name: field.declared for field in layout.fields(Output)}
     return Model(
-        name, title, source, inputs, outputs, KernelEngine(name, physics), headline, orders, notes, charts
+        name,
+        title,
+        source,
+        inputs,
+        outputs,
+        KernelEngine(name, physics),
+        headline,
+        orders,
+        notes,
+        charts,
+        course,
     )
 
 

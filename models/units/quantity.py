@@ -157,3 +157,12 @@ def read_quantity(typed: object, si_unit: str, *, difference: bool = False, sugg
     if not math.isfinite(value):
         raise InputError("is too large to be a number.")
     return value
+
+
+def require_si(unit: str) -> None:
+    """Refuse a declared unit that is not SI: the function would be handed numbers that it does not expect."""
+    if read_unit(unit, unit).offset or not math.isclose(si_size(unit).factor, 1):
+        raise InputError(
+            f'is declared in "{unit}", which is not SI. A model works in SI (K, kg, m, s, Pa, W, rad); '
+            f'to display another unit, write {{"unit": …, "shown": "{unit}"}}.'
+        )

@@ -1,0 +1,73 @@
+"""A model's declaration, as data and as tables for the terminal and the docs."""
+
+import math
+from typing import Any
+
+from thermoq.models.declaration import Input, Preset
+from thermoq.models.model import Model
+
+
+def _default(name: str, model: Model) -> float | None:
+    declared = model.inputs[name]
+    if isinstance(declared.default, Preset):
+        return declared.defaults[str(model.inputs[declared.default.choice].default)]
+    return declared.defaults.get("")
+
+
+def describe(model: Model) -> dict[str, Any]:
+    """In SI."""
+    inputs = {}
+    for name, declared in model.inputs.items():
+        default, is_choice = _default(name, model), declared.choices is not None
+        low, high = (
+            declared.decode(end) if math.isfinite(end) and not is_choice else None for end in declared.bounds
+        )
+        inputs[name] = {
+            "unit": declared.unit,
+            "kind": "choice" if is_choice else "whole" if declared.whole else "continuous",
+            "default": None if default is None else declared.decode(default),
+            "default_follows": declared.default.choice if isinstance(declared.default, Preset) else None,
+            "min": low,
+            "max": high,
+            "choices": declared.choices,
+            "origin": declared.origin,
+            "meaning": declared.meaning,
+        }
+    outputs = {
+        name: {"unit": declared.unit, "meaning": declared.meaning} for name, declared in model.outputs.items()
+    }
+    return {
+        "name": model.name,
+        "title": model.title,
+        "source": model.source,
+        "inputs": inputs,
+        "outputs": outputs,
+    }
+
+
+def _valid_range(declared: Input) -> str:
+    if declared.choices is not None:
+        return "any text" if declared.open_choices else ", ".join(declared.choices)
+    ends = (
+        "any"
+        if declared.bounds == (-math.inf, math.inf)
+        else " to ".join(map(declared.show, declared.bounds))
+    )
+    return f"{ends}, whole" if declared.whole else ends
+
+
+def input_rows(model: Model) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = [("Input", "Default", "Valid range", "Origin", "Meaning")]
+    for name, declared in model.inputs.items():
+        default = _default(name, model)
+        text = f"none [{declared.unit or 'number'}]" if default is None else declared.show(default)
+        follows = f" (follows {declared.default.choice})" if isinstance(declared.default, Preset) else ""
+        rows.append((name, text, _valid_range(declared), declared.origin, declared.meaning + follows))
+    return rows
+
+
+def output_rows(model: Model) -> list[tuple[str, ...]]:
+    return [
+        ("Output", "SI unit", "Meaning"),
+        *((name, o.unit, o.meaning) for name, o in model.outputs.items()),
+    ]

@@ -1,0 +1,127 @@
+"""Compiles a user's function, and the user's helpers that it calls, into a loop over columns.
+
+Nothing is cached on disk: numba freezes a function's globals, which may come from anywhere.
+"""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numba
+
+from thermoq.models.declaration import Input
+from thermoq.models.kernel.lanes import register_compiled
+from thermoq.models.user.declare import Declaration
+from thermoq.models.user.source import is_installed
+
+SIGNATURE = "void(float64[:, ::1], float64[:, ::1], boolean[::1])"
+
+_jit = numba.njit(nogil=True, boundscheck=True)
+
+
+def _raising(function: Callable[[float], float]) -> Any:
+    """Compiled, sqrt(-1) is a NaN that a later `if` or `max` would swallow. Make it raise, as in Python."""
+
+    def checked(x: float) -> float:
+        value = function(x)
+        if not math.isfinite(value) and math.isfinite(x):
+            raise ValueError
+        return value
+
+    return _jit(checked)
+
+
+_STRICT = {f: _raising(f) for f in (math.sqrt, math.log, math.log10, math.exp, math.asin, math.acos)}
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
+    """A twin of the user's function or module that numba can call. Anything else is itself."""
+    if isinstance(thing, type(math.sqrt)):
+        return _STRICT.get(thing, thing)
+    if isinstance(thing, ModuleType):
+        file = getattr(thing, "__file__", None) or next(iter(getattr(thing, "__path__", ())), None)
+        if thing is not math and (
+            file is None or is_installed(file) or thing.__name__.startswith("thermoq.")
+        ):
+            return thing
+        key = (thing, frozenset(names))
+        if key not in done:
+            done[key] = twin = ModuleType(f"{thing.__name__}_twin")
+            vars(twin).update(
+                {n: _compilable(getattr(thing, n), names, done) for n in names if hasattr(thing, n)}
+            )
+        return done[key]
+    if isinstance(thing, FunctionType) and not is_installed(thing.__code__.co_filename):
+        return done[thing] if thing in done else _twin(thing, done)
+    return thing
+
+
+def _twin(function: FunctionType, done: dict[Any, Any]) -> Any:
+    scope, originals = dict(function.__globals__), function.__closure__ or ()
+    cells = tuple(CellType() for _ in originals)
+    twin = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
+    twin.__kwdefaults__ = function.__kwdefaults__
+    done[function] = _jit(twin)
+    names = set(_names(function.__code__))
+    scope.update({name: _compilable(scope[name], names, done) for name in names if name in scope})
+    for cell, original in zip(cells, originals, strict=True):
+        cell.cell_contents = _compilable(original.cell_contents, names, done)
+    return done[function]
+
+
+def _case_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
+    arguments = []
+    for place, (name, declaration) in enumerate(inputs.items()):
+        value = f"columns[{place}, case]"
+        if declaration.choices is not None:
+            value = f"{declaration.choices!r}[int({value})]"
+        elif declaration.whole:
+            value = f"{value} != 0" if name in declared.switches else f"int({value})"
+        arguments.append(f"{name}={value}")
+    outputs = [f"y{place}" for place in range(len(declared.outputs))]
+    return "\n".join(
+        [
+            "def one(columns, results, case):",
+            f"    {', '.join(outputs)} = function({', '.join(arguments)})",
+            *(f"    results[{place}, case] = float({output})" for place, output in enumerate(outputs)),
+        ]
+    )
+
+
+def compile_loop(
+    function: Any, declared: Declaration, inputs: Mapping[str, Input]
+) -> Callable[..., None] | str:
+    """`loop(columns, results, raised)`; or else the reason that numba cannot compile the function."""
+    register_compiled()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            scope = {"function": _twin(function, {}) if isinstance(function, FunctionType) else function}
+            exec(_case_source(inputs, declared), scope)
+            one = numba.njit(nogil=True)(scope["one"])
+
+            def loop(columns: Any, results: Any, raised: Any) -> None:
+                for case in range(raised.size):
+                    try:
+                        one(columns, results, case)
+                    except Exception:
+                        raised[case] = True
+
+            compiled: Callable[..., None] = numba.njit(SIGNATURE, nogil=True)(loop)
+            return compiled
+    except Exception as error:  # numba refuses code in many ways, not all of them its own errors
+        return _refusal(str(error))
+
+
+def _refusal(message: str) -> str:
+    unknown = re.search(r"(?:Untyped global name|Unknown attribute) '(\w+)'", message)
+    return f"numba cannot compile its use of {unknown[1]}" if unknown else "numba cannot compile it"

@@ -1,0 +1,131 @@
+"""`@thermoq.model`: reads a plain function's signature and units into a declaration."""
+
+import inspect
+import math
+import re
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from thermoq.models.declaration import Input, Output
+from thermoq.models.errors import InputError, suggest
+from thermoq.models.units import require_si
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Described = str | Mapping[str, Any]
+
+MARK = "__thermoq_model__"
+MOST_NAMES = 1000
+
+
+@dataclass(frozen=True)
+class Declaration:
+    inputs: dict[str, Input]
+    outputs: dict[str, Output]
+    switches: frozenset[str]
+    """The inputs that the function takes as a bool."""
+
+
+def model(
+    *, inputs: Mapping[str, Described], outputs: Mapping[str, Described]
+) -> Callable[[Function], Function]:
+    """Make a scalar function a model. It stays an ordinary function.
+
+    Each input and output maps to its SI unit ("" for a plain number), or to a dictionary with `unit` and any
+    of `meaning`, `shown` (the unit to display), `difference` and, for an input, `min` and `max`.
+    The function returns its outputs in the declared order.
+    """
+
+    def mark(function: Function) -> Function:
+        setattr(function, MARK, _declare(function, inputs, outputs))
+        return function
+
+    return mark
+
+
+def _declare(
+    function: Callable[..., Any], inputs: Mapping[str, Described], outputs: Mapping[str, Described]
+) -> Declaration:
+    if not isinstance(inputs, Mapping) or not isinstance(outputs, Mapping) or not outputs:
+        raise InputError(
+            '@thermoq.model needs inputs={"name": "unit"} and at least one output in the same form.'
+        )
+    if max(len(inputs), len(outputs)) > MOST_NAMES:
+        raise InputError(f"A model may have at most {MOST_NAMES} inputs and as many outputs.")
+    parameters = inspect.signature(function).parameters
+    faults = [f"{name} is both an input and an output." for name in inputs if name in outputs]
+    for name, parameter in parameters.items():
+        if parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
+            faults.append(f"its argument {name} must be one that can be passed by name.")
+        elif name not in inputs and parameter.default is parameter.empty:
+            faults.append(f"its argument {name} is missing from inputs.")
+    declared = Declaration({}, {}, frozenset(n for n, p in parameters.items() if _kind(function, p) is bool))
+    for name, described in inputs.items():
+        if name not in parameters:
+            faults.append(f"input {name} is not one of its arguments. {suggest(name, parameters)}")
+            continue
+        try:
+            declared.inputs[name] = _input(
+                described, _kind(function, parameters[name]), parameters[name].default
+            )
+        except InputError as error:
+            faults.append(f"input {name} {error}")
+    for name, described in outputs.items():
+        try:
+            declared.outputs[name] = Output(**_fields(described, ()))
+            declared.outputs[name].show(0.0)
+        except InputError as error:
+            faults.append(f"output {name} {error}")
+    if faults:
+        raise InputError(*(f"{function.__name__}: {fault}" for fault in faults))
+    return declared
+
+
+def _kind(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
+    """The argument's annotation; without one, text and truth values are known by their default."""
+    annotation = parameter.annotation
+    if isinstance(annotation, str):
+        holder = type("Holder", (), {"__annotations__": {"it": annotation}})
+        try:
+            return typing.get_type_hints(holder, getattr(inspect.unwrap(function), "__globals__", {}))["it"]
+        except NameError:
+            return float
+    if annotation is parameter.empty and isinstance(parameter.default, str | bool):
+        return type(parameter.default)
+    return annotation
+
+
+def _fields(described: Described, more: tuple[str, ...]) -> dict[str, Any]:
+    fields = dict(described) if isinstance(described, Mapping) else {"unit": described}
+    known = ("unit", "meaning", "shown", "difference", *more)
+    for key in fields.keys() - known:
+        raise InputError(f"has an unknown key, {key}. {suggest(str(key), known)}")
+    if not isinstance(fields.setdefault("unit", ""), str):
+        raise InputError('needs its unit as text, such as "m", or "" for a plain number.')
+    if re.fullmatch("(?:Δ|delta_)K", fields["unit"]):
+        fields |= {"unit": "K", "difference": True}
+    require_si(fields["unit"])
+    return fields
+
+
+def _input(described: Described, kind: Any, default: Any) -> Input:
+    fields = _fields(described, ("min", "max"))
+    ends = fields.pop("min", -math.inf), fields.pop("max", math.inf)
+    default = None if default is inspect.Parameter.empty else default
+    labels = typing.get_args(kind) if typing.get_origin(kind) is typing.Literal else ()
+    if labels and all(isinstance(label, str) for label in labels):
+        declared = Input(**fields, default=default, origin="model", choices=labels)
+    elif kind is str:
+        named = () if default is None else (default,)
+        declared = Input(**fields, default=default, origin="model", choices=named, open_choices=True)
+    else:
+        whole = kind in (int, bool) or (bool(labels) and all(isinstance(label, int) for label in labels))
+        within = (0, 1) if kind is bool else ends
+        declared = Input(**fields, default=default, origin="model", within=within, whole=whole)
+    try:
+        for value in declared.defaults.values():
+            declared.show(declared.check(value))
+    except (InputError, TypeError) as error:
+        raise InputError(f"has a default, {default!r}, that cannot be used: it {error}") from None
+    return declared

@@ -1,0 +1,193 @@
+"""Evaluates a user's function over a batch: compiled if it can be, and as Python if not."""
+
+import hashlib
+import math
+import threading
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
+from thermoq.models.errors import InputError, suggest
+from thermoq.models.model import Model
+from thermoq.models.user.declare import MARK, Declaration
+from thermoq.models.user.source import Source
+
+CASES_CROSS_CHECKED = 3
+
+_arriving = threading.RLock()
+_arrived: dict[str, "UserEngine"] = {}
+
+
+class UserEngine:
+    """Runs `function`; or, on a worker that was sent only its source, the function called `name` in that."""
+
+    def __init__(
+        self, function: Callable[..., Any] | None, source: Source | None = None, name: str = ""
+    ) -> None:
+        self._function, self.source, self.name = function, source, name
+        self._identity = uuid.uuid4().hex
+        self._why_python: str | None = None
+        self._loop: Callable[..., None] | None = None
+        self._checked = False
+        # A function that is not compiled may keep state, so only one thread is in it at a time.
+        self._turn = threading.RLock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        function = None if self.source else self.function
+        return _arrive, (self._identity, function, self.source, self.name, self._why_python)
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        with _arriving:
+            if self._function is None:
+                assert self.source is not None
+                self._function = find_function(self.source, self.name)
+            return self._function
+
+    @property
+    def declared(self) -> Declaration:
+        declared: Declaration = getattr(self.function, MARK)
+        return declared
+
+    def fingerprint(self) -> str:
+        """A function with no file of its own cannot be known again, so a run of it is never resumed."""
+        if self.source is None:
+            return self._identity
+        scope = getattr(self.function, "__globals__", {})
+        numbers = {
+            n: np.asarray(v).tobytes() for n, v in scope.items() if isinstance(v, float | int | np.ndarray)
+        }
+        return hashlib.sha256(f"{self.source.digest()} {self.name} {numbers}".encode()).hexdigest()
+
+    def prepare(self) -> str | None:
+        """Compiling needs a case to check against Python, so this is known only after the first batch."""
+        return self._why_python
+
+    def _compile(self, model: Model) -> Callable[..., None] | None:
+        with self._turn:
+            if self._loop is None and self._why_python is None:
+                from thermoq.models.user.compiling import compile_loop
+
+                loop = compile_loop(self.function, self.declared, model.inputs)
+                self._why_python, self._loop = (loop, None) if isinstance(loop, str) else (None, loop)
+            return None if self._why_python else self._loop
+
+    def run(self, model: Model, values: Values, outputs: Sequence[str], *, interpret: bool) -> Batch:
+        size = count_cases(values)
+        columns = np.empty((len(values), size))
+        for column, value in zip(columns, values.values(), strict=True):
+            column[:] = value
+        results = np.empty((len(model.outputs), size))
+        raised = np.zeros(size, bool)
+        if interpret or not self._run_compiled(model, columns, results, raised):
+            raised[:] = True
+        # A case that raised in compiled code is run again in Python, which can say why.
+        errors = self._run_python(model, columns, results, np.flatnonzero(raised).tolist())
+        undefined = ~np.isfinite(results)
+        results[undefined] = np.nan
+        status = np.array(undefined.any(axis=0), np.int64)
+        codes = {text: code for code, text in enumerate(dict.fromkeys((NOT_FINITE, *errors.values())), 1)}
+        status[list(errors)] = [codes[text] for text in errors.values()]
+        named = dict(zip(model.outputs, results, strict=True))
+        return Batch({name: named[name] for name in outputs}, status, tuple(codes), np.zeros(size, np.int64))
+
+    def _run_compiled(self, model: Model, columns: Floats, results: Floats, raised: Any) -> bool:
+        """False if there is no compiled code, or it differs from Python, as it does for `2 ** -n` with a whole n."""
+        loop = self._compile(model)
+        if loop is None:
+            return False
+        loop(columns, results, raised)
+        with self._turn:
+            if not self._checked:
+                cases = np.flatnonzero(~raised)[:CASES_CROSS_CHECKED]
+                self._checked = cases.size > 0
+                expected = results.copy()
+                errors = self._run_python(model, columns, expected, cases.tolist())
+                ours, theirs = results[:, cases], expected[:, cases]
+                same = np.isclose(ours, theirs, rtol=1e-7, atol=0) | ~(
+                    np.isfinite(ours) | np.isfinite(theirs)
+                )
+                if not all(
+                    same[:, n].all() or (c in errors and np.isnan(ours[:, n]).any())
+                    for n, c in enumerate(cases)
+                ):
+                    self._why_python = "compiled, it gave other numbers than in Python"
+            return self._why_python is None
+
+    def _run_python(self, model: Model, columns: Floats, results: Floats, cases: list[int]) -> dict[int, str]:
+        """Fill in these cases' results. Gives the error of each case that raised."""
+        errors: dict[int, str] = {}
+        decoders = [
+            bool if name in self.declared.switches else declared.decode
+            for name, declared in model.inputs.items()
+        ]
+        if not cases:
+            return errors
+        arguments = [
+            map(decode, column[cases].tolist()) for decode, column in zip(decoders, columns, strict=True)
+        ]
+        function = self.function
+        with self._turn, np.errstate(all="ignore"):
+            for case, *given in zip(cases, *arguments, strict=True):
+                try:
+                    returned = function(**dict(zip(model.inputs, given, strict=True)))
+                except (Exception, SystemExit) as error:
+                    errors[case] = f"{type(error).__name__}: {error}"[:300].strip(": \n")
+                    results[:, case] = np.nan
+                else:
+                    results[:, case] = _numbers(returned, model)
+        return errors
+
+
+def _numbers(returned: Any, model: Model) -> list[float]:
+    count = len(model.outputs)
+    if returned is None:
+        return [math.nan] * count
+    several = isinstance(returned, tuple | list) or (isinstance(returned, np.ndarray) and returned.ndim > 0)
+    try:
+        parts = returned if several else (returned,)
+        numbers = [math.nan if part is None or isinstance(part, complex) else float(part) for part in parts]
+    except OverflowError:
+        return [math.nan] * count
+    except (TypeError, ValueError):
+        numbers = []
+    if len(numbers) != count or isinstance(returned, Mapping):
+        raise InputError(
+            f"{model.name} returned {returned!r:.80}, but it declares {count} output{'s' * (count > 1)}: "
+            f"{', '.join(model.outputs)}. Return one number for each, in that order."
+        )
+    return numbers
+
+
+def find_function(source: Source, name: str) -> Callable[..., Any]:
+    scope = vars(source.load())
+    marked = [known for known, thing in scope.items() if callable(thing) and MARK in dir(thing)]
+    if not name and len(marked) == 1:
+        name = marked[0]
+    if name not in marked:
+        if name in scope:
+            raise InputError(
+                f"{name} in {source.path.name} lacks the decorator @thermoq.model(inputs=…, outputs=…)."
+            )
+        raise InputError(f'{source.path.name} has no model called "{name}". {suggest(name, marked)}')
+    function: Callable[..., Any] = scope[name]
+    return function
+
+
+def _arrive(
+    identity: str,
+    function: Callable[..., Any] | None,
+    source: Source | None,
+    name: str,
+    why_python: str | None,
+) -> UserEngine:
+    """A worker loads and compiles a model once, however many tasks bring it."""
+    with _arriving:
+        if identity not in _arrived:
+            engine = UserEngine(function, source, name)
+            engine._identity, engine._why_python = identity, why_python
+            _arrived[identity] = engine
+        return _arrived[identity]

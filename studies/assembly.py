@@ -1,0 +1,120 @@
+"""Puts what a run found into a `Result`, with the case that it ends on; and ranks the models of a comparison."""
+
+import platform
+from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from thermoq.models.declaration import Input
+from thermoq.optim.problem import Variable
+from thermoq.results.case import Case, InputRecord
+from thermoq.results.result import Rank, Result
+from thermoq.studies.display import chart_record, display_of
+from thermoq.studies.execution.session import Session
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    libraries = ("thermoq", "numpy", "scipy", "numba", "optuna", "SALib", "joblib")
+    return {"python": platform.python_version()} | {name: metadata.version(name) for name in libraries}
+
+
+def assemble(session: Session, found: Mapping[str, Any]) -> Result:
+    study, model, values = session.study, session.model, session.current()
+    interpret = not study.plans  # one case is not worth compiling for
+    batch = model.evaluate(values, interpret=interpret)
+    reason = batch.reason(0)
+    case = Case(
+        inputs={
+            name: _input_record(name, float(value), session) for name, value in model.complete(values).items()
+        },
+        outputs={name: column[0] for name, column in batch.outputs.items()},
+        reason=reason,
+        charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
+    )
+    quantities = {**model.inputs, **model.outputs}
+    why_python = "one case needs no compiling" if interpret else model.engine.prepare()
+    return Result(
+        version=library_versions()["thermoq"],
+        title=study.title,
+        model=model.name,
+        seed=study.seed,
+        units={name: quantity.unit for name, quantity in quantities.items()},
+        warnings=list(dict.fromkeys([*model.notes, *batch.warnings(), *study.warnings, *session.warnings])),
+        notes=list(dict.fromkeys([*study.notes, *session.notes])),
+        case=case,
+        model_title=model.title,
+        source=model.source,
+        runs_as=f"Python ({why_python})" if why_python else "compiled",
+        headline=list(model.headline),
+        display={name: display_of(quantity) for name, quantity in quantities.items()},
+        versions=library_versions(),
+        **found,
+    )
+
+
+def _input_record(name: str, value: float, session: Session) -> InputRecord:
+    study, declared = session.study, session.model.inputs[name]
+    origin: Any = declared.origin
+    if name in session.held:
+        origin = "fitted" if name in session.fitted else "searched"
+    elif name in study.nominal():
+        origin = "user"
+    varied = [_range_words(study.design[name], declared)] if name in study.design else []
+    varied += [study.uncertain[name].description] if name in study.uncertain else []
+    return InputRecord(value=declared.decode(value), origin=origin, varied="; ".join(varied))
+
+
+def _range_words(variable: Variable, declared: Input) -> str:
+    if variable.levels:
+        return f"one of {', '.join(map(declared.show, variable.levels))}"
+    stepped = variable.step and not (declared.whole and variable.step == 1)
+    steps = f" in steps of {declared.show(variable.step, spread=True)}" if variable.step and stepped else ""
+    return f"{declared.show(variable.low)} to {declared.show(variable.high)}{steps}"
+
+
+def compare(results: list[Result], title: str | None) -> Result:
+    first = results[0]
+    ranks = [rank for result in results if (rank := _rank(result))]
+    highest_first = bool(first.optimize and first.optimize.goals[0].sense == "maximize")
+    ranks.sort(key=lambda r: (not r.feasible, r.value is None, (r.value or 0) * (-1 if highest_first else 1)))
+    return Result(
+        version=first.version,
+        title=title or f"A comparison of {len(results)} models",
+        model=[str(result.model) for result in results],
+        seed=first.seed,
+        units={name: unit for result in results for name, unit in result.units.items()},
+        warnings=[f"{result.model}: {warning}" for result in results for warning in result.warnings],
+        compare={str(result.model): result for result in results},
+        ranking=ranks,
+        display={name: display for result in results for name, display in result.display.items()},
+        versions=first.versions,
+    )
+
+
+def _rank(result: Result) -> Rank | None:
+    """On the first objective, for which a Pareto front offers its best end; or else on the size."""
+    model = str(result.model)
+    if result.optimize:
+        goal = result.optimize.goals[0]
+        reached = [design.objectives.get(goal.text) for design in result.optimize.front or [result.optimize]]
+        best = (max if goal.sense == "maximize" else min)((v for v in reached if v is not None), default=None)
+        return Rank(
+            model=model,
+            objective=goal.text,
+            quantity=goal.quantity,
+            is_spread=goal.is_spread,
+            value=best,
+            feasible=result.optimize.feasible,
+        )
+    if result.size:
+        name = result.size.input
+        return Rank(
+            model=model,
+            objective=name,
+            quantity=name,
+            value=float(result.size.design[name]),
+            feasible=result.size.feasible,
+        )
+    return None

@@ -1,0 +1,15 @@
+"""Limits on what a study may ask, far above real use. Past one, the study is refused at once."""
+
+STUDY_BYTES = 1 << 20
+DATA_BYTES = 20 << 20
+DATA_ROWS = 200_000
+NESTING = 16
+VARIED_INPUTS = 200
+MODELS = 32
+LIST_LENGTH = 1000
+EXPRESSION_LENGTH = 500
+SAMPLES = 10**9
+SEARCH_SAMPLES = 1 << 22
+TRAJECTORIES = 10_000
+SWEEP_POINTS = 250_000
+FAULTS_SHOWN = 100

@@ -1,0 +1,155 @@
+"""A table of tests or a curve against time, and what the model predicts for it."""
+
+import difflib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermoq.models.batch import Batch, Floats, Values
+from thermoq.models.declaration import Quantity
+from thermoq.models.errors import InputError, suggest
+from thermoq.models.model import Model
+from thermoq.studies.reading.context import Context
+from thermoq.studies.reading.table import Table, column_key, read_table
+
+TIME = "time"
+BISECTIONS = 48
+
+Evaluate = Callable[[Values, Sequence[str] | None], Batch]
+
+
+@dataclass(frozen=True)
+class Measurements:
+    name: str
+    lines: list[int]
+    inputs: dict[str, Floats]
+    measured: dict[str, Floats]
+    """NaN where a row has no measurement."""
+    quantities: dict[str, Quantity]
+    """Of every column."""
+    times: Floats | None = None
+    """For a curve: when each row's state was measured."""
+
+    def predict(
+        self, model: Model, evaluate: Evaluate, held: Mapping[str, float], trials: Mapping[str, Floats]
+    ) -> Floats:
+        """By trial, measured column and row."""
+        count, rows = len(next(iter(trials.values()))), len(self.lines)
+        values: dict[str, float | Floats] = {
+            **held,
+            **{name: np.tile(c, count) for name, c in self.inputs.items()},
+        }
+        values |= {name: np.repeat(column, rows) for name, column in trials.items()}
+        if self.times is None:
+            batch = evaluate(values, list(self.measured))
+            columns = [batch.outputs[name] for name in self.measured]
+        else:
+            columns = [_state_at(np.tile(self.times, count), model, evaluate, values)]
+        return np.stack([column.reshape(count, rows) for column in columns], axis=1)
+
+
+def _state_at(times: Floats, model: Model, evaluate: Evaluate, values: Values) -> Floats:
+    """The target that the model takes just this long to reach. NaN if it reaches none."""
+    assert model.course is not None
+    course = model.course
+    falls = any(order.lower == course.target and order.upper == course.start for order in model.orders)
+    near = np.broadcast_to(model.complete(values)[course.start], times.shape)
+    far = np.full(times.shape, model.inputs[course.target].bounds[0 if falls else 1])
+    defined = np.zeros(times.shape, bool)
+    for _ in range(BISECTIONS):
+        middle = (near + far) / 2
+        elapsed = evaluate({**values, course.target: middle}, [course.elapsed]).outputs[course.elapsed]
+        near, far = np.where(elapsed <= times, middle, near), np.where(elapsed <= times, far, middle)
+        defined |= np.isfinite(elapsed)
+    return np.where(defined, near, np.nan)
+
+
+def read_measurements(path: str, context: Context) -> Measurements:
+    model = context.model
+    known = [*model.inputs, *model.outputs, *([TIME, model.course.state] if model.course else [])]
+    table = read_table(path, known, context.document)
+    faults: list[str] = []
+    columns: dict[str, Floats] = {}
+    quantities: dict[str, Quantity] = {}
+    for name, place in _recognised(table, known, context, faults).items():
+        context.model = model = context.model.admitting(name, table.cells(place))
+        quantities[name] = _quantity(name, model)
+        try:
+            columns[name] = table.column(
+                place, quantities[name], blanks=name not in model.inputs and name != TIME
+            )
+        except InputError as error:
+            faults += error.args
+    if faults:
+        raise InputError(*faults)
+    times = _as_curve(columns, quantities, model)
+    inputs = {name: column for name, column in columns.items() if name in model.inputs}
+    measured = {name: c for name, c in columns.items() if name not in inputs and not np.isnan(c).all()}
+    if not measured:
+        raise InputError(
+            f"{path} has no column of measurements. Name one after an output: {', '.join(model.headline)}."
+        )
+    if (
+        model.course
+        and (times is not None or model.course.state in measured)
+        and (times is None or len(measured) > 1)
+    ):
+        raise InputError(
+            f"{path}: a curve has the columns {TIME} and {model.course.state}, and no other output."
+        )
+    return Measurements(path, [line for line, _ in table.rows], inputs, measured, quantities, times)
+
+
+def _quantity(name: str, model: Model) -> Quantity:
+    if name in model.inputs or name in model.outputs or model.course is None:
+        return model.quantity(name)
+    like = model.quantity(model.course.elapsed if name == TIME else model.course.target)
+    return Quantity(like.unit, shown=like.shown_unit)
+
+
+def _recognised(table: Table, known: list[str], context: Context, faults: list[str]) -> dict[str, int]:
+    """Each column's place. One that may be a misspelt input is a fault; a label such as "date" is left out."""
+    keys = {column_key(name): name for name in known}
+    places = {}
+    for place, (typed, unit) in enumerate(table.headings):
+        name = typed if typed in known else keys.get(column_key(typed))
+        if name in places:
+            faults.append(f"{table.name}:{table.header_line} has two columns called {name}.")
+        elif name:
+            places[name] = place
+        elif unit or difflib.get_close_matches(column_key(typed), keys, cutoff=0.75):
+            faults.append(
+                f"{table.name}:{table.header_line} column {typed} is not an input or output of "
+                f"{context.model.name}. {suggest(typed, known)}"
+            )
+        elif typed:
+            context.warnings.append(
+                f"The column {typed} of {table.name} is not an input or an output, and is left out."
+            )
+    return places
+
+
+def _as_curve(columns: dict[str, Floats], quantities: dict[str, Quantity], model: Model) -> Floats | None:
+    """Take out the times, if the table is a curve. Targets against durations that start at zero are one too."""
+    course = model.course
+    if course is None:
+        return None
+    clock = TIME if TIME in columns else course.elapsed
+    if clock not in columns:
+        return None
+    if (
+        course.state not in columns
+        and course.target in columns
+        and (clock == TIME or (columns[clock] == 0).any())
+    ):
+        columns[course.state], quantities[course.state] = (
+            columns.pop(course.target),
+            _quantity(course.state, model),
+        )
+    if course.state not in columns and clock != TIME:
+        return None
+    if course.state not in columns or not (columns[clock] >= 0).all():
+        raise InputError(f"A curve needs the column {course.state}, and a time from zero up in every row.")
+    quantities[TIME] = quantities[clock]
+    return columns.pop(clock)

@@ -1,0 +1,66 @@
+"""`[optimize]`: the best design under constraints; with several objectives, the Pareto front."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from thermoq.models.errors import InputError
+from thermoq.optim.problem import Goal, Measure
+from thermoq.results.optimize import Optimum
+from thermoq.studies.execution.session import Session
+from thermoq.studies.reading.context import Context, NotForThisModel
+from thermoq.studies.reading.document import quoted
+from thermoq.studies.reading.expressions import parse_measure, require_uncertainty
+from thermoq.studies.reading.section import Texts, listed
+from thermoq.studies.search import Search, SearchSection, read_search
+
+MOST_OBJECTIVES = 3
+SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")
+
+
+class Section(SearchSection):
+    """A search over the inputs in [design]."""
+
+    minimize: Texts | None = None
+    """An output, or "mean(cost)", "sd(cost)", "p95(cost)". Two or three objectives give a Pareto front."""
+    maximize: Texts | None = None
+
+
+def read(given: Section, context: Context) -> "Plan":
+    document, goals = context.document, []
+    for sense in SENSES:
+        for place, text in enumerate(listed(getattr(given, sense))):
+            with document.at("optimize", sense, place, lead=f"{sense} {quoted(text)}:"):
+                goals.append(Goal(_objective(text, context), sense))
+    asked = len(listed(given.minimize) + listed(given.maximize))
+    if not 1 <= asked <= MOST_OBJECTIVES and not context.faulty_keys & set(SENSES):
+        document.fault(
+            ("optimize", ""),
+            f"minimize and maximize must name 1 to {MOST_OBJECTIVES} objectives, not {asked}.",
+        )
+    if len({goal.measure.text for goal in goals}) < len(goals):
+        document.fault(("optimize", ""), "An objective is given twice.")
+    if not context.mentioned["design"]:
+        context.nothing_to_do(("optimize", ""), "There is nothing to search: [design] lists no input.")
+    return Plan(tuple(goals), read_search(given, context, "optimize"))
+
+
+def _objective(text: str, context: Context) -> Measure:
+    try:
+        measure = parse_measure(text, context)
+    except NotForThisModel as absent:
+        raise InputError(
+            f"{context.model.name} has no {absent}, so the models cannot be ranked on it."
+        ) from None
+    require_uncertainty(measure, context)
+    return measure
+
+
+@dataclass(frozen=True)
+class Plan:
+    goals: tuple[Goal, ...]
+    search: Search
+
+    def run(self, session: Session) -> Optimum:
+        from thermoq.optim.optimize import optimize
+
+        return self.search.run(optimize, session, list(session.study.design), self.goals)

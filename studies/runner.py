@@ -1,0 +1,93 @@
+"""Runs a checked study: each analysis in turn, for each model, and then the files."""
+
+import hashlib
+import logging
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from thermoq import optim, studies
+from thermoq.results.result import Result
+from thermoq.studies.assembly import assemble, compare, library_versions
+from thermoq.studies.execution.folder import RunFolder
+from thermoq.studies.execution.journal import Journal
+from thermoq.studies.execution.session import Progress, Session, no_progress
+from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.workers import hire
+from thermoq.studies.study_file import StudyFile
+
+_log = logging.getLogger("thermoq")
+
+
+def run_study(
+    file: StudyFile,
+    out: Path | None,
+    *,
+    jobs: int | None,
+    cluster: str | None,
+    progress: Progress = no_progress,
+) -> Result:
+    with ExitStack() as stack:
+        workers = stack.enter_context(hire(jobs, cluster))
+        folder = stack.enter_context(RunFolder(out).locked()) if out else None
+        workspace = folder.workspace(_fingerprint(file)) if folder else None
+        storage = workspace / "files" if workspace else None
+        if storage:
+            storage.mkdir(exist_ok=True)
+        with closing(Journal(workspace / "checkpoint.sqlite" if workspace else None)) as journal:
+            if journal.resumed:
+                _log.info(
+                    "Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed
+                )
+            results = [
+                _run_model(Session(study, workers, journal, progress, storage)) for study in file.studies
+            ]
+        result = compare(results, file.title) if file.compares else results[0]
+        if folder and storage:
+            from thermoq.results.files import render
+
+            kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
+            folder.publish(render(result) | kept | {"study.toml": _study_text(file)}, replacing_all=True)
+            folder.discard_unfinished()
+        return result
+
+
+def _run_model(session: Session) -> Result:
+    if session.study.plans:
+        session.model.prepare(session.current())
+    found: dict[str, Any] = {}
+    for section, plan in session.study.plans.items():
+        session.tally = Tally()
+        found[section] = plan.run(session)
+    return assemble(session, found)
+
+
+def _fingerprint(file: StudyFile) -> str:
+    """Everything that the numbers depend on: the study, its data, the models, thermoq and its libraries."""
+    digest = hashlib.sha256(
+        repr((_plain(file.document.data), file.document.data_files, library_versions())).encode()
+    )
+    for study in file.studies:
+        digest.update(f"{study.seed} {study.model.engine.fingerprint()}".encode())
+    for package in (optim, studies):
+        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    """A study given in Python, as TOML can hold it."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(part) for key, part in value.items() if part is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    if callable(value):
+        return f"{value.__module__}:{value.__name__}"
+    return value.item() if hasattr(value, "item") else value
+
+
+def _study_text(file: StudyFile) -> bytes:
+    return file.document.content or tomli_w.dumps(_plain(file.document.data)).encode()

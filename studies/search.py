@@ -1,0 +1,104 @@
+"""What `[optimize]` and `[size]` share: their budget, and handing a session's study to a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, TypeVar
+
+from pydantic import Field
+
+from thermoq.models.declaration import Quantity
+from thermoq.models.errors import InputError
+from thermoq.optim.problem import Constraint, Goal, Problem, Scatter
+from thermoq.results.optimize import Optimum
+from thermoq.results.size import Sizing
+from thermoq.studies import limits
+from thermoq.studies.execution.session import Session
+from thermoq.studies.reading.context import Context
+from thermoq.studies.reading.document import quoted
+from thermoq.studies.reading.expressions import read_constraints
+from thermoq.studies.reading.section import Count, Shape, Texts, Typed
+from thermoq.studies.sampling import Space, seeded, unit_block
+
+Found = TypeVar("Found", Optimum, Sizing)
+
+
+class SearchSection(Shape):
+    subject_to: Texts | None = None
+    """Such as "duration <= 6 h" or "P(duration <= 6 h) >= 0.95"."""
+    samples: Annotated[Count, Field(le=limits.SEARCH_SAMPLES)] | None = None
+    """How many samples of the uncertain inputs a statistic or a probability rests on."""
+    max_evaluations: Annotated[Count, Field(ge=2)] | None = None
+    """The most cases that the search may evaluate."""
+    timeout: Typed | None = None
+    """The longest that it may take, such as "10 min"."""
+
+
+@dataclass(frozen=True)
+class Search:
+    section: str
+    constraints: tuple[Constraint, ...]
+    samples: int | None
+    max_evaluations: int | None
+    timeout: float | None
+
+    def run(
+        self, search: Callable[[Problem], Found], session: Session, names: list[str], goals: tuple[Goal, ...]
+    ) -> Found:
+        """Search over these design inputs, and hold the design that is found for the analyses that follow."""
+        study, current = session.study, session.current()
+        start = study.model.complete(current)
+        space = Space.of(study, current, (), study.uncertain)
+        with session.progress("Search") as advance:
+            problem = Problem(
+                model=study.model,
+                fixed={name: value for name, value in space.held.items() if name not in names},
+                variables=tuple(study.design[name] for name in names),
+                start={name: float(start[name]) for name in names},
+                goals=goals,
+                constraints=self.constraints,
+                evaluate=session.evaluate,
+                seed=study.seed,
+                scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
+                samples=self.samples,
+                # The run evaluates the answer once more, for its warnings and charts.
+                max_evaluations=self.max_evaluations and self.max_evaluations - 1,
+                timeout=self.timeout,
+                storage=session.storage,
+                label=study.model.name,
+                remember=session.remember,
+                on_progress=lambda evaluations: advance(evaluations, self.max_evaluations),
+            )
+            found = search(problem)
+        # A search strays on purpose into cases with no solution; only the user's own code failing is news.
+        if not study.model.is_builtin:
+            session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
+        session.warnings += found.warnings
+        for name, value in found.design.items():
+            session.held[name] = (
+                study.model.inputs[name].read(value) if isinstance(value, str) else float(value)
+            )
+        return found
+
+
+def _scatter(space: Space, seed: int, samples: int, stream: int) -> Scatter:
+    return space.scatter(unit_block(len(space.dimensions), samples, seeded(seed, "search", stream)))
+
+
+def read_search(given: SearchSection, context: Context, section: str) -> Search:
+    constraints = read_constraints(given.subject_to, context, section)
+    context.constraints += constraints
+    samples = given.samples and 1 << max(given.samples - 1, 15).bit_length()
+    if samples != given.samples:
+        context.notes.append(
+            f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two."
+        )
+    timeout = None
+    if given.timeout is not None:
+        with context.document.at(section, "timeout", lead=f"timeout = {quoted(given.timeout)}"):
+            # It is no input of the model, and everywhere else a bare timeout is in seconds.
+            typed = given.timeout if isinstance(given.timeout, str | bool) else f"{given.timeout} s"
+            timeout = Quantity("s").read(typed)
+            if timeout <= 0:
+                raise InputError("must be above zero.")
+    return Search(section, constraints, samples, given.max_evaluations, timeout)

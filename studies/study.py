@@ -1,0 +1,60 @@
+"""A study that has been checked: one model, numbers in SI, and a plan for each analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+from thermoq.models.model import Model
+from thermoq.optim.problem import Variable
+from thermoq.studies.distributions import Distribution, median
+
+if TYPE_CHECKING:
+    from thermoq.studies.execution.session import Session
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    distribution: Distribution
+    description: str
+    tolerance: bool = False
+    """The distribution is of the deviation from the design value."""
+
+
+class Plan(Protocol):
+    """One analysis, ready to run."""
+
+    def run(self, session: "Session") -> Any:
+        """Its part of the result."""
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    model: Model
+    seed: int
+    fixed: Mapping[str, float]
+    """`[inputs]`. For an input that is in `[design]` too, this is the starting design."""
+    design: Mapping[str, Variable]
+    uncertain: Mapping[str, Uncertain]
+    correlations: Mapping[tuple[str, str], float]
+    """Of normal scores."""
+    plans: Mapping[str, Plan] = field(default_factory=dict)
+    """By section, in the order that they run."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def nominal(self) -> dict[str, float]:
+        """The inputs that the study sets: the starting design, with uncertain inputs at their medians."""
+        values = dict(self.fixed)
+        values |= {name: median(u.distribution) for name, u in self.uncertain.items() if not u.tolerance}
+        for name, variable in self.design.items():
+            if name not in values and self.model.inputs[name].default is None:
+                values[name] = _middle(variable)
+        return values
+
+
+def _middle(variable: Variable) -> float:
+    if variable.levels:
+        return variable.levels[(len(variable.levels) - 1) // 2]
+    half = (variable.high - variable.low) / 2
+    return variable.low + (half // variable.step * variable.step if variable.step else half)

@@ -1,0 +1,203 @@
+"""Checks a whole study, and reports all its faults at once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
+
+from thermoq.models.catalogue import find_model
+from thermoq.models.declaration import Preset
+from thermoq.models.errors import InputError, recognise, suggest
+from thermoq.models.model import Model
+from thermoq.studies import limits
+from thermoq.studies.analyses import ANALYSES
+from thermoq.studies.reading.context import Context
+from thermoq.studies.reading.correlations import read_correlations
+from thermoq.studies.reading.design import RANGES, read_variable
+from thermoq.studies.reading.document import Document, TooManyFaults, open_document
+from thermoq.studies.reading.section import Shape, read_section
+from thermoq.studies.reading.uncertain import read_uncertain
+from thermoq.studies.study import Plan, Study
+
+ModelReference = str | SkipJsonSchema[Callable[..., Any]]
+
+
+class Head(Shape):
+    """A thermoq study."""
+
+    title: str | None = None
+    model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
+    """A built-in model, "file.py:function", or a list of models to compare."""
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1, strict=True)] = 0
+    inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}  # noqa: RUF012
+    """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
+    design: Annotated[dict[str, Any], Field(json_schema_extra=RANGES)] = {}  # noqa: RUF012
+    """What a search may change."""
+    uncertain: Annotated[
+        dict[str, Any], Field(json_schema_extra={"additionalProperties": {"$ref": "#/$defs/Entry"}})
+    ] = {}  # noqa: RUF012
+    """The inputs that are known only as a distribution."""
+    correlations: dict[str, Annotated[Any, Field(json_schema_extra={"type": "number"})]] = {}  # noqa: RUF012
+    """Rank correlations of uncertain inputs: "air_temperature, solar_flux" = 0.6."""
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    document: Document
+    studies: list[Study]
+    """One for each model."""
+    compares: bool
+    title: str | None
+
+
+def read_study(source: Path | Mapping[str, Any], seed: int | None = None) -> StudyFile:
+    document = open_document(source)
+    try:
+        checked = _check(document, seed)
+    except TooManyFaults as faults:
+        raise InputError(*faults.args) from None
+    if document.faults():
+        raise InputError(*document.faults())
+    return checked
+
+
+def _check(document: Document, seed: int | None) -> StudyFile:
+    tables: dict[str, Any] = {}
+    known = [*Head.model_fields, *ANALYSES]
+    for typed, value in document.data.items():
+        name = recognise(str(typed), known)
+        if name in tables or name not in known:
+            cause = (
+                "is given twice."
+                if name in tables
+                else f"is not a key or section of a study. {suggest(name, known)}"
+            )
+            document.fault((name,), f"{name} {cause}")
+        else:
+            tables[name] = value
+    head, faulty = read_section(Head, {n: v for n, v in tables.items() if n not in ANALYSES}, document, ())
+    sections = {
+        n: read_section(module.Section, tables[n], document, (n,))
+        for n, module in ANALYSES.items()
+        if n in tables
+    }
+    if seed is not None and seed < 0:
+        document.fault((), f"The seed must be zero or more, not {seed}.")
+    if not head.model and "model" not in faulty:
+        document.fault(
+            ("model",),
+            'model is missing. Write model = "recuperative" above the first table; thermoq models lists them.',
+        )
+    models = _find_models(head, document)
+    contexts = [Context(document, model, models) for model in models]
+    for context in contexts:
+        context.unknown_in |= faulty | (
+            set(map(str, document.data)) - set(known) if document.faults() else set()
+        )
+    studies = [
+        _read_for_model(head, sections, context, head.seed if seed is None else seed) for context in contexts
+    ]
+    # In a comparison a section may be idle for some models, but not for all.
+    for key, message in contexts[0].idle if contexts and not document.faults() else ():
+        if all((key, message) in context.idle for context in contexts):
+            document.fault(key, message)
+    return StudyFile(document, studies, isinstance(head.model, list), head.title)
+
+
+def _find_models(head: Head, document: Document) -> list[Model]:
+    """All of them, or none: the names in the tables cannot be checked against only some."""
+    references = head.model if isinstance(head.model, list) else [head.model] * bool(head.model)
+    models: dict[str, Model] = {}
+    for place, reference in enumerate(references):
+        with document.at("model", place, lead="model:"):
+            model = find_model(reference or "", document.folder)
+            if model.name in models:
+                raise InputError(f"{model.name} is listed twice.")
+            models[model.name] = model
+    return list(models.values()) if len(models) == len(references) else []
+
+
+def _read_for_model(
+    head: Head, sections: Mapping[str, tuple[Any, set[str]]], context: Context, seed: int
+) -> Study:
+    document = context.document
+    fixed, uncertain = {}, {}
+    for name, typed in context.entries(head.inputs, "inputs"):
+        with document.at("inputs", name):
+            fixed[name] = context.value(name, typed, name)
+    for name, raw in context.entries(head.design, "design"):
+        if variable := read_variable(name, raw, context, ("design", name)):
+            context.design[name] = variable
+    for name, raw in context.entries(head.uncertain, "uncertain"):
+        if name in context.mentioned["inputs"] and name not in context.mentioned["design"]:
+            document.fault(("uncertain", name), f"{name} is fixed in [inputs] too. Keep one of the two.")
+        if entry := read_uncertain(name, raw, context, context.design.get(name)):
+            uncertain[name] = entry
+    plans: dict[str, Plan] = {}
+    for name, (section, context.faulty_keys) in sections.items():
+        if plan := ANALYSES[name].read(section, context):
+            plans[name] = plan
+    correlations = read_correlations(head.correlations, context)
+    if len(context.mentioned["design"] | context.mentioned["uncertain"]) > limits.VARIED_INPUTS:
+        document.fault(
+            (), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs."
+        )
+    _supply_missing_defaults(fixed, context)
+    title = head.title or context.model.title
+    study = Study(
+        title,
+        context.model,
+        seed,
+        fixed,
+        context.design,
+        uncertain,
+        correlations,
+        plans,
+        tuple(context.notes),
+        tuple(context.warnings),
+    )
+    _check_orders(study, context)
+    return study
+
+
+def _supply_missing_defaults(fixed: dict[str, float], context: Context) -> None:
+    """An input of the user's own model may have no default, and then the study must give it a value or a range."""
+    given = {name for table in ("inputs", "design", "uncertain") for name in context.mentioned[table]}
+    for name, declared in context.model.inputs.items():
+        if declared.default is None and name not in given:
+            if name in context.fallbacks:
+                fixed[name] = context.fallbacks[name]
+            elif not context.unknown_in:
+                context.document.fault(
+                    ("inputs", name), f"{name} has no default in {context.model.name}. Give it a value."
+                )
+
+
+def _check_orders(study: Study, context: Context) -> None:
+    """Refuse a pair of inputs that is in the wrong order wherever the study may take it."""
+
+    def span(name: str) -> tuple[float, float] | None:
+        declared = study.model.inputs[name]
+        if name in study.design:
+            return study.design[name].low, study.design[name].high
+        if name in study.uncertain:
+            return study.uncertain[name].distribution.support
+        if name in study.fixed:
+            return study.fixed[name], study.fixed[name]
+        if any(name in table for table in context.mentioned.values()) or isinstance(declared.default, Preset):
+            return None
+        return declared.defaults[""], declared.defaults[""]
+
+    for order in study.model.orders:
+        lower, upper = span(order.lower), span(order.upper)
+        if lower and upper and lower[0] >= upper[1]:
+            places = (
+                (table, name)
+                for name in (order.lower, order.upper)
+                for table in ("inputs", "design", "uncertain")
+            )
+            key = next(place for place in places if place[1] in context.mentioned[place[0]])
+            context.document.fault(key, study.model.order_fault(order, lower[0], upper[1]))

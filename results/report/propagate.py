@@ -73,12 +73,12 @@ def brief(result: Result) -> Brief | None:
         digits = digits_to_part(spread.p05, spread.p95, display)
         values = [show(getattr(spread, name), _display(display, name), digits=digits) for name in STATISTICS]
         rows.append([output, *values, percent(spread.undefined_share) if spread.undefined_share else ""])
-    events = Listing([[f"P({event.event})", chance(event)] for event in study.events])
+    events = [_event(event) for event in study.events]
     heading = f"Uncertainty, from {counted(study.samples, 'sample')}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
     return Brief(
-        [*ranges[:3], *map(_event, study.events)],
-        [heading, Listing(rows if study.outputs else []), events, *study.findings],
+        [*ranges[:3], *events],
+        [heading, Listing(rows if study.outputs else []), *(study.findings or events)],
     )
 
 

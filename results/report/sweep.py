@@ -12,7 +12,6 @@ from thermoq.results.report.document import (
     Brief,
     Column,
     Figure,
-    Listing,
     Points,
     Section,
     Table,
@@ -28,34 +27,14 @@ MOST_MARKERS = 30
 
 
 def _scope(sweep: Sweep) -> str:
-    said = f"The sweep over {listed(sweep.axes)} has {counted(len(sweep.feasible), 'point')}"
-    if sweep.constraints:
-        return f"{said}, with {sum(sweep.feasible) or 'none'} meeting {listed(sweep.constraints)}."
-    holes = sweep.feasible.count(False)
-    return f"{said}, {holes} of them with no solution." if holes else f"{said}."
-
-
-def _spans(result: Result, sweep: Sweep) -> list[list[str]]:
-    rows = []
-    for output, values in sweep.outputs.items():
-        display, defined = display_of(result, output), [value for value in values if value is not None]
-        span = (
-            f"from {show(min(defined), display)} to {show(max(defined), display)}" if defined else "undefined"
-        )
-        rows.append([output, span])
-    return rows
+    limits = f", judged by {listed(sweep.constraints)}" if sweep.constraints else ""
+    return f"The sweep over {listed(sweep.axes)} has {counted(len(sweep.feasible), 'point')}{limits}."
 
 
 def brief(result: Result) -> Brief | None:
     if (sweep := result.sweep) is None:
         return None
-    spans = _spans(result, sweep)
-    extent = (
-        [f"Over the whole grid, {listed(f'{name} is {span}' for name, span in spans[:3])}."] if spans else []
-    )
-    return Brief(
-        [_scope(sweep), *(sweep.findings[:2] or extent)], [_scope(sweep), Listing(spans), *sweep.findings]
-    )
+    return Brief([_scope(sweep), *sweep.findings[:3]], [_scope(sweep), *sweep.findings])
 
 
 def sections(result: Result) -> list[Section]:
@@ -71,7 +50,7 @@ def sections(result: Result) -> list[Section]:
     )
     draw = _map if is_map else _curves
     figures: list[Block] = [draw(result, sweep, name, values, table) for name, values in outputs.items()]
-    return [Section("Sweep", [Points(sweep.findings), _scope(sweep), *(figures or [table])])]
+    return [Section("Sweep", [_scope(sweep), Points(sweep.findings), *(figures or [table])])]
 
 
 def _numeric(axis: Sequence[Setting]) -> bool:

@@ -244,7 +244,8 @@ def propagation() -> Propagation:
 def sweep(thicknesses: list[float], flows: list[float]) -> Sweep:
     """nitrogen is 1 t for each mm and 1 kg for each kg/s; the thinnest, slowest corner has no solution."""
     grid = [(thickness, flow) for thickness in thicknesses for flow in flows]
-    nitrogen = [None if point == min(grid) else 1e6 * point[0] + point[1] for point in grid]
+    corner = min(grid)
+    nitrogen = [None if point == corner else 1e6 * point[0] + point[1] for point in grid]
     feasible = [value is not None and flow >= 3 for value, (_, flow) in zip(nitrogen, grid, strict=True)]
     axes: dict[str, Any] = {"thickness": thicknesses, "flow": flows}
     return Sweep(axes=axes, outputs={"nitrogen": nitrogen}, feasible=feasible, constraints=["flow >= 3 kg/s"])

@@ -119,8 +119,12 @@ def test_what_an_analysis_cannot_say_is_said():
     assert set(flagged) == {"flow"}
     assert "duration is undefined in 12.5 % of the samples" in text
     assert "cost is constant" in text
-    assert "below 0.03 % (never seen)" in text
     assert "cannot tell thickness and air apart" in text
+
+
+def test_an_event_never_seen_is_bounded_and_not_called_impossible():
+    bare = samples.propagation().model_copy(update={"findings": []})
+    assert "The chance of duration > 9 h is below 0.03 % (never seen)." in summary(result(propagate=bare))
 
 
 def test_findings_come_before_warnings_and_notes_end_it():

@@ -27,7 +27,7 @@ def run_designs(
     """The named inputs and outputs: a row for each design finished in time, its nominal case first."""
     problem, model = budget.problem, budget.problem.model
     count, width = len(next(iter(designs.values()))), 1 + sample_size(sample)
-    values = {**problem.fixed, **designs}
+    values: dict[str, float | Floats] = {**problem.fixed, **designs}
     if sample:
         nominal = model.complete(values)
         values |= {name: np.repeat(column, width) for name, column in designs.items()}

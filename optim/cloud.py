@@ -56,7 +56,7 @@ class Cloud:
             self.add(population)
 
     def fill(self, corners: Scores, count: int) -> None:
-        """Try blends of designs that are neighbours on the front. Blends of good designs are nearly as good."""
+        """Try blends of designs that are neighbours on the front. They are often nearly as good."""
         goals = corners.costs.shape[1]
         if len(corners) < 2 or count < 1:
             return

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from thermoq.models.batch import Floats
 from thermoq.optim.assessor import Assessor
 from thermoq.optim.conditions import holds
 from thermoq.optim.estimates import estimate
@@ -21,7 +22,8 @@ def describe(
 ) -> list[Design]:
     """One case for each design. Statistics come from its entry in `samples`, and without one are unknown."""
     problem, model, count = assessor.problem, assessor.problem.model, len(designs)
-    values = {**problem.fixed, **{name: np.array([d[name] for d in designs], float) for name in designs[0]}}
+    values: dict[str, float | Floats] = dict(problem.fixed)
+    values |= {name: np.array([design[name] for design in designs], float) for name in designs[0]}
     batch = assessor.budget.evaluate(values, None, count)
     everything = {**model.complete(values), **batch.outputs}
     table = {name: np.broadcast_to(everything[name], count) for name in assessor.names}

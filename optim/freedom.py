@@ -27,7 +27,8 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
         points = np.tile(point, (len(places), 1))
         points[np.arange(len(places)), columns] = places
         scores = aim.assess(points)
-        return (scores.violation == 0) & (scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost))
+        close: Bools = scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
+        return np.logical_and(close, scores.violation == 0)
 
     # One probe down and one up each ordered axis. `good` serves, and `bad` is the nearest move that does not.
     columns = np.repeat([i for i, axis in enumerate(space.axes) if axis.ordered], 2).astype(np.intp)
@@ -39,7 +40,7 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
     choices: dict[int, Floats] = {}
     passes = 0
     with suppress(Exhausted):
-        for column in space.unordered:
+        for column in space.unordered.tolist():
             places = (np.arange(space.counts[column]) + 0.5) / space.counts[column]
             choices[column] = places[serves(np.full(len(places), column), places)]
         while True:
@@ -66,7 +67,7 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
     for column, axis in enumerate(space.axes):
         declared = assessor.problem.model.input(axis.name)
         if not axis.ordered:
-            values = axis.value(choices.get(int(column), np.empty(0)))
+            values = axis.value(choices.get(column, np.empty(0)))
             found[axis.name] = Freedom(choices=[declared.decode(value) for value in values])
             continue
         low, high = axis.value(ends[columns == column]).tolist() if passes > 4 else (None, None)

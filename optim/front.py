@@ -3,6 +3,7 @@
 import numpy as np
 
 from thermoq.models.batch import Floats
+from thermoq.optim.conditions import Bools
 from thermoq.optim.scores import Indices
 
 
@@ -11,7 +12,7 @@ def undominated(costs: Floats) -> Indices:
     order = np.lexsort(costs.T[::-1])
     if costs.shape[1] == 2:
         second = costs[order, 1]
-        return order[second < np.append(np.inf, np.minimum.accumulate(second)[:-1])]
+        return order[np.flatnonzero(second < np.append(np.inf, np.minimum.accumulate(second)[:-1]))]
     kept = order[:0]
     for first in range(0, len(order), 256):
         block = order[first : first + 256]
@@ -20,7 +21,7 @@ def undominated(costs: Floats) -> Indices:
     return kept
 
 
-def covers(some: Floats, others: Floats) -> np.ndarray:
+def covers(some: Floats, others: Floats) -> Bools:
     """[i, j] is whether some[i] is at least as good as others[j] in every column."""
     result = np.ones((len(some), len(others)), dtype=bool)
     for one, other in zip(some.T, others.T, strict=True):
@@ -77,7 +78,7 @@ def _furthest_apart(places: Floats, count: int) -> Indices:
 def knee(costs: Floats) -> int:
     """With each cost scaled from 0 at its best to 1 at its worst, the design with the least sum.
 
-    A front that does not bulge towards the ideal has no knee; then it is the design whose worst cost is least.
+    A front that does not bulge towards the ideal has no knee; then it is the one whose worst cost is least.
     """
     places = normalised(costs)
     sums = places.sum(axis=1)

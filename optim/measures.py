@@ -98,7 +98,7 @@ def cost(goal: Goal, columns: Columns) -> Floats:
     width = 0.05 * _worst_for_nan(gaps).std(axis=1, keepdims=True) + 1e-300
     softened = np.nan_to_num(0.5 - 0.5 * np.tanh(gaps / width)).mean(axis=1)
     success = np.where(stepwise(gaps), successes(goal, columns).mean(axis=1), softened)
-    return 1 - success if side(goal) > 0 else -success
+    return np.asarray(1 - success if side(goal) > 0 else -success)
 
 
 def excess(constraint: Constraint, columns: Columns) -> Floats:

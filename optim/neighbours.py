@@ -19,8 +19,10 @@ class Descent:
         self._polished: dict[bytes, Scores] = {}
 
     def descend(self, start: Scores, *, thorough: bool = False) -> Scores:
-        """A design that no step of one discrete input improves; if `thorough`, nor a move of several."""
-        best = self.polish(start, again=True)
+        return self.walk(self.polish(start, again=True), thorough=thorough)
+
+    def walk(self, best: Scores, *, thorough: bool = False) -> Scores:
+        """On to a design that no step of one discrete input improves; if `thorough`, nor a move of several."""
         while self.space.combinations > 1:
             better = self._step(best) or (self._leap(best) if thorough else None)
             if better is None:

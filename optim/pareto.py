@@ -51,8 +51,9 @@ def find_front(
         assessor.shifts[:] = 0.0
         # Tightening moves each design by its own amount, after which one may beat another.
         sound = [pair for pair in checked if pair[0].feasible and pair[1]]
-        kept = undominated(np.array([scores.costs[0] for scores, _ in sound])) if sound else []
-        return [sound[row] for row in kept] or checked[:1]
+        if not sound:
+            return checked[:1]
+        return [sound[row] for row in undominated(np.array([scores.costs[0] for scores, _ in sound]))]
 
 
 def _nearest_feasible(aim: Aim, start: Scores) -> Scores:

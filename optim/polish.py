@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 from thermoq.models.batch import Floats
 from thermoq.optim.aim import Aim
 from thermoq.optim.budget import Exhausted
+from thermoq.optim.conditions import Bools
 from thermoq.optim.restore import restore
 from thermoq.optim.scores import Scores
 from thermoq.optim.slopes import Slopes, slopes_at
@@ -45,8 +46,8 @@ def refine(aim: Aim, start: Scores) -> Scores:
     return best
 
 
-class _Lost(Exception):
-    """SLSQP has left the region where the model is defined."""
+class _Ended(Exception):
+    """SLSQP has converged, stalled, or left the region where the model is defined."""
 
 
 class _Run:
@@ -58,6 +59,7 @@ class _Run:
         self.slopes = slopes_at(aim, start.point, zoom)
         self.best = self.here = self.slopes.here
         self.converged = False
+        self._ahead: Slopes | None = None
         self._at = self._sloped_at = np.zeros(len(self.free)).tobytes()
         self._calm, self._stalled, self._last, self._least = 0, 0, start, np.inf
 
@@ -69,7 +71,7 @@ class _Run:
         with aim.budget.holding(3 * aim.assessor.cases_each * bool(aim.equal.size)):
             exhausted = True
             with suppress(Exhausted):
-                with suppress(_Lost), warnings.catch_warnings():
+                with suppress(_Ended), warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "Values in x were outside bounds")
                     self._minimize()
                 exhausted = False
@@ -89,7 +91,7 @@ class _Run:
             scores = self._scores(move)
             return (scores.cost - self.start.cost) / cost_scale if scores.defined else UNDEFINED
 
-        def constraint(kind: str, rows: Floats) -> dict[str, object]:
+        def constraint(kind: str, rows: Bools) -> dict[str, object]:
             scales = -self._scales[rows]
 
             def slack(move: Floats) -> Floats:
@@ -123,9 +125,17 @@ class _Run:
 
     def _scores(self, move: Floats) -> Scores:
         if move.tobytes() != self._at:
-            if not np.isfinite(move).all():
-                raise _Lost
-            self.here, self._at = self.aim.assess(self._point(move)[None]), move.tobytes()
+            length = abs(move - np.frombuffer(self._sloped_at)).max()
+            full_step = self._at == self._sloped_at
+            if not length > 1e-3 * self.tolerance:
+                self.converged = full_step
+                raise _Ended
+            if self.aim.plentiful and full_step:  # It is usually taken, and its slopes cost no extra batch.
+                self._ahead = slopes_at(self.aim, self._point(move), self.zoom)
+                self.here = self._ahead.here
+            else:
+                self._ahead, self.here = None, self.aim.assess(self._point(move)[None])
+            self._at = move.tobytes()
             if self.here.beats(self.best):
                 self.best = self.here
         return self.here
@@ -133,13 +143,14 @@ class _Run:
     def _slopes(self, move: Floats) -> Slopes:
         if move.tobytes() != self._sloped_at:
             self._judge(self._scores(move))
-            self.slopes, self._sloped_at = slopes_at(self.aim, self.here.point, self.zoom), move.tobytes()
+            self.slopes = self._ahead or slopes_at(self.aim, self.here.point, self.zoom)
+            self._sloped_at = move.tobytes()
         return self.slopes
 
     def _judge(self, step: Scores) -> None:
         """End the run when steps stop paying. SLSQP's own test is absolute, and so depends on the start."""
         if not step.defined:
-            raise _Lost
+            raise _Ended
         excess = step.excess[0] / self._scales
         outside = np.max(np.where(self.aim.equal, abs(excess), excess), initial=0.0)
         inside = outside < max(10 * self.tolerance, 1e-7)
@@ -149,12 +160,12 @@ class _Run:
             0 if inside or self.best.feasible or outside < 0.9 * self._least else self._stalled + 1
         )
         self._last, self._least = step, min(self._least, outside)
-        if self._calm >= (2 if inside else 4) or self._stalled >= 12:
+        if self._calm >= (2 if inside else 4) or self._stalled >= 4 + len(self.free):
             self.converged = bool(inside)
-            raise _Lost
+            raise _Ended
 
 
-def _independent(slopes: Floats, equal: Floats) -> Floats:
+def _independent(slopes: Floats, equal: Bools) -> Bools:
     """The equalities that say something new. SLSQP gives up on one that is constant or repeats others."""
     kept = np.zeros_like(equal)
     for index in np.flatnonzero(equal):

@@ -64,7 +64,7 @@ def step_inside(aim: Aim, design: Scores) -> Scores:
 
 
 def _step(aim: Aim, here: Scores, slopes: Slopes, margins: Floats) -> Scores | None:
-    """The shortest move that meets the linearised constraints (Lawson and Hanson's least distance problem)."""
+    """The shortest move that meets the linearised constraints (Lawson and Hanson's least distance)."""
     free, equal = aim.space.continuous, aim.equal
     norms = np.linalg.norm(slopes.excess, axis=1)
     movable = norms > 0

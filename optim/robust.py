@@ -195,8 +195,8 @@ def sampling_warnings(assessor: Assessor, columns: Columns | None) -> list[str]:
     notes = []
     if undefined.mean() > assessor.undefined_allowed:
         notes.append(
-            f"{undefined.sum()} of {len(undefined)} fresh samples have no solution. They count as failures, and "
-            "leave a mean or a standard deviation without a value; a percentile or P(...) can allow for some."
+            f"{undefined.sum()} of {len(undefined)} fresh samples have no solution. They count as failures, "
+            "and leave a mean or a standard deviation without a value. A percentile or P(...) allows some."
         )
     for constraint in assessor.problem.constraints:
         if constraint.measure.statistic in ("probability", "percentile"):

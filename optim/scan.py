@@ -41,7 +41,7 @@ def smallest(assessor: Assessor) -> Scores | None:
 
 
 def _worth_splitting(assessor: Assessor, seen: Scores) -> Bools:
-    """For each gap between neighbours, whether it could hold a design that serves and is smaller than any yet."""
+    """For each gap between neighbours, whether it could hold a smaller design that serves."""
     places, violation = seen.points[:, 0], seen.violation
     widths, serves, defined = np.diff(places), violation == 0, np.isfinite(violation)
     sizes = assessor.space.axes[0].value(places)

@@ -43,7 +43,7 @@ class Search:
             self.confirmed = True
             return
 
-        found = self._descend_from(seen, 4 if assessor.sample else 8)
+        found = self._descend_from(seen, 4 if assessor.sample else 8, each=not aim.plentiful)
         self._finish()
         if not aim.plentiful and self.best.feasible and self.space.continuous.size:
             self.confirmed = len(found) > 1 and all(map(self._matches, found))
@@ -67,7 +67,9 @@ class Search:
             confirmations += matched
             # A round that misses the best design, or finds a new one, shows that the landscape is hard.
             level += not matched or aim.clearly_beats(self.best, before)
-            needed = 1 if assessor.sample else CONFIRMATIONS if level > 1 else 2
+            needed = (
+                1 if assessor.sample else CONFIRMATIONS if level > 1 or not self.space.continuous.size else 2
+            )
             self.confirmed = confirmations >= needed and self.best.defined
             if self.confirmed or assessor.designs > limit or rounds >= (12 if self.best.feasible else 5):
                 return
@@ -78,6 +80,7 @@ class Search:
         growth = 2 ** min(level, 4)
         if aim.plentiful:
             size, generations = min(40 + 12 * space.size, 300) * growth, 150 + 15 * space.size
+            size *= 1 if space.continuous.size else 6  # There is no polish to finish its work.
         else:
             size, generations = (12 + 4 * space.size) * growth, (40 + 8 * space.size) * (1 + min(level, 2))
         each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
@@ -91,15 +94,18 @@ class Search:
             generations = int(max(affordable / each / size, 4))
 
         sample = aim.assess(space.spread(size * (10 if aim.plentiful else 1), self.random))
-        found = self._descend_from(join([self.explorer.propose(4), sample]), 6 + 2 * min(level, 3))
+        found = self._descend_from(join([self.explorer.propose(4), sample]), 4 + 3 * min(level, 3))
         population = sample[sample.order()[:size]] if np.isinf(sample.violation).any() else sample[:size]
         leader = evolve(aim, population, generations, self.random)[:1]
         found.append(self.descent.descend(leader, thorough=True))
         self.explorer.learn("evolution", found[-1])
         return found
 
-    def _descend_from(self, candidates: Scores, count: int) -> list[Scores]:
-        """Start from good designs that lie apart: by turns the best that is left, and the furthest."""
+    def _descend_from(self, candidates: Scores, count: int, *, each: bool = False) -> list[Scores]:
+        """Start from good designs that lie apart: by turns the best that is left, and the furthest.
+
+        All are polished. The discrete inputs are then searched from `each`, or else from the best two.
+        """
         candidates = candidates[candidates.order()]
         candidates = candidates[np.isfinite(candidates.violation)]
         distance = np.full(len(candidates), np.inf)
@@ -108,8 +114,10 @@ class Search:
             apart = distance >= (distance.max() if turn % 2 else min(distance.max(), np.median(distance) / 2))
             start = candidates.row(np.argmax(apart))
             distance = np.minimum(distance, np.linalg.norm(candidates.points - start.point, axis=1))
-            found.append(self.descent.descend(start))
+            found.append(self.descent.descend(start) if each else self.descent.polish(start, again=True))
             self.explorer.learn("polish", found[-1])
+        if found and not each:
+            found += [self.descent.walk(found[row]) for row in join(found).order()[:2]]
         return found
 
     def _finish(self) -> None:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats
 from thermoq.models.model import Model
@@ -43,6 +45,7 @@ class Axis:
     def wide(self) -> bool:
         return not self.count and 0 < WIDE * self.low <= self.high
 
+    @cached_property
     def _warp(self) -> tuple[float, float, float]:
         """A softplus: logarithmic below a knee and linear above it, with half of the axis for each.
 
@@ -51,23 +54,32 @@ class Axis:
         knee = self.high / math.log(self.high / self.low)
         return knee, math.log(math.expm1(self.low / knee)), math.log(math.expm1(self.high / knee))
 
+    @cached_property
+    def _table(self) -> Floats | None:
+        return (
+            self.levels
+            if self.levels is not None or self.count > 2**16
+            else self._steps(np.arange(self.count))
+        )
+
+    def _steps(self, index: NDArray[np.intp]) -> Floats:
+        # Rounded, so that the third step of 0.1 is the 0.3 that a constraint names.
+        digits = 14 - math.ceil(math.log10(max(abs(self.low), abs(self.high), self.step)))
+        value = np.round(self.low + index * self.step, digits)
+        return np.where(index == 0, self.low, np.where(index == self.count - 1, self.high, value))
+
     def value(self, place: Floats) -> Floats:
         if self.count:
-            index = np.minimum(np.floor(place * self.count), self.count - 1)
-            if self.levels is not None:
-                return self.levels[index.astype(np.intp)]
-            # Rounded, so that the third step of 0.1 is the 0.3 that a constraint names.
-            digits = 14 - math.ceil(math.log10(max(abs(self.low), abs(self.high), self.step)))
-            value = np.round(self.low + index * self.step, digits)
-            return np.where(index == 0, self.low, np.where(index == self.count - 1, self.high, value))
+            index = np.minimum((place * self.count).astype(np.intp), self.count - 1)
+            return self._steps(index) if self._table is None else self._table[index]
         if self.wide:
-            knee, first, last = self._warp()
+            knee, first, last = self._warp
             value = knee * np.log1p(np.exp(first + place * (last - first)))
         else:
             value = self.low + place * (self.high - self.low)
-        return np.where(
-            place <= 0, self.low, np.where(place >= 1, self.high, value.clip(self.low, self.high))
-        )
+        value = np.minimum(np.maximum(value, self.low), self.high)
+        value[place <= 0], value[place >= 1] = self.low, self.high
+        return value
 
     def place(self, value: float) -> float:
         """Where a value lies, or the nearest one that the input may take."""
@@ -77,7 +89,7 @@ class Axis:
         if self.count:
             return (round((value - self.low) / self.step) + 0.5) / self.count
         if self.wide:
-            knee, first, last = self._warp()
+            knee, first, last = self._warp
             return (math.log(math.expm1(value / knee)) - first) / (last - first)
         return (value - self.low) / (self.high - self.low)
 
@@ -120,9 +132,14 @@ class Space:
         return np.array([axis.place(design[axis.name]) for axis in self.axes])
 
     def spread(self, count: int, random: np.random.Generator) -> Floats:
-        """A Latin hypercube."""
+        """A Latin hypercube. In every other point, inputs that span decades are spread evenly by value."""
         strata = random.permuted(np.tile(np.arange(count), (self.size, 1)), axis=1).T
-        return self.snap((strata + random.random((count, self.size))) / count)
+        points = (strata + random.random((count, self.size))) / count
+        for column, axis in enumerate(self.axes):
+            if axis.wide:
+                values = axis.low + points[::2, column] * (axis.high - axis.low)
+                points[::2, column] = [axis.place(value) for value in values]
+        return self.snap(points)
 
     def settings(self, first: int, last: int) -> Floats:
         """These of all the combinations of the discrete inputs, with the continuous ones at mid-range."""
@@ -136,9 +153,7 @@ class Space:
 
     def magnitudes(self, point: Floats) -> Floats:
         """For each continuous input, the move along its axis that changes it by about its own size."""
-        below, here, above = (
-            np.array(list(self.design((point + move).clip(0, 1)).values()))[self.continuous]
-            for move in (-1e-6, 0.0, 1e-6)
-        )
-        width = ((point + 1e-6).clip(0, 1) - (point - 1e-6).clip(0, 1))[self.continuous]
+        points = (point + np.array([[-1e-6], [0.0], [1e-6]])).clip(0, 1)
+        below, here, above = np.array(list(self.values(points).values()))[self.continuous].T
+        width = (points[2] - points[0])[self.continuous]
         return np.asarray(abs(here) * width / np.maximum(above - below, 1e-300))

@@ -143,7 +143,7 @@ def kim_kim(saturation_temperature: float, subcooling: float, surface: DropSurfa
 
     liquid = merging * surface.liquid_path / water.conductivity(saturation_temperature)
     resistance = liquid + surface.coating_resistance + 0.5 * _interface_resistance(saturation_temperature)
-    last = (merging / departing) ** (1 / 12)
+    last: float = (merging / departing) ** (1 / 12)
     nucleus, share = smallest / merging, liquid / resistance
     drops = _small_drops(nucleus, share) + _large_drops(nucleus, share, last)
     return surface.height * last**4 * drops / (3.0 * resistance)
@@ -151,5 +151,6 @@ def kim_kim(saturation_temperature: float, subcooling: float, surface: DropSurfa
 
 @compiled
 def rose(saturation_temperature: float, subcooling: float) -> float:
-    """Rose's correlation of measurements on thinly promoted copper, W/(m²·K). For steam up to 1 atm."""
-    return 1000.0 * (saturation_temperature - ZERO_CELSIUS) ** 0.8 * (5.0 + 0.3 * subcooling)
+    """Rose's correlation of measurements on steam at up to about 1 atm, W/(m²·K). It knows no coating."""
+    kilowatts: float = (saturation_temperature - ZERO_CELSIUS) ** 0.8 * (5.0 + 0.3 * subcooling)
+    return 1000.0 * kilowatts

@@ -25,6 +25,7 @@ MOST_SURFACE_AIR = 0.2
 """kg of air per kg of steam at the condensing surface, up to which the mixture counts as dilute."""
 
 _SCHMIDT = 0.55  # of air in steam
+_SHERWOOD_FACTOR = 0.57 * math.cbrt(_SCHMIDT)
 _STEAM_TO_AIR = 0.622  # the ratio of molar masses
 _FREEZING = water.TEMPERATURE_RANGE[0]
 
@@ -61,7 +62,7 @@ def air_enrichment(condensing_reynolds: float, crossflow_reynolds: float) -> flo
     viscosity: the flux that condenses on the tube, and the flux that passes it.
     """
     suction = _SCHMIDT * condensing_reynolds / sqrt(crossflow_reynolds)
-    return 1.0 + suction * (1.0 + suction) / (0.57 * _SCHMIDT ** (1 / 3))
+    return 1.0 + suction * (1.0 + suction) / _SHERWOOD_FACTOR
 
 
 @compiled

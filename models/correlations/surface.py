@@ -28,20 +28,22 @@ _MAGNUS_PRESSURE, _MAGNUS_SLOPE, _MAGNUS_OFFSET = 610.94, 17.625, 243.04
 _VAPOUR_TO_AIR = 0.622  # the ratio of molar masses
 _LATENT_HEAT = 2.47e6  # J/kg, of dew near 15 °C
 _FREE_PRANDTL_FACTOR = 0.387 / (1 + (0.559 / air.PRANDTL) ** (9 / 16)) ** (8 / 27)
-_FORCED_PRANDTL_FACTOR = 0.62 * air.PRANDTL ** (1 / 3) / (1 + (0.4 / air.PRANDTL) ** (2 / 3)) ** 0.25
+_FORCED_PRANDTL_FACTOR: float = 0.62 * air.PRANDTL ** (1 / 3) / (1 + (0.4 / air.PRANDTL) ** (2 / 3)) ** 0.25
 
 
 @compiled
 def churchill_chu(rayleigh: float) -> float:
     """The Nusselt number of a horizontal cylinder in still air (Churchill and Chu)."""
-    return (0.6 + _FREE_PRANDTL_FACTOR * rayleigh ** (1 / 6)) ** 2
+    root: float = 0.6 + _FREE_PRANDTL_FACTOR * rayleigh ** (1 / 6)
+    return root**2
 
 
 @compiled
 def churchill_bernstein(reynolds: float) -> float:
     """The Nusselt number of a cylinder across a stream of air (Churchill and Bernstein)."""
     root = sqrt(reynolds / 282_000.0)
-    return 0.3 + _FORCED_PRANDTL_FACTOR * sqrt(reynolds) * (1.0 + root * sqrt(sqrt(root))) ** 0.8
+    wake: float = (1.0 + root * sqrt(sqrt(root))) ** 0.8
+    return 0.3 + _FORCED_PRANDTL_FACTOR * sqrt(reynolds) * wake
 
 
 @compiled

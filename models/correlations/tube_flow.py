@@ -33,13 +33,15 @@ def petukhov_friction(reynolds: float) -> float:
 def gnielinski(reynolds: float, prandtl: float) -> float:
     """The Nusselt number of developed turbulent flow (Gnielinski)."""
     eighth = 0.125 * petukhov_friction(reynolds)
-    return eighth * (reynolds - 1000.0) * prandtl / (1.0 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0))
+    sublayer: float = 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0)
+    return eighth * (reynolds - 1000.0) * prandtl / (1.0 + sublayer)
 
 
 @compiled
 def hausen(graetz: float) -> float:
     """The mean Nusselt number of laminar flow past a wall at one temperature (Hausen). Gz = Re·Pr·d/L."""
-    return 3.66 + 0.0668 * graetz / (1.0 + 0.04 * graetz ** (2 / 3))
+    entrance: float = 0.0668 * graetz / (1.0 + 0.04 * graetz ** (2 / 3))
+    return 3.66 + entrance
 
 
 @compiled

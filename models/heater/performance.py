@@ -6,9 +6,9 @@ from thermoq.models.correlations import dropwise, film_condensation, tube_flow
 from thermoq.models.declaration import Caution, Failure, Output
 from thermoq.models.heater.inputs import Heater
 from thermoq.models.heater.shell import shell_area, shell_diameter, shell_flux
-from thermoq.models.heater.steam_side import Bundle, SteamSide, treated_share
+from thermoq.models.heater.steam_side import Bundle, SteamSide, log_mean, treated_share
 from thermoq.models.heater.water_side import WaterSide, pressure_drop
-from thermoq.models.kernel.maths import any_of, compiled, log1p, maximum, where
+from thermoq.models.kernel.maths import any_of, compiled, maximum, where
 from thermoq.models.properties import insulation, water
 
 YEAR = 31_557_600.0
@@ -156,7 +156,7 @@ def _from_saturation(heater: Heater, saturation: float, solved: Solution) -> flo
     difference = solved.difference
     if any_of(heater.steam.air_fraction > 0.0):
         approach = maximum(saturation - heater.water.water_inlet_temperature - solved.rise, 0.0)
-        with_air = maximum(solved.rise / log1p(solved.rise / approach), difference)
+        with_air = maximum(log_mean(solved.rise, approach), difference)
         difference = where(heater.steam.air_fraction > 0.0, with_air, difference)
     return difference
 

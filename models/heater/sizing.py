@@ -25,9 +25,10 @@ from thermoq.models.heater.steam_side import (
     first_guess,
     improve,
     is_moving,
+    log_mean,
 )
 from thermoq.models.heater.water_side import water_side
-from thermoq.models.kernel.maths import any_of, compiled, log1p, where
+from thermoq.models.kernel.maths import any_of, compiled, where
 
 
 class Case(NamedTuple):
@@ -58,7 +59,7 @@ def find_area(case: Case) -> Outcome:
     rise = outlet - heater.water.water_inlet_temperature
     bundle = bundle_of(heater)
     dew_point = dew_point_at(bundle, case.steam_pressure)
-    difference = rise / log1p(rise / (dew_point - outlet))
+    difference = log_mean(rise, dew_point - outlet)
     possible = (dew_point > outlet) & (rise > 0.0)
 
     area = math.pi * heater.tubes.tube_diameter * heater.tubes.tube_count  # tubes a metre long, to start from

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from thermoq.models.correlations import dropwise, film_condensation
 from thermoq.models.heater.inputs import BARE, Heater
-from thermoq.models.kernel.maths import any_of, clip, compiled, exp, maximum, minimum, where
+from thermoq.models.kernel.maths import any_of, clip, compiled, exp, log1p, maximum, minimum, where
 from thermoq.models.properties import water
 
 TOLERANCE = 1e-7
@@ -96,6 +96,12 @@ def dew_point_at(bundle: Bundle, pressure: float) -> float:
 @compiled
 def pressure_at(bundle: Bundle, dew_point: float) -> float:
     return water.saturation_pressure(dew_point) / film_condensation.steam_pressure_share(bundle.air_ratio)
+
+
+@compiled
+def log_mean(rise: float, approach: float) -> float:
+    """The mean temperature difference to water that warms by `rise` and leaves `approach` below the steam."""
+    return rise / log1p(rise / approach)
 
 
 @compiled

@@ -6,13 +6,14 @@ Run it as `python -m thermoq.models.properties.fit`, with the `dev` extra. Nothi
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 from numpy.polynomial.polynomial import polyder, polyint, polyval
+from numpy.typing import NDArray
 
-from thermoq.models.batch import Floats
-
+Floats = NDArray[Any]
 Fits = Iterator[tuple[str, float | Floats]]
 
 ATMOSPHERE = 101325.0
@@ -52,11 +53,11 @@ def nitrogen() -> Fits:
     def boiling(key: str, quality: int = 0) -> float:
         return float(PropsSI(key, "P", ATMOSPHERE, "Q", quality, "Nitrogen"))
 
-    t = np.geomspace(77.4, 370, 200)
+    t = np.linspace(77.4, 370, 200)
     c, rho, mu, conductivity = (at_one_atmosphere(key, t, "Nitrogen") for key in "CDVL")
     latent_heat = boiling("H", 1) - boiling("H")
     # With no 1/T term, the heat capacity's exact integral needs no logarithm.
-    exponents = np.array([0, 2, 3, 4, 5])
+    exponents = np.array([0, 2, 3, 4, 5, 6])
     terms = least_squares(powers(1 / t, exponents), c, c)
     heat = np.insert(terms / (1 - exponents), 1, 0.0)
     heat[1] = latent_heat - boiling("T") * polyval(1 / boiling("T"), heat)

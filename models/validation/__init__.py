@@ -1,1 +1,12 @@
 """The papers' printed figures beside ours."""
+
+from thermoq.models.validation import aeration, fuel, heater
+from thermoq.models.validation.comparison import Comparison
+from thermoq.models.validation.page import markdown
+
+__all__ = ["Comparison", "markdown", "validate"]
+
+
+def validate() -> list[Comparison]:
+    """Every comparison, computed now. Nothing is compiled."""
+    return [*fuel.comparisons(), *heater.comparisons(), *aeration.comparisons()]

@@ -28,7 +28,7 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
     for generation in range(generations):
         progress = generation / generations
         allowance = max(first_allowance * max(1 - progress / 0.3, 0) ** 6, floor)
-        size = max(round(first_size * (1 - 0.85 * progress)), 8)
+        size = max(round(first_size * (1 - 0.92 * progress)), 8)
         population = population[population.order(allowance)[:size]]
         size = len(population)
         if _agrees(aim, population, floor):
@@ -36,14 +36,20 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
         means = memory[random.integers(MEMORY, size=size)]
         scale = abs(means[:, 0] + 0.1 * random.standard_cauchy(size)).clip(0.05, 1.0)
         crossing = (means[:, 1] + 0.1 * random.standard_normal(size)).clip(0.0, 1.0)
-        leaders = random.integers(max(size // 6, 2), size=size)
+        leaders = random.integers(max(size // 9, 2), size=size)
         points = breed(space, population.points, leaders, retired, scale, crossing, random)
         trials = project(aim, points) if projected else aim.assess(points)
 
         new, old = np.maximum(trials.violation, allowance), np.maximum(population.violation, allowance)
         won = (new < old) | ((new == old) & (trials.costs[:, 0] < population.costs[:, 0]))
         if won.any():
-            memory[generation % MEMORY] = (scale[won] ** 2).sum() / scale[won].sum(), crossing[won].mean()
+            with np.errstate(invalid="ignore"):
+                gains = np.where(new < old, old - new, population.costs[:, 0] - trials.costs[:, 0])[won]
+            weights = np.argsort(np.argsort(gains)) ** 2 + 1.0
+            memory[generation % MEMORY] = (
+                weights @ scale[won] ** 2 / (weights @ scale[won]),
+                weights @ crossing[won] / weights.sum(),
+            )
             retired = np.concatenate([population.points[won], retired])[: 2 * size]
         kept = won | ((new == old) & ~(trials.costs[:, 0] > population.costs[:, 0]))
         population = join([trials[kept], population[~kept]])

@@ -7,7 +7,7 @@ import numpy as np
 from thermoq.models.batch import Floats
 from thermoq.optim.aim import Aim
 from thermoq.optim.polish import polish
-from thermoq.optim.scores import Scores
+from thermoq.optim.scores import Scores, join
 from thermoq.optim.space import Space
 
 
@@ -64,6 +64,8 @@ class Descent:
     def _leap(self, best: Scores) -> Scores | None:
         """Moves of several inputs at once, which can follow a constraint that blocks each alone."""
         aim, mixed = self.aim, bool(self.space.continuous.size)
+        if mixed and self.space.combinations <= (64 if aim.plentiful else 12 if aim.assessor.sample else 32):
+            return self._try_all(best)
         count = 4000 if aim.plentiful and not mixed else 15 * len(self.space.discrete)
         far = aim.assess(_leaps(self.space, best.point, count, self.random))
         if not mixed:
@@ -76,6 +78,13 @@ class Descent:
             if found.beats(best, 1e-10):
                 return found
         return None
+
+    def _try_all(self, best: Scores) -> Scores | None:
+        points = self.space.settings(0, self.space.combinations)
+        points[:, self.space.continuous] = best.point[self.space.continuous]
+        starts = self.aim.assess(points)
+        found = join([self.polish(starts.row(row)) for row in starts.order()]).best()
+        return found if found.beats(best, 1e-10) else None
 
 
 def _steps(space: Space, point: Floats) -> Floats:

@@ -109,6 +109,9 @@ def project(aim: Aim, points: Floats) -> Scores:
         room = np.minimum(points[:, free], 1 - points[:, free])[:, :, None] + 1e-4
         normal = slopes.transpose(0, 2, 1) @ (room * slopes)
         normal += np.eye(residual.shape[1]) * (1e-10 * normal + 1e-30)
-        points[:, free] -= (room * slopes @ np.linalg.solve(normal, residual))[:, :, 0]
+        place = points[:, free]
+        moved = place - (room * slopes @ np.linalg.solve(normal, residual))[:, :, 0]
+        # Never right onto a bound, where a model is often undefined.
+        points[:, free] = moved.clip(1e-3 * place, 1 - 1e-3 * (1 - place))
         scores = aim.assess(points)
     return scores

@@ -46,7 +46,7 @@ class Search:
         found = self._descend_from(seen, 4 if assessor.sample else 8, each=not aim.plentiful)
         self._finish()
         if not aim.plentiful and self.best.feasible and self.space.continuous.size:
-            self.confirmed = len(found) > 1 and all(map(self._matches, found))
+            self.confirmed = len(found) > 1 and all(map(self._leads_to_best, found))
         if not self.confirmed:
             self._go_on()
 
@@ -77,12 +77,12 @@ class Search:
     def _round(self, level: int) -> list[Scores]:
         """Local searches from new starts, and one evolution of a new population."""
         aim, space = self.aim, self.space
-        growth = 2 ** min(level, 4)
         if aim.plentiful:
-            size, generations = min(40 + 12 * space.size, 300) * growth, 150 + 15 * space.size
+            size, generations = min(40 + 12 * space.size, 200), 100 + 20 * space.size
             size *= 1 if space.continuous.size else 6  # There is no polish to finish its work.
         else:
-            size, generations = (12 + 4 * space.size) * growth, (40 + 8 * space.size) * (1 + min(level, 2))
+            size, generations = 12 + 4 * space.size, 40 + 10 * space.size
+        size, generations = int(size * 1.6 ** min(level, 5)), int(generations * 1.5 ** min(level, 4))
         each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
         if each > 1:
             size, generations = max(size // 4, 12), generations // 2
@@ -96,8 +96,10 @@ class Search:
         sample = aim.assess(space.spread(size * (10 if aim.plentiful else 1), self.random))
         found = self._descend_from(join([self.explorer.propose(4), sample]), 4 + 3 * min(level, 3))
         population = sample[sample.order()[:size]] if np.isinf(sample.violation).any() else sample[:size]
-        leader = evolve(aim, population, generations, self.random)[:1]
-        found.append(self.descent.descend(leader, thorough=True))
+        population = evolve(aim, population, generations, self.random)
+        if np.ptp(population.points, axis=0).max() > 0.2:  # It has not settled on one optimum.
+            found += self._descend_from(population, 2 + 2 * min(level, 3))
+        found.append(self.descent.descend(population[:1], thorough=True))
         self.explorer.learn("evolution", found[-1])
         return found
 
@@ -122,6 +124,10 @@ class Search:
 
     def _finish(self) -> None:
         self.descent.descend(refine(self.aim, self.best), thorough=True)
+
+    def _leads_to_best(self, design: Scores) -> bool:
+        """A polish from far away may have stopped short, so it gets a second chance."""
+        return self._matches(design) or self._matches(refine(self.aim, design))
 
     def _matches(self, design: Scores) -> bool:
         return not self.aim.clearly_beats(self.best, design)

@@ -1,0 +1,1 @@
+"""The search on published problems, and beside plain Optuna and SciPy on the shipped examples."""

@@ -4,7 +4,7 @@ import itertools
 import re
 
 from thermoq.results.report import compare
-from thermoq.results.report.contents import briefs, warnings
+from thermoq.results.report.contents import briefs, own_warnings
 from thermoq.results.report.document import Listing
 from thermoq.results.result import Result
 
@@ -28,7 +28,7 @@ def _body(result: Result) -> list[str]:
         lines.append("")
         for line in brief.lines:
             lines += _aligned(line) if isinstance(line, Listing) else [line]
-    lines += ["", *(f"Warning: {text}" for text in warnings(result))]
+    lines += ["", *(f"Warning: {text}" for text in own_warnings(result))]
     return lines + [f"Note: {text}" for text in result.notes]
 
 

@@ -5,6 +5,7 @@ from thermoq.results.report.document import (
     Brief,
     Cell,
     Listing,
+    Place,
     Section,
     Table,
     reading,
@@ -22,6 +23,11 @@ def case_name(result: Result) -> str:
     if result.optimize:
         return design_name(result.optimize)
     return "fitted case" if result.calibrate else "base case"
+
+
+def case_place(result: Result) -> Place:
+    """A case that the run found is part of its answer. One that it only started from comes after that."""
+    return Place.ANALYSIS if result.optimize or result.size or result.calibrate else Place.BACKGROUND
 
 
 def headlines(result: Result) -> dict[str, str]:
@@ -43,11 +49,11 @@ def brief(result: Result) -> Brief | None:
         said = [sentence(f"The {case_name(result)} has no solution: {result.case.reason}")]
         return Brief(said, said)
     values = headlines(result)
-    alone = not (
-        search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep
-    )
-    gives = f"The {case_name(result)} gives {listed(f'{name} = {value}' for name, value in values.items())}."
-    return Brief([gives] if alone else [], [f"The {case_name(result)} gives:", Listing(list(values.items()))])
+    gives = f"The {case_name(result)} gives"
+    lines: list[str | Listing] = [f"{gives}:", Listing(list(values.items()))]
+    if search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep:
+        return Brief([], lines, case_place(result))
+    return Brief([f"{gives} {listed(f'{name} = {value}' for name, value in values.items())}."], lines)
 
 
 def sections(result: Result) -> list[Section]:
@@ -59,4 +65,4 @@ def sections(result: Result) -> list[Section]:
         rows.append([name, reading(value, display), display.unit, display.meaning])
     note = "Any uncertain input is at its median."
     table = Table("outputs", ["output", "value", "unit", "meaning"], rows, note=note)
-    return [Section(f"Outputs of the {case_name(result)}", [table])]
+    return [Section(f"Outputs of the {case_name(result)}", [table], Place.BACKGROUND)]

@@ -2,7 +2,7 @@
 
 from thermoq.results.case import BarChart, LineChart
 from thermoq.results.report import plots
-from thermoq.results.report.case import case_name
+from thermoq.results.report.case import case_name, case_place
 from thermoq.results.report.document import Column, Figure, Section, Table, converted
 from thermoq.results.result import Result
 from thermoq.results.wording import convert
@@ -11,7 +11,7 @@ from thermoq.results.wording import convert
 def sections(result: Result) -> list[Section]:
     charts = result.case.charts if result.case else []
     figures = [_lines(chart) if isinstance(chart, LineChart) else _bars(chart) for chart in charts]
-    return [Section(f"The {case_name(result)} in detail", figures)]
+    return [Section(f"The {case_name(result)} in detail", figures, case_place(result))]
 
 
 def _lines(chart: LineChart) -> Figure:

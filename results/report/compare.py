@@ -13,6 +13,7 @@ from thermoq.results.report.document import (
     Column,
     Figure,
     Listing,
+    Place,
     Section,
     Table,
     converted,
@@ -96,7 +97,7 @@ def sections(result: Result) -> list[Section]:
     if result.ranking:
         blocks += [_ranking(result, models), _bars(result)]
     blocks += [_designs(models), _outputs(models)]
-    return [Section("Comparison", blocks, before_warnings=True)]
+    return [Section("Comparison", blocks, Place.ANSWER)]
 
 
 def _ranking(result: Result, models: dict[str, Result]) -> Table:

@@ -3,7 +3,7 @@
 from thermoq.results.optimize import ConstraintState, Design, Objective
 from thermoq.results.record import Display
 from thermoq.results.report.displays import display_for
-from thermoq.results.report.document import Cell, Column, Reading, Section, Table, interval, reading
+from thermoq.results.report.document import Cell, Column, Place, Reading, Section, Table, interval, reading
 from thermoq.results.result import Result
 from thermoq.results.wording import (
     CHANCE,
@@ -96,7 +96,7 @@ def section(result: Result, design: Design, name: str, goal: Objective | None = 
         note += f" Worth is how much {goal.text} improves as the limit is relaxed, for a small change."
     if any(state.interval for state in design.constraints):
         note += " Brackets hold 95 % intervals."
-    return [Section("Constraints and margins", [Table(name, columns, rows, note=note)], before_warnings=True)]
+    return [Section("Constraints and margins", [Table(name, columns, rows, note=note)], Place.ANSWER)]
 
 
 def _row(result: Result, state: ConstraintState, goal: Objective | None) -> list[Cell]:

@@ -19,7 +19,7 @@ from thermoq.results.report import (
     sobol,
     sweep,
 )
-from thermoq.results.report.document import Block, Brief, Points, Section, Table
+from thermoq.results.report.document import Block, Brief, Place, Points, Section, Table
 from thermoq.results.result import Result
 
 ANSWER_ORDER = (compare, optimum, front, robust, size, calibrate, case, sobol, morris, propagate, sweep)
@@ -29,9 +29,9 @@ SECTION_ORDER = (
     robust,
     size,
     calibrate,
+    front,
     charts,
     history,
-    front,
     sobol,
     morris,
     propagate,
@@ -54,12 +54,19 @@ class Chapter:
 
 
 def briefs(result: Result) -> list[Brief]:
-    return [brief for analysis in ANSWER_ORDER if (brief := analysis.brief(result))]
+    found = [brief for analysis in ANSWER_ORDER if (brief := analysis.brief(result))]
+    return sorted(found, key=lambda brief: brief.place)
 
 
 def warnings(result: Result) -> list[str]:
     searches = [text for search in (result.optimize, result.size) if search for text in search.warnings]
     return list(dict.fromkeys([*result.warnings, *searches]))
+
+
+def own_warnings(result: Result) -> list[str]:
+    """Less those that a comparison repeats from its models."""
+    repeated = {f"{name}: {text}" for name, part in (result.compare or {}).items() for text in warnings(part)}
+    return [text for text in warnings(result) if text not in repeated]
 
 
 def chapters(result: Result) -> list[Chapter]:
@@ -70,12 +77,9 @@ def chapters(result: Result) -> list[Chapter]:
 
 def _chapter(model: str, result: Result) -> Chapter:
     sections = [section for analysis in SECTION_ORDER for section in analysis.sections(result)]
-    cautions = [Section("Warnings", [Points(warnings(result))]), Section("Notes", [Points(result.notes)])]
-    ordered = [
-        *(section for section in sections if section.before_warnings),
-        *cautions,
-        *(section for section in sections if not section.before_warnings),
-    ]
+    for title, sentences in (("Warnings", warnings(result)), ("Notes", result.notes)):
+        sections.append(Section(title, [Points(sentences)], Place.CAUTION))
+    ordered = sorted(sections, key=lambda section: section.place)
     kept = [Section(s.title, blocks) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]
     return Chapter(model, result, [brief.answer for brief in briefs(result) if brief.answer], kept)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 from thermoq.results.record import Display, Estimate, Setting
@@ -67,11 +68,20 @@ class Points:
 Block = str | Points | Table | Figure
 
 
+class Place(IntEnum):
+    """Where a section or a brief stands among the others."""
+
+    ANSWER = 1
+    CAUTION = 2
+    ANALYSIS = 3
+    BACKGROUND = 4
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
-    before_warnings: bool = False
+    place: Place = Place.ANALYSIS
 
 
 @dataclass(frozen=True)
@@ -87,6 +97,7 @@ class Brief:
     """Its part of the sentences that open the report."""
     lines: Sequence[str | Listing]
     """Its part of the terminal summary."""
+    place: Place = Place.ANALYSIS
 
 
 def reading(value: Setting | None, display: Display, digits: int = 4) -> Cell:

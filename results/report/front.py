@@ -44,7 +44,7 @@ def _pair(result: Result, best: Optimum, x: Objective, y: Objective, table: Tabl
     def title(goal: Objective) -> str:
         return plots.titled(goal.text, display_for(result, goal))
 
-    front = plots.dots(values(x), values(y), "front")
+    front = plots.dots(values(x), values(y), "front", size=6)
     front["hovertext"] = [
         "<br>".join(
             plots.label(f"{name} = {show(value, display_of(result, name))}")
@@ -62,11 +62,13 @@ def _pair(result: Result, best: Optimum, x: Objective, y: Objective, table: Tabl
 
     def mark(design: Design, name: str, symbol: str, size: int, ink: str) -> plots.Spec:
         across, up = (converted([objective(design, goal)], display_for(result, goal)) for goal in (x, y))
-        return plots.dots(across, up, name, symbol=symbol, size=size, color=ink, line={"width": 2.5})
+        return plots.dots(
+            across, up, name, symbol=symbol, size=size, color=ink, line={"width": 1.5, "color": "white"}
+        )
 
-    traces = [front, mark(best, "knee", "diamond-open", 15, plots.VERMILION)]
+    traces = [front, mark(best, "knee", "diamond", 15, plots.VERMILION)]
     if best.start and best.start.feasible:
-        traces.append(mark(best.start, "starting design", "x-thin-open", 9, plots.INK))
+        traces.append(mark(best.start, "starting design", "x", 12, plots.INK))
     figure = plots.plot(traces, plots.axis(title(x)), plots.axis(title(y)), height=380)
     return Figure(f"{y.text} against {x.text}", figure, table=table)
 

@@ -4,9 +4,9 @@ from thermoq.results.optimize import Optimum
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_for
 from thermoq.results.report.document import Block, Column, Figure, Section, Table, converted
-from thermoq.results.report.optimum import CUT_SHORT, objective
+from thermoq.results.report.optimum import CUT_SHORT
 from thermoq.results.result import Result
-from thermoq.results.wording import convert, counted
+from thermoq.results.wording import counted
 
 
 def sections(result: Result) -> list[Section]:
@@ -26,19 +26,17 @@ def _history(result: Result, best: Optimum) -> list[Block]:
     values = converted([step.best for step in best.history], display)
     steps = plots.line([*spent, max(best.evaluations, spent[-1])], [*values, values[-1]], "best so far")
     steps["line"]["shape"] = "hv"
-    start = objective(best.start, goal)
-    broken = "" if best.start is None or best.start.feasible else " (not feasible)"
     scale = (
         {"type": "log", "dtick": 1, "tickformat": "d"}
         if spent[0] > 0 and best.evaluations > 100 * spent[0]
         else {}
     )
     figure = plots.plot(
-        [steps, plots.dots(spent, values, "", size=5) | {"showlegend": False, "hoverinfo": "skip"}],
+        [steps, plots.dots(spent, values, "", size=5) | {"hoverinfo": "skip"}],
         plots.axis("evaluations", **scale),
         plots.axis(plots.titled(goal.text, display)),
-        shapes=plots.rule("y", convert(start, display), f"starting design{broken}"),
-        showlegend=True,
+        showlegend=False,
+        height=240,
     )
     columns: list[Column | str] = ["evaluations", Column(goal.text, display.unit)]
     table = Table("history", columns, list(zip(spent, values, strict=True)))

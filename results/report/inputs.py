@@ -1,7 +1,7 @@
 """Every input with where its value came from, and what is needed to run the study again."""
 
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Cell, Column, Section, Table, reading
+from thermoq.results.report.document import Cell, Column, Place, Section, Table, reading
 from thermoq.results.result import Result
 
 ORIGINS = {
@@ -21,7 +21,7 @@ def sections(result: Result) -> list[Section]:
     rows: list[list[Cell]] = []
     for name in sorted(inputs, key=lambda name: list(ORIGINS).index(inputs[name].origin)):
         record, display = inputs[name], display_of(result, name)
-        value = reading(record.value, display, 4 if record.origin in ("searched", "fitted") else 6)
+        value = reading(record.value, display, 4 if record.varied or record.origin == "fitted" else 6)
         rows.append([name, value, display.unit, record.origin, record.varied, display.meaning])
     used = {record.origin for record in inputs.values()}
     key = " ".join(
@@ -36,7 +36,7 @@ def sections(result: Result) -> list[Section]:
         "meaning",
     ]
     source = [f"Source: {result.source}"] if result.source else []
-    return [Section("Inputs", [Table("inputs", columns, rows, note=key), *source])]
+    return [Section("Inputs", [Table("inputs", columns, rows, note=key), *source], Place.BACKGROUND)]
 
 
 def run_record(result: Result) -> Section:

@@ -12,6 +12,7 @@ from thermoq.results.report.document import (
     Cell,
     Column,
     Listing,
+    Place,
     Reading,
     Section,
     Table,
@@ -111,7 +112,7 @@ def sections(result: Result) -> list[Section]:
     if best.freedom:
         design.append(_freedom(result, best))
     return [
-        Section(f"The {design_name(best)}", design, before_warnings=True),
+        Section(f"The {design_name(best)}", design, Place.ANSWER),
         *constraints.section(result, best, "constraints", _sole_goal(best)),
     ]
 

@@ -14,7 +14,7 @@ import jinja2
 from markupsafe import Markup
 
 from thermoq.results.report import case
-from thermoq.results.report.contents import Chapter, chapters, warnings
+from thermoq.results.report.contents import Chapter, chapters, own_warnings
 from thermoq.results.report.document import Block, Figure
 from thermoq.results.report.grid import LONGEST_OPEN, grid
 from thermoq.results.report.sheets import Sheet, safe_name, sheets, to_csv
@@ -44,7 +44,7 @@ def page(parts: Sequence[Chapter], tables: Sequence[Sheet], files: Mapping[str, 
     return environment.from_string(_own("page.html")).render(
         result=parts[0].result,
         chapters=parts,
-        warning_count=len({text for part in parts for text in warnings(part.result)}),
+        warning_count=sum(len(own_warnings(part.result)) for part in parts),
         case=case,
         grid=grid,
         longest_open=LONGEST_OPEN,

@@ -128,7 +128,14 @@ def colour_bar(title: str) -> Spec:
 
 
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, *, legend_title: str = "", **layout: Any) -> Spec:
-    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    legend = {
+        "orientation": "h",
+        "xref": "container",
+        "x": 0.01,
+        "y": 1.02,
+        "yanchor": "bottom",
+        "traceorder": "normal",
+    }
     return {
         "data": list(traces),
         "layout": {
@@ -141,6 +148,7 @@ def plot(traces: Sequence[Spec], x: Spec, y: Spec, *, legend_title: str = "", **
             "plot_bgcolor": "white",
             "legend": {**legend, "title": {"text": label(legend_title), "side": "top"}},
             "hoverlabel": {"namelength": -1},
+            "separators": ".",  # No comma between thousands: half the world reads it as a decimal point.
             "hovermode": "closest",
             **layout,
         },

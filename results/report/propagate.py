@@ -55,7 +55,7 @@ def _range(result: Result, output: str, spread: Spread) -> str:
     display = display_of(result, output)
     digits = digits_to_part(spread.p05, spread.p95, display)
     mean, low, high = (show(value, display, digits=digits) for value in (spread.mean, spread.p05, spread.p95))
-    said = f"Under uncertainty {output} averages {mean}, with 90 % of cases from {low} to {high}"
+    said = f"Over the uncertain inputs, {output} averages {mean}, with 90 % of cases from {low} to {high}"
     holes = f", leaving out the {percent(spread.undefined_share)} in which it is undefined"
     return f"{said}{holes if spread.undefined_share else ''}."
 
@@ -77,7 +77,7 @@ def brief(result: Result) -> Brief | None:
     heading = f"Uncertainty, from {counted(study.samples, 'sample')}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
     return Brief(
-        [*ranges[:3], *events],
+        [*ranges[:1], *events],
         [heading, Listing(rows if study.outputs else []), *(study.findings or events)],
     )
 

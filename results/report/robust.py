@@ -2,7 +2,7 @@
 
 from thermoq.results.optimize import FreshCheck
 from thermoq.results.report.displays import display_for, display_of
-from thermoq.results.report.document import Brief, Cell, Column, Section, Table, interval, reading
+from thermoq.results.report.document import Brief, Cell, Column, Place, Section, Table, interval, reading
 from thermoq.results.report.propagate import chance
 from thermoq.results.result import Result
 from thermoq.results.wording import CHANCE, counted, listed, show_estimate
@@ -25,6 +25,7 @@ def brief(result: Result) -> Brief | None:
     said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}, {verdict(robust.check)}."]
     if robust.nominal_check:
         said.append(f"For the optimum that ignores uncertainty, {verdict(robust.nominal_check)}.")
+    said[-1] += " Brackets hold 95 % intervals."
     return Brief(said, said)
 
 
@@ -55,6 +56,4 @@ def sections(result: Result) -> list[Section]:
         Column("nominal", interval=True),
         Column("unit"),
     ]
-    return [
-        Section("Robust beside nominal", [Table("robust", columns, rows, note=note)], before_warnings=True)
-    ]
+    return [Section("Robust beside nominal", [Table("robust", columns, rows, note=note)], Place.ANSWER)]

@@ -11,6 +11,7 @@ from thermoq.results.report.document import (
     Cell,
     Column,
     Figure,
+    Place,
     Section,
     Table,
     converted,
@@ -34,10 +35,13 @@ def brief(result: Result) -> Brief | None:
         said += constraints.obstacles(result, size, size.blocking)
         return Brief(said, said)
     needs = listed(state.text for state in size.constraints)
+    found += f", with {_choice(result, size.for_each, size)}" if size.for_each else ""
     said = [f"The smallest {size.input} that {f'meets {needs}' if needs else 'serves'} is {found}."]
     if over := _over_nominal(result, size):
         nominal = show(size.nominal, display)
         said.append(f"That is {over} the nominal size, {nominal}, which ignores uncertainty.")
+    elif size.nominal == size.design.get(size.input) and any(state.interval for state in size.constraints):
+        said.append("That is also the nominal size, which ignores uncertainty.")
     said += [
         f"On a fresh sample, {_measure(state)} is {show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
@@ -45,7 +49,35 @@ def brief(result: Result) -> Brief | None:
     ]
     if len(size.constraints) > 1 and (binding := constraints.active(size)):
         said.append(f"The size is set by {listed(binding)}.")
+    said += [_alternative(result, size.for_each or "", each) for each in size.each if each.design != size.design]
     return Brief(said, said)
+
+
+def _choice(result: Result, name: str, size: Sizing) -> str:
+    return f"{name} = {show(size.design.get(name), display_of(result, name))}"
+
+
+def _alternative(result: Result, name: str, size: Sizing) -> str:
+    if not size.feasible:
+        return f"With {_choice(result, name, size)}, no {size.input} in the range serves."
+    display, over = display_of(result, size.input), _over_nominal(result, size)
+    margin = f", {over} its nominal {show(size.nominal, display)}" if over else ""
+    return f"With {_choice(result, name, size)} it is {show(size.design.get(size.input), display)}{margin}."
+
+
+def _each(result: Result, size: Sizing) -> Table:
+    name, display = size.for_each or size.input, display_of(result, size.input)
+    rows: list[list[Cell]] = [
+        [
+            reading(each.design.get(name), display_of(result, name)),
+            reading(each.design.get(size.input) if each.feasible else None, display),
+            reading(each.nominal, display),
+            reading(None if display.offset else each.margin, CHANCE, 3),
+        ]
+        for each in size.each
+    ]
+    heads = [(name, display_of(result, name).unit), (size.input, display.unit), ("nominal", display.unit)]
+    return Table("size-each", [*(Column(*head) for head in heads), Column("margin", CHANCE.unit)], rows)
 
 
 def _over_nominal(result: Result, size: Sizing) -> str | None:
@@ -81,7 +113,7 @@ def sections(result: Result) -> list[Section]:
     numbers = Table("size-curves", columns, list(zip(converted(size.sizes, display), *curves, strict=True)))
     figures: list[Block] = [_curve(result, size, state, numbers) for state in drawn]
     return [
-        Section("The size", [table], before_warnings=True),
+        Section("The size", [table, _each(result, size)], Place.ANSWER),
         *constraints.section(result, size, "size-constraints"),
         Section("Sizing curves", figures),
     ]

@@ -38,16 +38,22 @@ def _decimals(value: float) -> str:
 def _cell(index: Estimate | None) -> Reading:
     if index is None or convert(index.value, PLAIN) is None:
         return Reading(None, "")
+    if index.low is not None and index.high is not None and max(-index.low, index.high) < 0.001:
+        return Reading(index.value, "< 0.001", index.low, index.high)
     text = _decimals(index.value)
     if index.low is not None and index.high is not None:
         text += f" ({_decimals(index.low)} to {_decimals(index.high)})"
     return Reading(index.value, text, index.low, index.high)
 
 
+def _rounded(index: Estimate) -> str:
+    return "< 0.001" if 0 < index.value < 0.0005 else _decimals(index.value)
+
+
 def _remark(indices: Indices, name: str) -> str:
     if near_zero(indices.ST[name]):
         return NEAR_ZERO
-    return f"first order {NEAR_ZERO}" if name in indices.S1 and near_zero(indices.S1[name]) else ""
+    return f"S1 {NEAR_ZERO}" if name in indices.S1 and near_zero(indices.S1[name]) else ""
 
 
 def _verdict(output: str, study: Sensitivity) -> str:
@@ -60,8 +66,10 @@ def _verdict(output: str, study: Sensitivity) -> str:
     if not clear:
         return f"No Sobol index of {output} is distinguishable from zero."
     leading = [name for name in clear[:3] if study.ST[name].value >= 0.1 * study.ST[clear[0]].value]
-    indices = [f"{name} ({study.ST[name].value:.2f})" for name in leading]
-    return f"By total Sobol index, {output} depends most on {listed(indices)}."
+    indices = [
+        f"{name} ({'total Sobol index ' * (name == clear[0])}{study.ST[name].value:.2f})" for name in leading
+    ]
+    return f"{output} depends most on {listed(indices)}."
 
 
 def brief(result: Result) -> Brief | None:
@@ -83,11 +91,12 @@ def brief(result: Result) -> Brief | None:
 def _listing(indices: Indices) -> Listing:
     names = _ranked(indices)
     rows = [["", "total (95 % interval)", "first order"]]
-    for name in names[:MOST_IN_SUMMARY]:
-        first = _decimals(indices.S1[name].value) if name in indices.S1 else ""
+    shown = [name for name in names[:MOST_IN_SUMMARY] if name in names[:3] or indices.ST[name].value >= 0.005]
+    for name in shown:
+        first = _rounded(indices.S1[name]) if name in indices.S1 else ""
         rows.append([name, _cell(indices.ST[name]).text, first, NEAR_ZERO * near_zero(indices.ST[name])])
-    if len(names) > MOST_IN_SUMMARY:
-        rows.append([f"and {len(names) - MOST_IN_SUMMARY} smaller"])
+    if len(names) > len(shown):
+        rows.append([f"and {len(names) - len(shown)} smaller"])
     return Listing(rows)
 
 
@@ -124,10 +133,16 @@ def _bars(title: str, indices: Indices) -> Figure:
         bars = plots.bars(list(range(len(names))), [cell.value for cell in cells], name, fill)
         traces.append(bars | {"error_x": plots.whiskers([(c.value, c.low, c.high) for c in cells])})
     remarks = [
-        {"x": max(indices.ST[name].high or 0, 0), "y": row, "text": NEAR_ZERO, "xanchor": "left", "xshift": 8}
+        {
+            "x": max(total.high or total.value, 0),
+            "y": row,
+            "text": plots.label(NEAR_ZERO if near_zero(total) else _rounded(total)),
+            "xanchor": "left",
+            "xshift": 6,
+            "yshift": 5,
+        }
         | {"showarrow": False, "font": {"size": 11, "color": plots.GREY}}
-        for row, name in enumerate(names)
-        if near_zero(indices.ST[name])
+        for row, total in enumerate(indices.ST[name] for name in names)
     ]
     x = plots.axis(
         "Sobol index [share of variance]", rangemode="tozero", zeroline=True, zerolinecolor=plots.GREY
@@ -176,9 +191,7 @@ def _interactions(output: str, study: Sensitivity) -> list[Block]:
     heatmap = {
         "type": "heatmap",
         "z": shades,
-        "text": [
-            ["" if i is None else "·" if near_zero(i) else _decimals(i.value) for i in row] for row in grid
-        ],
+        "text": [["" if i is None else "·" if near_zero(i) else _rounded(i) for i in row] for row in grid],
         "texttemplate": "%{text}",
         "hovertext": [[_cell(index).text for index in row] for row in grid],
         "hoverinfo": "x+y+text",

@@ -125,10 +125,10 @@ def _curves(result: Result, sweep: Sweep, output: str, values: list[Setting | No
         traces, x_axis, y_axis, legend_title=family or "", showlegend=bool(family), height=380
     )
     notes = [
-        *([f"Dotted lines and open marks break {listed(sweep.constraints, 'or')}."] * any_broken),
+        *([f"Dotted lines or open marks show what breaks {listed(sweep.constraints, 'or')}."] * any_broken),
         *(["Gaps have no solution."] * (None in values)),
     ]
-    return Figure(f"{output} against {across}", figure, " ".join(notes), table)
+    return Figure(f"{output} against {across}", figure, " ".join(notes), table, wide=True)
 
 
 def _mode(joined: bool, marked: bool) -> str:

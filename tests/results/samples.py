@@ -289,7 +289,8 @@ def comparison(names: tuple[str, str, str] = ("coil", "bath", "loop")) -> Result
         Rank(model=name, objective="nitrogen", quantity="nitrogen", value=value, feasible=name != failed)
         for name, value in ((first, 3000), (second, 4000), (failed, 4000))
     ]
-    return result(model=list(names), case=None, compare=models, ranking=ranking)
+    repeated = [f"{first}: {text}" for text in models[first].warnings]
+    return result(model=list(names), case=None, compare=models, ranking=ranking, warnings=repeated)
 
 
 def everything() -> Result:

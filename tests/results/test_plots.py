@@ -58,7 +58,11 @@ def test_sobol_bars_are_ranked_with_their_intervals():
         "flow": 0.0004,
     }
     assert total["error_x"]["array"] == pytest.approx([0.02, 0.01, 0.001])
-    assert [remark["y"] for remark in plot["layout"]["annotations"]] == [2]
+    assert [remark["text"] for remark in plot["layout"]["annotations"]] == [
+        "0.800",
+        "0.300",
+        "not distinguishable from zero",
+    ]
 
 
 def test_the_interaction_map_puts_each_pair_in_its_cell():

@@ -81,6 +81,7 @@ def test_a_size_comes_with_its_margin_over_nominal():
     text = summary(result(size=sizing()))
     assert "The smallest area that meets P(duration <= 6 h) >= 0.95 is 1800 m²." in text
     assert "a margin of 12.5 % over the nominal size, 1600 m²" in text
+    assert "also the nominal size" in summary(result(size=sizing(nominal=1800, margin=0)))
     assert "10 % under the nominal size" in summary(result(size=sizing(nominal=2000, margin=-0.1)))
 
 
@@ -110,6 +111,7 @@ def test_a_comparison_ranks_only_feasible_models_and_keeps_each_ones_warnings():
     text = summary(samples.comparison())
     assert "On nitrogen, the best model is bath (3 t), then coil (4 t)." in text
     assert "loop does not serve (blocked by duration <= 6 h)." in text
+    assert text.count("The bath is colder") == 1
     assert text.index("\nbath") < text.index("The bath is colder") < text.index("\ncoil")
 
 
@@ -125,6 +127,10 @@ def test_what_an_analysis_cannot_say_is_said():
 def test_an_event_never_seen_is_bounded_and_not_called_impossible():
     bare = samples.propagation().model_copy(update={"findings": []})
     assert "The chance of duration > 9 h is below 0.03 % (never seen)." in summary(result(propagate=bare))
+
+
+def test_with_no_search_an_analysis_comes_before_the_base_case():
+    assert answer(sobol=samples.sobol()).startswith("Sobol indices of wall")
 
 
 def test_findings_come_before_warnings_and_notes_end_it():

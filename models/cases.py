@@ -90,7 +90,7 @@ def one_case(model: Model, assignments: list[str]) -> tuple[Model, dict[str, Any
         },
         "units": {name: quantity.unit for name, quantity in {**model.inputs, **model.outputs}.items()},
         "warnings": [
-            *[f"The case has no solution. {reason}"] * bool(reason),
+            *[f"The case has no solution: {reason}."] * bool(reason),
             *model.notes,
             *batch.warnings(),
         ],

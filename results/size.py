@@ -18,3 +18,6 @@ class Sizing(Design):
     curves: dict[str, list[Number]] = {}
     """Each constraint's value at each of `sizes`, by the constraint's text."""
     warnings: list[str] = []
+    for_each: str | None = None
+    """An input with listed choices. `each` then has a sizing for each choice, and this is the smallest of them."""
+    each: "list[Sizing]" = []

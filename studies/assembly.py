@@ -59,7 +59,11 @@ def _input_record(name: str, value: float, session: Session) -> InputRecord:
     origin: Any = declared.origin
     if name in session.held:
         origin = "fitted" if name in session.fitted else "searched"
-    elif name in study.nominal():
+    elif (
+        name in study.fixed
+        or name in study.uncertain.keys() - study.design.keys()
+        or declared.default is None
+    ):
         origin = "user"
     varied = [_range_words(study.design[name], declared)] if name in study.design else []
     varied += [study.uncertain[name].description] if name in study.uncertain else []

@@ -3,10 +3,9 @@
 import hashlib
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 from scipy import special
 
 from thermoq.models.batch import Floats
@@ -22,7 +21,7 @@ from thermoq.studies.findings import joined
 from thermoq.studies.fitting import Fitted, Noise, fit
 from thermoq.studies.measurements import TIME, Measurements, read_measurements
 from thermoq.studies.reading.context import Context
-from thermoq.studies.reading.design import RANGES, read_variable
+from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Shape, Typed
 from thermoq.studies.sampling import seeded, unit_block
@@ -41,7 +40,7 @@ class Section(Shape):
 
     data: str | None = None
     """The CSV, relative to the study. Columns are named after inputs and outputs: duration [h]."""
-    fit: Annotated[dict[str, Any], Field(json_schema_extra=RANGES)] = {}  # noqa: RUF012
+    fit: Ranges = {}  # noqa: RUF012
     """The inputs to fit, each with its min and max."""
     noise: dict[str, Typed] = {}  # noqa: RUF012
     """A measured column's standard deviation, such as "2 min" or "1 %". By default the residuals give it."""
@@ -185,16 +184,10 @@ class Plan:
             for name, *arrays in zip(self.data.measured, found.predicted, found.noise, strict=True)
         }
         session.warnings += [f"[calibrate] {text}" for text in self._doubts(found, inseparable, fits)]
-        findings = []
-        for name, e in parameters.items():
-            value, low, high = (
-                session.model.inputs[name].show(x or 0.0, digits=4) for x in (e.value, e.low, e.high)
-            )
-            findings.append(f"The data put {name} at {value} ({low} to {high}).")
-        for name, column in fits.items():
-            findings.append(
-                f"{name} scatters by {self.data.quantities[name].show(column.noise, spread=True, digits=2)} about the fit."
-            )
+        findings = [
+            f"{name} scatters by {self.data.quantities[name].show(column.noise, spread=True, digits=2)} about the fit."
+            for name, column in fits.items()
+        ]
         return Calibration(
             data=self.data.name,
             parameters=parameters,

@@ -6,8 +6,6 @@ from pydantic import create_model
 
 from thermoq.models.catalogue import MODULES, builtin_model
 from thermoq.studies.analyses import ANALYSES
-from thermoq.studies.reading.design import Range
-from thermoq.studies.reading.uncertain import Entry
 from thermoq.studies.study_file import Head
 
 
@@ -17,7 +15,6 @@ def study_schema() -> dict[str, Any]:
         for name, module in ANALYSES.items()
     }
     schema = create_model("Study", __base__=Head, __doc__=Head.__doc__, **sections).model_json_schema()
-    schema["$defs"] |= {shape.__name__: shape.model_json_schema() for shape in (Range, Entry)}
     schema["properties"]["model"]["examples"] = list(MODULES)
     # The built-in models' inputs are offered; any other name may belong to the user's own model.
     meanings = {
@@ -25,7 +22,8 @@ def study_schema() -> dict[str, Any]:
     }
     for table in ("inputs", "design", "uncertain"):
         described = schema["properties"][table]
-        entry = described["additionalProperties"]
+        schema["$defs"][table] = described["additionalProperties"]
+        described["additionalProperties"] = entry = {"$ref": f"#/$defs/{table}"}
         described["properties"] = {
             name: {**entry, "description": meaning} for name, meaning in meanings.items()
         }

@@ -14,6 +14,7 @@ from thermoq.results.optimize import Optimum
 from thermoq.results.size import Sizing
 from thermoq.studies import limits
 from thermoq.studies.execution.session import Session
+from thermoq.studies.execution.tally import Tally
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import read_constraints
@@ -47,7 +48,7 @@ class Search:
     ) -> Found:
         """Search over these design inputs, and hold the design that is found for the analyses that follow."""
         study, current = session.study, session.current()
-        start = study.model.complete(current)
+        start, session.tally = study.model.complete(current), Tally()
         space = Space.of(study, current, (), study.uncertain)
         with session.progress("Search") as advance:
             problem = Problem(
@@ -66,7 +67,7 @@ class Search:
                 timeout=self.timeout,
                 storage=session.storage,
                 label=study.model.name,
-                remember=session.remember,
+                remember=lambda key, compute: session.remember(repr(current).encode() + key, compute),
                 on_progress=lambda evaluations: advance(evaluations, self.max_evaluations),
             )
             found = search(problem)
@@ -74,11 +75,12 @@ class Search:
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
         session.warnings += found.warnings
-        for name, value in found.design.items():
-            session.held[name] = (
-                study.model.inputs[name].read(value) if isinstance(value, str) else float(value)
-            )
+        session.hold(found.design)
         return found
+
+    def shared_between(self, searches: int) -> "Search":
+        evaluations = self.max_evaluations and max(self.max_evaluations // searches, 2)
+        return replace(self, max_evaluations=evaluations, timeout=self.timeout and self.timeout / searches)
 
 
 def _scatter(space: Space, seed: int, samples: int, stream: int) -> Scatter:

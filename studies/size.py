@@ -14,6 +14,8 @@ class Section(SearchSection):
 
     smallest: str | None = None
     """An input listed in [design]."""
+    for_each: str | None = None
+    """Another input in [design], with choices: find the size for each of them."""
 
 
 def read(given: Section, context: Context) -> "Plan | None":
@@ -29,16 +31,40 @@ def read(given: Section, context: Context) -> "Plan | None":
             )
         if context.model.inputs[name].choices is not None:
             document.fault(("size", "smallest"), f"{name} is a choice, which has no smallest value.")
-        return Plan(name, search)
+        return Plan(name, _read_for_each(given, name, context), search)
+    return None
+
+
+def _read_for_each(given: Section, smallest: str, context: Context) -> str | None:
+    for name in context.names(given.for_each, "inputs", "size", "for_each"):
+        variable = context.design.get(name)
+        if name == smallest or name not in context.mentioned["design"] or (variable and not variable.levels):
+            context.document.fault(
+                ("size", "for_each"), f"{name} must be another input in [design], with choices."
+            )
+        return name
     return None
 
 
 @dataclass(frozen=True)
 class Plan:
     smallest: str
+    for_each: str | None
     search: Search
 
     def run(self, session: Session) -> Sizing:
         from thermoq.optim.size import size
 
-        return self.search.run(size, session, [self.smallest], ())
+        if self.for_each is None:
+            return self.search.run(size, session, [self.smallest], ())
+        levels = session.study.design[self.for_each].levels or ()
+        search, each = self.search.shared_between(len(levels)), []
+        for level in levels:
+            session.held[self.for_each] = level
+            found = search.run(size, session, [self.smallest], ())
+            choice = session.model.inputs[self.for_each].decode(level)
+            each.append(found.model_copy(update={"design": {**found.design, self.for_each: choice}}))
+        best = min(each, key=lambda found: (not found.feasible, found.design[self.smallest]))
+        session.hold(best.design)
+        evaluations = sum(found.evaluations for found in each)
+        return best.model_copy(update={"for_each": self.for_each, "each": each, "evaluations": evaluations})

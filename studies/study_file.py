@@ -16,10 +16,10 @@ from thermoq.studies import limits
 from thermoq.studies.analyses import ANALYSES
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.correlations import read_correlations
-from thermoq.studies.reading.design import RANGES, read_variable
+from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import Document, TooManyFaults, open_document
-from thermoq.studies.reading.section import Shape, read_section
-from thermoq.studies.reading.uncertain import read_uncertain
+from thermoq.studies.reading.section import Shape, read_section, table_of
+from thermoq.studies.reading.uncertain import Entry, read_uncertain
 from thermoq.studies.study import Plan, Study
 
 ModelReference = str | SkipJsonSchema[Callable[..., Any]]
@@ -34,11 +34,9 @@ class Head(Shape):
     seed: Annotated[int, Field(ge=0, le=2**63 - 1, strict=True)] = 0
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}  # noqa: RUF012
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
-    design: Annotated[dict[str, Any], Field(json_schema_extra=RANGES)] = {}  # noqa: RUF012
+    design: Ranges = {}  # noqa: RUF012
     """What a search may change."""
-    uncertain: Annotated[
-        dict[str, Any], Field(json_schema_extra={"additionalProperties": {"$ref": "#/$defs/Entry"}})
-    ] = {}  # noqa: RUF012
+    uncertain: Annotated[dict[str, Any], table_of(Entry)] = {}  # noqa: RUF012
     """The inputs that are known only as a distribution."""
     correlations: dict[str, Annotated[Any, Field(json_schema_extra={"type": "number"})]] = {}  # noqa: RUF012
     """Rank correlations of uncertain inputs: "air_temperature, solar_flux" = 0.6."""

@@ -16,7 +16,7 @@ from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session, rows
 from thermoq.studies.execution.tally import Tally
 from thermoq.studies.reading.context import Context
-from thermoq.studies.reading.design import RANGES, read_variable
+from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.expressions import outputs_in, read_constraints
 from thermoq.studies.reading.section import Count, Several, Shape, Texts
 from thermoq.studies.varied import read_outputs
@@ -30,7 +30,7 @@ Points = Annotated[Count, Field(ge=2, le=limits.SWEEP_POINTS)]
 class Section(Shape):
     """A grid over one or two inputs."""
 
-    over: Texts | Annotated[dict[str, Any], Field(json_schema_extra=RANGES)] = "design"
+    over: Texts | Ranges = "design"
     """Inputs from [design], or a table of ranges written as in [design]."""
     points: Points | Several[Points] = DEFAULT_POINTS
     """Along each input. One with choices takes them all; one with steps takes at most this many."""

@@ -20,7 +20,7 @@ _ZEROS = {
     **dict.fromkeys(("F", "°F", "degF", "fahrenheit"), 459.67 * 5 / 9),
 }
 _GAUGE = re.compile(
-    r"(?i)(bar|psi|[km]?pa|kgf/cm\^?2)g|(.+?) ?(?:\((?:g|gauge|изб\.?)\)| gauge| изб\.?)|(ат)и"
+    r"(?i)(bar|psi|[km]?pa|kgf/cm\^?2) ?g|(.+?) ?(?:\((?:g|gauge|изб\.?)\)| gauge| изб\.?)|(ат)и"
 )
 _ABSOLUTE = re.compile(r"(?i) ?(?:\((?:a|abs|абс\.?)\)| abs| абс\.?)$")
 _TOKEN = re.compile(
@@ -122,8 +122,6 @@ def _zero(unit: str) -> float:
     symbols = _symbols(unit)
     name = symbols[0][0] if len(symbols) == 1 else ""
     name = canonical(ANY_CASE.get(name.casefold(), name))
-    if name not in _ZEROS and re.search("(?i)celsius|fahrenheit|reaumur|^degree[CF]|^°Re|^degRe", name):
-        raise InputError(f'has a temperature unit, "{unit}", that is not read. Write °C, °F or K.')
     return _ZEROS.get(name, 0.0)
 
 

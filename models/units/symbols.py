@@ -94,10 +94,11 @@ def from_pint(symbol: str) -> Size | None:
     import pint
 
     try:
-        factor, unit = registry().get_base_units(registry().get_name(symbol))
+        zero, one = (registry().Quantity(n, registry().get_name(symbol)).to_base_units() for n in (0.0, 1.0))
     except (pint.PintError, KeyError):
         return None
-    return Size(float(factor), dict(registry().Quantity(1, unit).unit_items()))
+    # A scale with an offset or a logarithm is no multiple of anything.
+    return None if zero.magnitude else Size(float(one.magnitude), dict(one.unit_items()))
 
 
 def canonical(symbol: str) -> str:

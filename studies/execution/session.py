@@ -2,7 +2,7 @@
 
 import hashlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -84,6 +84,11 @@ class Session:
         """The case that the analyses so far have arrived at."""
         return self.study.nominal() | self.held
 
+    def hold(self, design: Mapping[str, float | str]) -> None:
+        """Keep a design, as a result gives it, for the analyses that follow."""
+        for name, value in design.items():
+            self.held[name] = self.model.inputs[name].read(value) if isinstance(value, str) else float(value)
+
     def pieces(
         self, label: str, work: Callable[[int], Piece], numbers: range, advance: Advance
     ) -> list[Floats]:
@@ -134,11 +139,9 @@ class Session:
         self.tally.count(batch, values)
         return batch
 
-    def report_tally(self, section: str, varied: list[str], *, cautions: bool = True) -> None:
+    def report_tally(self, section: str, varied: list[str]) -> None:
         sentences = self.tally.failure_sentences(self.model, varied)
-        self.warnings += [
-            f"[{section}] {text}" for text in sentences + self.tally.caution_sentences() * cautions
-        ]
+        self.warnings += [f"[{section}] {text}" for text in sentences + self.tally.caution_sentences()]
 
 
 def rows(values: Values, part: slice) -> dict[str, float | Floats]:

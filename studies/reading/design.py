@@ -1,16 +1,13 @@
 """`[design]`: what a search may change."""
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 from thermoq.models.errors import InputError
 from thermoq.optim.problem import Variable
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import Key, quoted
-from thermoq.studies.reading.section import Several, Shape, Typed, read_section
-
-RANGES: dict[str, Any] = {"additionalProperties": {"$ref": "#/$defs/Range"}}
-"""In the JSON Schema, a table of ranges."""
+from thermoq.studies.reading.section import Several, Shape, Typed, read_section, table_of
 
 
 class Range(Shape):
@@ -22,6 +19,9 @@ class Range(Shape):
     """Only min, min + step, … are allowed."""
     choices: Several[Typed] | None = None
     """The names of a choice, or the only sizes that a quantity comes in."""
+
+
+Ranges = Annotated[dict[str, Any], table_of(Range)]
 
 
 def read_variable(name: str, raw: object, context: Context, key: Key) -> Variable | None:

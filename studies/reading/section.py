@@ -42,6 +42,13 @@ class Shape(BaseModel):
 Checked = TypeVar("Checked", bound=Shape)
 
 
+def table_of(shape: type[Shape]) -> Any:
+    """Tells the JSON Schema what a table's entries are. They are checked one by one, not with the table."""
+    return Field(
+        json_schema_extra=lambda schema: schema.update(additionalProperties=shape.model_json_schema())
+    )
+
+
 def listed(texts: str | list[str] | None) -> list[str]:
     return [texts] if isinstance(texts, str) else texts or []
 

@@ -1,0 +1,98 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+import numpy as np
+import pytest
+
+import thermoq.models
+from thermoq.models.declaration import Caution, Failure, Input, Output
+from thermoq.models.kernel import driver
+from thermoq.models.kernel.maths import compiled, exp, expm1, log, log1p, maximum, minimum, where
+from thermoq.models.physics import physical_model
+
+FUNCTIONS = [np.exp, np.expm1, np.log, np.log1p, lambda x: x**0.37, lambda x: np.maximum(x, 0), lambda x: np.minimum(0, x)]
+
+
+class Case(NamedTuple):
+    x: Annotated[float, Input("", default=1.0)]
+    which: Annotated[float, Input("", default=0.0)]
+
+
+class Outcome(NamedTuple):
+    y: Annotated[float, Output("")]
+    kind: Annotated[float, Output("")]
+    refused: Annotated[bool, Failure("x is seven")]
+    large: Annotated[bool, Caution("x is large")]
+
+
+@compiled
+def apply(case: Case) -> Outcome:
+    x, y = case.x, exp(case.x)
+    y = where(case.which == 1, expm1(x), where(case.which == 2, log(x), where(case.which == 3, log1p(x), y)))
+    y = where(case.which == 4, x**0.37, where(case.which == 5, maximum(x, 0.0), where(case.which == 6, minimum(0.0, x), y)))
+    kind = where(y != y, 2.0, where(y == np.inf, 1.0, where(y == -np.inf, -1.0, 0.0)))
+    return Outcome(where(kind == 0.0, y, 0.0), kind, x == 7.0, x > 5.0)
+
+
+MODEL = physical_model("apply", apply, title="", source="", headline=())
+
+
+@pytest.mark.parametrize("which", range(len(FUNCTIONS)))
+def test_vector_functions_agree_with_numpy_and_keep_nan_and_infinity(which):
+    sizes = np.geomspace(1e-12, 700, 4001)
+    x = np.concatenate([sizes, -sizes, [0.0, 1.0, -1.0, 1e300, -1e300, 1e-300, np.inf, -np.inf, np.nan]])
+    x = x[x != -np.inf] if which == 4 else x
+    found = MODEL.evaluate({"x": x, "which": float(which)}).outputs
+    ours = np.select([found["kind"] == kind for kind in (2, 1, -1)], [np.nan, np.inf, -np.inf], found["y"])
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(ours, FUNCTIONS[which](x), rtol=3e-13 if which in (3, 4) else 3e-15)
+
+
+@pytest.mark.parametrize("interpret", [False, True])
+def test_a_failure_leaves_its_own_case_undefined_with_its_reason(interpret):
+    batch = MODEL.evaluate({"x": np.array([1.0, 7.0, 6.0])}, ["y"], interpret=interpret)
+    np.testing.assert_allclose(batch.outputs["y"], [np.e, np.nan, np.exp(6)])
+    assert [batch.reason(case) for case in range(3)] == [None, "x is seven", None]
+    assert batch.warnings() == {"x is large": 1}
+
+
+@pytest.mark.skipif(os.uname().machine != "x86_64" if hasattr(os, "uname") else True, reason="reads x86 assembly")
+def test_the_generated_code_is_vector_code_with_no_call_to_the_c_library():
+    loop = driver.compile_loop(apply)
+    assembly = loop.inspect_asm(loop.signatures[0])
+    packed, scalar = (len(re.findall(rf"\bv?(?:add|sub|mul|div|fn?m\w+){kind}d\b", assembly)) for kind in "ps")
+    assert packed > 100 > 10 * scalar
+    assert not re.search(r"\$(exp|expm1|log|pow)\b", assembly)
+
+
+def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_path):
+    package = tmp_path / "site" / "thermoq"
+    shutil.copytree(Path(thermoq.models.__file__).parent, package / "models", ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "__init__.py").touch()
+    script = (
+        "import logging, sys; logging.basicConfig(level=logging.INFO);"
+        "sys.meta_path[:] = [finder for finder in sys.meta_path if 'editable' not in repr(finder).lower()];"
+        "from thermoq.models.catalogue import builtin_model;"
+        "print(builtin_model('aeration').evaluate({}).outputs['radiant_heat'][0])"
+    )
+
+    def run(cache):
+        environment = os.environ | {"THERMOQ_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
+        done = subprocess.run([sys.executable, "-c", script], cwd=package.parent, env=environment, capture_output=True, text=True, check=True)
+        return float(done.stdout), "Compiling aeration" in done.stderr
+
+    installed = sorted(package.rglob("*"))
+    heat, compiled_first = run(tmp_path / "cache")
+    assert compiled_first
+    assert run(tmp_path / "cache") == (heat, False)
+    assert sorted(package.rglob("*")) == installed, "a read-only install must not need writing to"
+    assert run(package / "__init__.py" / "not a folder") == (heat, True)
+
+    (shared,) = (path for path in package.rglob("*.py") if re.search("^STEFAN_BOLTZMANN =", path.read_text("utf-8"), re.M))
+    shared.write_text(shared.read_text("utf-8").replace("STEFAN_BOLTZMANN = ", "STEFAN_BOLTZMANN = 2 * "), "utf-8")
+    assert run(tmp_path / "cache") == (pytest.approx(2 * heat), True)

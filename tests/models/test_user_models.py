@@ -1,0 +1,107 @@
+import math
+import os
+from typing import Literal
+
+import numpy as np
+import pytest
+
+import thermoq
+from tests.functions import plain, uniform
+from thermoq.models.properties import water
+
+STUDY = 'model = "own.py:own"\n[uncertain]\nx = { dist = "uniform", min = 0, max = 1 }\n[propagate]\nsamples = 1024\n'
+HEAD = 'import math, os, thermoq\n{imports}\n@thermoq.model(inputs={{"x": ""}}, outputs={{"y": ""}})\ndef own(x: float = 0.5):\n'
+
+
+@pytest.fixture
+def run(write):
+    def run(body, imports="", **options):
+        write("own.py", HEAD.format(imports=imports) + f"    {body}\n")
+        return thermoq.run(write("study.toml", STUDY), **options)
+
+    return run
+
+
+def test_it_compiles_with_its_helpers_the_modules_beside_it_and_our_properties(run, write):
+    write("helpers.py", "import math\ndef root(x, power=2):\n    return inner(x) ** power\ndef inner(x):\n    return math.sqrt(x)\n")
+    imports = "import helpers\nfrom thermoq.models.properties import water\ndef twice(x):\n    return 2 * x"
+    result = run("return twice(helpers.root(x)) + water.saturation_temperature(101325.0)", imports)
+    assert result.runs_as == "compiled"
+    assert result.propagate.outputs["y"].mean == pytest.approx(1 + water.saturation_temperature(101325.0), abs=1e-3)
+
+
+def test_an_edit_to_the_file_or_to_a_module_beside_it_takes_effect_at_once(run, write):
+    means = []
+    for factor, offset in ((2, 0), (4, 0), (4, 5)):
+        write("helpers.py", f"FACTOR = {factor}\n")
+        result = run(f"return float(str(FACTOR)) * x + {offset}", "from helpers import FACTOR", jobs=2)
+        means.append(result.propagate.outputs["y"].mean)
+    assert means == pytest.approx([1, 2, 7], abs=0.01)
+
+
+def test_what_numba_cannot_compile_runs_on_processes_with_the_same_numbers(run):
+    assert run("return float(os.getpid())", jobs=2).propagate.outputs["y"].p05 != os.getpid()
+    one, two = (run("return math.fsum([x, x]) + 0 * os.getpid()", jobs=jobs) for jobs in (1, 2))
+    assert one.runs_as.startswith("Python")
+    assert one == two
+
+
+@pytest.mark.parametrize("extra", ["0", "0 * os.getpid()"], ids=["compiled", "python"])
+def test_a_sample_that_raises_is_counted_and_shown_and_the_run_goes_on(run, extra):
+    result = run(f"if x > 0.75:\n        raise ValueError('too hot')\n    return x + {extra}", jobs=1)
+    assert result.runs_as.startswith("compiled" if extra == "0" else "Python")
+    assert result.propagate.undefined_reasons == {"ValueError: too hot": 0.25}
+    assert "256 of 1024 cases" in result.warnings[0]
+    assert float(result.warnings[0].rpartition("x = ")[2].rstrip(".")) > 0.75
+
+
+def test_a_domain_error_is_not_swallowed_by_compiled_code(run):
+    result = run("return 1.0 if math.sqrt(x - 0.25) > 0.5 else 2.0")
+    assert (result.runs_as, result.propagate.undefined_share) == ("compiled", 0.25)
+
+
+def test_code_that_compiles_to_another_meaning_runs_as_python():
+    @thermoq.model(inputs=plain("n", "x"), outputs=plain("y"))
+    def inverse(n: int = 4, x: float = 0.0):
+        return n**-1 + x
+
+    result = thermoq.run({"model": inverse, "uncertain": {"x": uniform()}, "propagate": {}}, jobs=1)
+    assert result.propagate.outputs["y"].mean == pytest.approx(0.75, abs=1e-3)
+
+
+@thermoq.model(inputs={"diameter": "m", "tubes": "", "metal": "", "finned": ""}, outputs={"area": "m^2", "mass": "kg"})
+def bundle(diameter: float, tubes: int = 100, metal: Literal["steel", "brass"] = "steel", finned: bool = False):
+    area = math.pi * diameter * tubes * (3 if finned else 1)
+    return area, area * (8 if metal == "steel" else 9)
+
+
+@pytest.mark.parametrize("size", [3, 3000], ids=["python", "compiled"])
+def test_evaluate_broadcasts_numbers_choices_and_switches(size):
+    diameter = np.linspace(0.01, 0.03, size)
+    found = thermoq.evaluate(bundle, diameter=diameter, metal=[["steel"], ["brass"]], finned=True)
+    np.testing.assert_allclose(found["mass"], math.pi * 300 * diameter * [[8], [9]])
+    assert bundle(1.0, 1) == (math.pi, 8 * math.pi)
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("def own(x): return x", "lacks the decorator"),
+        ("def own(x) return x", "own.py:1"),
+        ("import no_such_module", "own.py:1: ModuleNotFoundError"),
+        (HEAD.format(imports="").replace('"x": ""', '"x": "mm"') + " return x", "not SI"),
+        (HEAD.format(imports="").replace('"x": ""', '"x": "°C"') + " return x", "not SI"),
+        (HEAD.format(imports="").replace('"x": ""', '"xx": ""') + " return x", "Did you mean x"),
+        (HEAD.format(imports="").replace("def own", "def owm") + " return x", "Did you mean owm"),
+        (HEAD.format(imports="") + " return x, x", "declares 1 output"),
+    ],
+)
+def test_a_faulty_model_file_is_refused_with_the_cause(write, source, words):
+    write("own.py", source)
+    with pytest.raises(thermoq.InputError, match=words):
+        thermoq.run(write("study.toml", STUDY), jobs=1)
+
+
+def test_an_input_with_no_default_must_be_given():
+    with pytest.raises(thermoq.InputError, match="diameter has no default"):
+        thermoq.run({"model": bundle})

@@ -1,0 +1,87 @@
+"""Every example runs, and those that answer a published question give a sound answer."""
+
+import functools
+
+import numpy as np
+import pytest
+
+import thermoq
+from thermoq.results.files import render
+from thermoq.studies import examples
+
+pytestmark = pytest.mark.filterwarnings("ignore::thermoq.models.cases.ModelWarning")
+
+
+@functools.cache
+def run(name):
+    return thermoq.run(examples.files_of(name)[0], jobs=1)
+
+
+@pytest.mark.parametrize("name", examples.titles())
+def test_it_runs_and_its_stored_result_reads_back_whole(name, tmp_path):
+    result = run(name)
+    assert result.succeeded
+    assert all(output.state == "varies" for output in (result.sobol or {}).values())
+    (tmp_path / "result.json").write_bytes(render(result)["result.json"])
+    assert thermoq.load(tmp_path) == result
+
+
+def test_a_size_found_at_95_percent_holds_in_a_fresh_independent_sample():
+    bare, treated = run("heater-area").size.each
+    rng, count = np.random.default_rng(5), 200_000
+
+    def lognormal(mean, sd):
+        sigma = np.sqrt(np.log1p((sd / mean) ** 2))
+        return mean * rng.lognormal(-(sigma**2) / 2, sigma, count)
+
+    sample = {
+        "fouling_resistance": lognormal(5e-5, 2e-5),
+        "water_coefficient_multiplier": rng.normal(1, 0.07, count),
+        "film_coefficient_multiplier": rng.normal(1, 0.1, count),
+        "dropwise_coefficient_multiplier": lognormal(1, 0.25),
+        "service_age": rng.uniform(0, 2 * 365.25 * 86400, count),
+    }
+    for size in (bare, treated):
+        outlet = thermoq.evaluate("heater-rating", steam_pressure=0.11e6, **size.design, **sample)
+        assert 0.94 <= np.mean(outlet["water_outlet_temperature"] >= 368.15) <= 0.96
+        assert size.margin == pytest.approx(size.design["area"] / size.nominal - 1)
+    assert treated.design["area"] < bare.design["area"]
+    assert "tube_treatment = none" in str(run("heater-area"))
+
+
+def test_the_schemes_are_ranked_each_at_its_own_optimum_with_its_own_inputs():
+    result = run("schemes")
+    masses = {name: part.optimize.outputs["nitrogen_mass"] for name, part in result.compare.items()}
+    assert [rank.model for rank in result.ranking] == sorted(masses, key=masses.get)
+    assert set(result.compare["bubbling"].optimize.design) == {"insulation_thickness", "nitrogen_flow"}
+    for name, part in result.compare.items():
+        again = thermoq.evaluate(name, **part.optimize.design)
+        assert again["nitrogen_floor"] < again["nitrogen_mass"] == pytest.approx(masses[name])
+        assert again["duration"] <= 21600
+
+
+def test_the_robust_design_fails_far_less_often_than_the_nominal_one():
+    result = run("robust")
+    assert result.propagate.events[0].value == pytest.approx(0.05, abs=0.01)
+    assert result.optimize.robust.nominal_check.failure.value > 0.3
+
+
+def test_calibration_recovers_what_made_the_synthetic_data():
+    boiling, leak = run("calibrate").calibrate.parameters.values()
+    assert boiling.low < 1.25 < boiling.high < 1.3
+    assert 30 < leak.low < 60 < leak.high
+
+
+def test_the_examples_of_own_models_run_as_they_say():
+    assert run("own-model").runs_as == "compiled"
+    assert "PropsSI" in run("coolprop").runs_as
+
+
+def test_a_comparison_ranks_a_model_with_nothing_to_search_and_refuses_a_name_that_none_has():
+    study = {"model": ["recuperative", "bubbling"], "design": {"sections": {"min": 2, "max": 5}}}
+    ranking = thermoq.run(study | {"optimize": {"minimize": "nitrogen_mass"}}).ranking
+    assert (ranking[0].model, ranking[0].value) == ("bubbling", pytest.approx(thermoq.evaluate("bubbling")["nitrogen_mass"]))
+    with pytest.raises(thermoq.InputError, match="not an input of recuperative or bubbling"):
+        thermoq.run(study | {"inputs": {"area": "1 m²"}})
+    with pytest.raises(thermoq.InputError, match="bubbling has no freezing_margin"):
+        thermoq.run(study | {"optimize": {"maximize": "freezing_margin"}})

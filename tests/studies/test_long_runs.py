@@ -1,0 +1,182 @@
+"""Interruptions, full disks, two runs at once, and a cluster that loses a worker."""
+
+import errno
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+import thermoq
+from thermoq.studies.execution import folder
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
+
+# Each call leaves its process id in a log, and past a number of calls it waits for as long as a gate file exists.
+MODEL = """
+    import math, os, time
+    import thermoq
+    from beside import WEIGHT
+
+    @thermoq.model(inputs={{"a": "", "b": ""}}, outputs={{"y": ""}})
+    def slow(a: float = 0.5, b: float = 0.5):
+        with open({log!r}, "a") as log:
+            log.write(f"{{os.getpid():9}}\\n")
+        while os.path.exists({gate!r}) and os.path.getsize({log!r}) > 10 * {calls}:
+            time.sleep(0.02)
+        return (a - 0.3) ** 2 + WEIGHT * math.cos(3 * a * b) + b
+"""
+DESIGN = 'model = "slow.py:slow"\n[design]\na = { min = 0, max = 1 }\nb = { min = 0, max = 1 }\n'
+SOBOL, SEARCH = "[sobol]\nsamples = 256\n", '[optimize]\nminimize = "y"\nmax_evaluations = 400\n'
+
+
+class Rig:
+    def __init__(self, write, analysis, calls):
+        self.log, self.gate, self.limit = write("log", ""), write("gate", ""), calls
+        self.out = self.log.parent / "out"
+        write("beside.py", "WEIGHT = 2\n")
+        write("slow.py", MODEL.format(log=str(self.log), gate=str(self.gate), calls=calls))
+        self.study = write("study.toml", DESIGN + analysis)
+
+    def callers(self):
+        return self.log.read_text().split()
+
+    @contextmanager
+    def held_at_the_gate(self, *options):
+        with running("thermoq", "run", self.study, "--out", self.out, *options) as process:
+            wait_until(lambda: len(self.callers()) > self.limit)
+            yield process
+
+    def run(self, out=None):
+        """The result, and how many calls it took."""
+        self.gate.unlink(missing_ok=True)
+        self.log.write_text("")
+        return thermoq.run(self.study, out, jobs=1), len(self.callers())
+
+
+@contextmanager
+def running(module, *arguments, cwd=None):
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    output = subprocess.PIPE if module == "thermoq" else subprocess.DEVNULL
+    with subprocess.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=output, encoding="utf-8") as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@posix_only
+@pytest.mark.parametrize(("analysis", "calls", "how"), [(SOBOL, 600, "SIGKILL"), (SEARCH, 60, "SIGINT")])
+def test_an_interrupted_run_goes_on_from_there_to_the_same_numbers(write, analysis, calls, how):
+    rig = Rig(write, analysis, calls)
+    with rig.held_at_the_gate("--jobs", 1) as process:
+        with pytest.raises(thermoq.InputError, match="Another run is writing"):
+            thermoq.run(rig.study, rig.out)
+        process.send_signal(getattr(signal, how))
+        message = process.communicate(timeout=60)[1]
+    if how == "SIGINT":
+        assert process.returncode == 130
+        assert "goes on" in message
+        assert "Traceback" not in message
+    (resumed, rest), (whole, everything) = rig.run(rig.out), rig.run()
+    assert resumed == whole
+    assert rest <= everything - calls / 2
+
+
+def full_disk(path, content):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+@pytest.mark.parametrize("change", [None, ("beside.py", "WEIGHT = 3\n"), ("study.toml", "seed = 2\n" + DESIGN + SOBOL)])
+def test_a_failed_rerun_loses_nothing_and_a_changed_study_or_model_starts_afresh(write, monkeypatch, change):
+    rig = Rig(write, SOBOL, 0)
+    everything = rig.run(rig.out)[1]
+    before = {path: path.read_bytes() for path in rig.out.glob("*.*") if path.is_file()}
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr(folder, "_write", full_disk)
+        rig.run(rig.out)
+    assert {path: path.read_bytes() for path in rig.out.glob("*.*") if path.is_file()} == before
+    if change:
+        write(*change)
+    result, calls = rig.run(rig.out)
+    assert calls == (everything if change else 1)
+    assert result == rig.run()[0]
+
+
+@posix_only
+def test_a_checkpoint_that_cannot_grow_stops_the_run_with_a_message_and_keeps_its_work(write, cli):
+    import resource
+
+    rig = Rig(write, SOBOL, 0)
+    whole, everything = rig.run()
+    done = cli("run", rig.study, "--out", rig.out, "--jobs", 1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (70_000, 70_000)))
+    assert done.returncode == 2
+    assert "cannot be written" in done.stderr
+    resumed, rest = rig.run(rig.out)
+    assert resumed == whole
+    assert 1 < rest < everything
+
+
+def test_a_rerun_removes_its_own_stale_tables_and_never_touches_the_users_files(write):
+    rig = Rig(write, SOBOL, 0)
+    mine = [write("out/sweep.csv", "mine"), write("out/study.toml", "mine")]
+    rig.run(rig.out)
+    assert (rig.out / "sobol.csv").exists()
+    write("study.toml", DESIGN + "[sweep]\npoints = 2")
+    rig.run(rig.out)
+    assert not (rig.out / "sobol.csv").exists()
+    assert (rig.out / "thermoq-sweep.csv").exists()
+    assert [path.read_text() for path in mine] == ["mine", "mine"]
+
+
+@posix_only
+def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(write, tmp_path):
+    rig, found = Rig(write, SOBOL + SEARCH, 700), tmp_path / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", found]
+    worker = ["dask", "worker", *local, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path]
+    with running("dask", "scheduler", *local, "--port", 0, cwd=tmp_path), running(*worker, cwd=tmp_path) as first, running(*worker, cwd=tmp_path) as second:
+        wait_until(lambda: found.exists() and found.read_text().endswith("}"))
+        address = json.loads(found.read_text())["address"]
+        with rig.held_at_the_gate("--cluster", address) as process:
+            wait_until(lambda: {str(first.pid), str(second.pid)} <= set(rig.callers()))
+            first.kill()
+            rig.gate.unlink()
+            assert process.wait(timeout=180) == 0
+        assert thermoq.load(rig.out) == rig.run()[0]
+        compiled = {"model": "aeration", "design": {"height": {"min": "5 m", "max": "20 m"}}, "sobol": {"samples": 256}}
+        assert thermoq.run(compiled, cluster=address) == thermoq.run(compiled)
+
+
+def test_a_model_travels_to_a_worker_that_lacks_its_files(write):
+    import pickle
+
+    from thermoq.models.catalogue import find_model
+
+    rig = Rig(write, SOBOL, 10**6)
+    sent = pickle.dumps(find_model("slow.py:slow", rig.study.parent))
+    for name in ("slow.py", "beside.py"):
+        (rig.study.parent / name).unlink()
+    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).evaluate({'a': 0.0}).outputs['y'][0])"
+    done = subprocess.run([sys.executable, "-c", script], input=sent, capture_output=True, check=True, cwd=Path.home())
+    assert float(done.stdout) == pytest.approx(0.09 + 2 + 0.5)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(write, cli):
+    with socket.socket() as ours:  # bound and not listening: the port is ours, and refuses
+        ours.bind(("127.0.0.1", 0))
+        done = cli("run", write("s.toml", 'model = "aeration"'), "--cluster", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+    assert done.returncode == 2
+    assert "cannot be reached" in done.stderr

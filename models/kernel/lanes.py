@@ -24,6 +24,7 @@ from numba.extending import (
 )
 
 from thermoq.models.kernel import maths, vector_ir
+from thermoq.models.kernel.linking import LinkOnly
 from thermoq.models.kernel.vector_ir import BITS, DOUBLES, FUSE
 
 NUMBERS = (types.Float, types.Integer)
@@ -227,7 +228,9 @@ def register_compiled() -> None:
     """Introduce to numba every `@compiled` function imported so far."""
     while maths.COMPILED:
         # A call that stays a call copies every vector of its NamedTuples, a third of a kernel's time.
-        register_jitable(error_model="numpy", forceinline=True)(maths.COMPILED.pop())
+        function = maths.COMPILED.pop()
+        inline = function not in maths.SUBROUTINES
+        register_jitable(error_model="numpy", forceinline=inline, pipeline_class=LinkOnly)(function)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:

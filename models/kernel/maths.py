@@ -17,12 +17,19 @@ WIDTH = 16
 """Samples in one `Lanes`: several machine vectors, so that one's latency hides behind the next."""
 
 COMPILED: list[Callable[..., Any]] = []
+SUBROUTINES: set[Callable[..., Any]] = set()
 
 
 def compiled(function: Function) -> Function:
     """Let kernels, and users' compiled models, call this function."""
     COMPILED.append(function)
     return function
+
+
+def subroutine(function: Function) -> Function:
+    """`compiled`, but called and not inlined: a long function used in many places then compiles once."""
+    SUBROUTINES.add(function)
+    return compiled(function)
 
 
 def exp(x: float) -> float:

@@ -57,9 +57,10 @@ def limits(result: Result, design: Design, goal: Objective | None) -> list[str]:
     for state in design.constraints:
         if state.active and goal and (worth := _worth(result, state, goal)):
             gain, display, step = worth
-            rate = f"{show(gain, display, digits=3)} per {step}"
-            change = "lower" if goal.sense == "minimize" else "raise"
-            said.append(f"{state.text} is active: relaxing it would {change} {goal.text} by about {rate}.")
+            move = "moving its target up" if state.relation == "==" else "relaxing it"
+            change = "lower" if (goal.sense == "minimize") == (gain > 0) else "raise"
+            rate = f"{show(abs(gain), display, digits=3)} per {step}"
+            said.append(f"{state.text} is active: {move} would {change} {goal.text} by about {rate}.")
         elif state.active:
             said.append(f"{state.text} is active.")
     return said or ["No constraint is active."]
@@ -69,7 +70,7 @@ def _worth(
     result: Result, state: ConstraintState, goal: Objective | None
 ) -> tuple[float, Display, str] | None:
     """What relaxing a constraint gains in SI, the display of that gain, and the step that buys it."""
-    if goal is None or state.worth is None or state.worth <= 0:
+    if goal is None or not state.worth:
         return None
     bound = as_spread(display_for(result, state))
     gain = state.worth * bound.factor
@@ -94,6 +95,8 @@ def section(result: Result, design: Design, name: str, goal: Objective | None = 
     note = "The margin is how far inside its limit a value lies."
     if goal and any(row[-1] for row in rows):
         note += f" Worth is how much {goal.text} improves as the limit is relaxed, for a small change."
+        if any(state.relation == "==" for state in design.constraints):
+            note += " An equality is relaxed by moving its target up."
     if any(state.interval for state in design.constraints):
         note += " Brackets hold 95 % intervals."
     return [Section("Constraints and margins", [Table(name, columns, rows, note=note)], Place.ANSWER)]

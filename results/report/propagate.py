@@ -45,8 +45,8 @@ def chance(estimate: Estimate) -> str:
 
 
 def _event(event: Event) -> str:
-    holes = f"; another {percent(event.undefined_share)} have no solution" if event.undefined_share else ""
-    return f"The chance of {event.event} is {chance(event)}{holes}."
+    holes = f", not counting the {percent(event.undefined_share)} of samples that have no solution"
+    return f"The chance of {event.event} is {chance(event)}{holes if event.undefined_share else ''}."
 
 
 def _range(result: Result, output: str, spread: Spread) -> str:

@@ -6,7 +6,6 @@ from thermoq.results.optimize import ConstraintState
 from thermoq.results.report import constraints, plots
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import (
-    Block,
     Brief,
     Cell,
     Column,
@@ -22,11 +21,26 @@ from thermoq.results.size import Sizing
 from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate
 
 
+def _found(size: Sizing) -> float:
+    return float(size.design[size.input])
+
+
+def _variants(result: Result, size: Sizing) -> dict[str, Sizing]:
+    """The sizing for each choice of `for_each`, or else the only one, under no name."""
+    if not (size.for_each and size.each):
+        return {"": size}
+    return {show(one.design[size.for_each], display_of(result, size.for_each)): one for one in size.each}
+
+
 def brief(result: Result) -> Brief | None:
     if (size := result.size) is None:
         return None
     display = display_of(result, size.input)
-    found = show(size.design.get(size.input), display)
+    found = show(_found(size), display)
+    if size.for_each:
+        found += (
+            f", with {size.for_each} = {show(size.design[size.for_each], display_of(result, size.for_each))}"
+        )
     if not size.feasible:
         span = (
             f", {show(min(size.sizes), display)} to {show(max(size.sizes), display)}," if size.sizes else ""
@@ -35,13 +49,9 @@ def brief(result: Result) -> Brief | None:
         said += constraints.obstacles(result, size, size.blocking)
         return Brief(said, said)
     needs = listed(state.text for state in size.constraints)
-    found += f", with {_choice(result, size.for_each, size)}" if size.for_each else ""
     said = [f"The smallest {size.input} that {f'meets {needs}' if needs else 'serves'} is {found}."]
-    if over := _over_nominal(result, size):
-        nominal = show(size.nominal, display)
-        said.append(f"That is {over} the nominal size, {nominal}, which ignores uncertainty.")
-    elif size.nominal == size.design.get(size.input) and any(state.interval for state in size.constraints):
-        said.append("That is also the nominal size, which ignores uncertainty.")
+    if margin := _over_nominal(result, size):
+        said.append(f"That is {margin}, which ignores uncertainty.")
     said += [
         f"On a fresh sample, {_measure(state)} is {show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
@@ -49,90 +59,109 @@ def brief(result: Result) -> Brief | None:
     ]
     if len(size.constraints) > 1 and (binding := constraints.active(size)):
         said.append(f"The size is set by {listed(binding)}.")
-    said += [_alternative(result, size.for_each or "", each) for each in size.each if each.design != size.design]
+    said += [
+        f"With {size.for_each} = {choice}, {_alternative(result, other)}."
+        for choice, other in _variants(result, size).items()
+        if other.design != size.design
+    ]
     return Brief(said, said)
 
 
-def _choice(result: Result, name: str, size: Sizing) -> str:
-    return f"{name} = {show(size.design.get(name), display_of(result, name))}"
-
-
-def _alternative(result: Result, name: str, size: Sizing) -> str:
+def _alternative(result: Result, size: Sizing) -> str:
     if not size.feasible:
-        return f"With {_choice(result, name, size)}, no {size.input} in the range serves."
-    display, over = display_of(result, size.input), _over_nominal(result, size)
-    margin = f", {over} its nominal {show(size.nominal, display)}" if over else ""
-    return f"With {_choice(result, name, size)} it is {show(size.design.get(size.input), display)}{margin}."
+        return f"no {size.input} in the range serves"
+    margin = _over_nominal(result, size)
+    return f"it takes {show(_found(size), display_of(result, size.input))}{margin and ': '}{margin}"
 
 
-def _each(result: Result, size: Sizing) -> Table:
-    name, display = size.for_each or size.input, display_of(result, size.input)
-    rows: list[list[Cell]] = [
-        [
-            reading(each.design.get(name), display_of(result, name)),
-            reading(each.design.get(size.input) if each.feasible else None, display),
-            reading(each.nominal, display),
-            reading(None if display.offset else each.margin, CHANCE, 3),
-        ]
-        for each in size.each
-    ]
-    heads = [(name, display_of(result, name).unit), (size.input, display.unit), ("nominal", display.unit)]
-    return Table("size-each", [*(Column(*head) for head in heads), Column("margin", CHANCE.unit)], rows)
-
-
-def _over_nominal(result: Result, size: Sizing) -> str | None:
-    found, display = size.design.get(size.input), display_of(result, size.input)
-    if size.nominal is None or not isinstance(found, int | float) or found == size.nominal:
-        return None
-    if size.margin is None or display.offset:
-        amount = show_change(abs(found - size.nominal), display)
-    else:
-        amount = percent(abs(size.margin))
-    return f"a margin of {amount} over" if found > size.nominal else f"{amount} under"
+def _over_nominal(result: Result, size: Sizing) -> str:
+    if size.nominal is None:
+        return ""
+    display, excess = display_of(result, size.input), _found(size) - size.nominal
+    if not excess:
+        return "also the nominal size" if any(state.interval for state in size.constraints) else ""
+    # A share of a temperature would depend on its scale.
+    amount = (
+        show_change(abs(excess), display)
+        if size.margin is None or display.offset
+        else percent(abs(size.margin))
+    )
+    nominal = f"the nominal size, {show(size.nominal, display)}"
+    return f"a margin of {amount} over {nominal}" if excess > 0 else f"{amount} under {nominal}"
 
 
 def sections(result: Result) -> list[Section]:
     if (size := result.size) is None:
         return []
-    display = display_of(result, size.input)
-    found = reading(size.design.get(size.input), display)
-    rows: list[list[Cell]] = [
-        ["smallest that serves" if size.feasible else "nearest miss", found, display.unit]
-    ]
-    if size.nominal is not None:
-        rows.append(["nominal", reading(size.nominal, display), display.unit])
-    if size.margin is not None and size.feasible and not display.offset:
-        rows.append(["margin over nominal", reading(size.margin, CHANCE, 3), CHANCE.unit])
-    table = Table("size", [size.input, "value", "unit"], rows)
+    variants = _variants(result, size)
     drawn = [state for state in size.constraints if state.text in size.curves]
+    numbers = _curve_table(result, size, drawn)
+    display = display_of(result, size.input)
+    rows: list[list[Cell]] = [
+        [
+            choice or size.input,
+            reading(_found(one), display),
+            None if one.nominal is None else reading(one.nominal, display),
+            reading(one.margin, CHANCE, 3)
+            if one.feasible and one.margin is not None and not display.offset
+            else None,
+            "feasible" if one.feasible else "not feasible",
+        ]
+        for choice, one in variants.items()
+    ]
     columns = [
+        Column(size.for_each or "input"),
+        Column("size", display.unit),
+        Column("nominal size", display.unit),
+        Column("margin", CHANCE.unit),
+        Column("state", badge=True),
+    ]
+    note = "The nominal size takes every uncertain input at its median."
+    if not all(one.feasible for one in variants.values()):
+        note += " Where none is feasible, the size is the nearest miss."
+    return [
+        Section(f"The smallest {size.input}", [Table("size", columns, rows, note=note)], Place.ANSWER),
+        *constraints.section(result, size, "size-constraints"),
+        Section("Sizing curves", [_curves(result, size, state, numbers) for state in drawn]),
+    ]
+
+
+def _curve_table(result: Result, size: Sizing, drawn: list[ConstraintState]) -> Table:
+    display = display_of(result, size.input)
+    columns = [Column(size.for_each)] if size.for_each else []
+    columns += [
         Column(size.input, display.unit),
         *(Column(s.text, display_for(result, s).unit) for s in drawn),
     ]
-    curves = [converted(size.curves[state.text], display_for(result, state)) for state in drawn]
-    numbers = Table("size-curves", columns, list(zip(converted(size.sizes, display), *curves, strict=True)))
-    figures: list[Block] = [_curve(result, size, state, numbers) for state in drawn]
-    return [
-        Section("The size", [table, _each(result, size)], Place.ANSWER),
-        *constraints.section(result, size, "size-constraints"),
-        Section("Sizing curves", figures),
-    ]
+    rows: list[list[Cell]] = []
+    for choice, one in _variants(result, size).items():
+        curves = [
+            converted(one.curves.get(s.text, [None] * len(one.sizes)), display_for(result, s)) for s in drawn
+        ]
+        points = zip(converted(one.sizes, display), *curves, strict=True)
+        rows += [[choice, *point] if size.for_each else list(point) for point in points]
+    return Table("size-curves", columns, rows)
 
 
-def _curve(result: Result, size: Sizing, state: ConstraintState, numbers: Table) -> Figure:
+def _curves(result: Result, size: Sizing, state: ConstraintState, numbers: Table) -> Figure:
     across, up = display_of(result, size.input), display_for(result, state)
     measure = "probability" if state.quantity is None else _measure(state)
-    sizes = converted(size.sizes, across)
-    shapes = plots.rule("y", convert(state.bound, up), "limit", ink=plots.VERMILION)
-    found = size.design.get(size.input)
-    if size.nominal != found:
-        shapes += plots.rule("x", convert(size.nominal, across), "nominal size", dash="dot")
-    name = "size found" if size.feasible else "nearest miss"
-    traces = [
-        plots.line(sizes, converted(size.curves[state.text], up), measure, showlegend=False),
-        plots.dots(converted([found], across), converted([state.value], up), name, color=plots.INK, size=10),
-    ]
-    x = plots.axis(plots.titled(size.input, across), **plots.scale_for(sizes))
+    variants = _variants(result, size)
+    shapes = plots.rule("y", convert(state.bound, up), "limit", ink=plots.INK)
+    traces = []
+    for index, (choice, one) in enumerate(variants.items()):
+        curve = converted(one.curves.get(state.text, []), up)
+        name = f"{size.for_each} = {choice}" if size.for_each else measure
+        traces.append(plots.line(converted(one.sizes, across), curve, name, index, showlegend=bool(choice)))
+        if one.nominal != _found(one):
+            named = "" if len(shapes) > 1 else "nominal size"
+            shapes += plots.rule("x", convert(one.nominal, across), named, dash="dot")
+    for name, feasible, symbol in (("size found", True, "circle"), ("nearest miss", False, "x")):
+        if marked := [one for one in variants.values() if one.feasible == feasible]:
+            values = [s.value for one in marked for s in one.constraints if s.text == state.text]
+            at = converted([_found(one) for one in marked], across), converted(values, up)
+            traces.append(plots.dots(*at, name, color=plots.INK, size=10, symbol=symbol))
+    x = plots.axis(plots.titled(size.input, across), **plots.scale_for(converted(size.sizes, across)))
     figure = plots.plot(traces, x, plots.axis(plots.titled(measure, up)), shapes=shapes, showlegend=True)
     return Figure(state.text, figure, table=numbers)
 

@@ -174,6 +174,15 @@ def sizing(**changes: Any) -> Sizing:
     return Sizing(**fields | changes)
 
 
+def sizing_for_each() -> Sizing:
+    each = [
+        sizing(design={"area": 2000.0, "material": "none"}, feasible=False, nominal=None, margin=None),
+        sizing(design={"area": 1800.0, "material": "foam"}),
+        sizing(design={"area": 2000.0, "material": "wool"}, margin=0.25),
+    ]
+    return each[1].model_copy(update={"for_each": "material", "each": each})
+
+
 def sobol() -> dict[str, Sensitivity]:
     total = {"air": about(0.3, 0.01), "thickness": about(0.8, 0.02), "flow": about(0.0004, 0.001)}
     first = {"air": about(0.2, 0.01), "thickness": about(0.7, 0.02), "flow": about(-0.002, 0.004)}
@@ -297,7 +306,7 @@ def everything() -> Result:
     """Every analysis at once."""
     return result(
         optimize=optimum(),
-        size=sizing(),
+        size=sizing_for_each(),
         sobol=sobol(),
         morris=morris(),
         propagate=propagation(),

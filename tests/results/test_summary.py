@@ -59,6 +59,12 @@ def test_relaxing_a_constraint_is_priced_per_unit_that_people_read():
         assert f"would lower nitrogen by about {rate}." in text
 
 
+def test_an_equality_may_cost_more_as_its_target_rises():
+    fixed = samples.deadline(6, active=True, worth=-0.01).model_copy(update={"relation": "=="})
+    text = summary(result(optimize=optimum(constraints=[fixed])))
+    assert "moving its target up would raise nitrogen by about 36 kg per hour." in text
+
+
 def test_with_nothing_feasible_the_nearest_miss_and_its_constraint_come_first():
     text = summary(result(optimize=samples.nearest_miss()))
     assert text.splitlines()[2:4] == [
@@ -83,6 +89,14 @@ def test_a_size_comes_with_its_margin_over_nominal():
     assert "a margin of 12.5 % over the nominal size, 1600 m²" in text
     assert "also the nominal size" in summary(result(size=sizing(nominal=1800, margin=0)))
     assert "10 % under the nominal size" in summary(result(size=sizing(nominal=2000, margin=-0.1)))
+
+
+def test_a_size_is_given_for_each_choice():
+    text = summary(result(size=samples.sizing_for_each()))
+    assert "is 1800 m², with material = foam." in text
+    assert "With material = wool, it takes 2000 m²: a margin of 25 % over the nominal size, 1600 m²." in text
+    assert "With material = none, no area in the range serves." in text
+    assert "With material = foam" not in text
 
 
 def test_no_size_serves():

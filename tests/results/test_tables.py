@@ -67,6 +67,12 @@ def test_the_front_marks_its_knee_and_names_its_ends():
     assert ends.loc["duration", ["least nitrogen", "least duration", "knee"]].tolist() == [18, 2, 6]
 
 
+def test_a_size_that_does_not_serve_is_marked_and_has_no_margin():
+    table = samples.result(size=samples.sizing_for_each()).tables()["size"].set_index("material")
+    assert table["margin [%]"].dropna().to_dict() == {"foam": 12.5, "wool": 25}
+    assert table.loc["none", "state"] == "not feasible"
+
+
 def test_data_frames_are_the_csv_files():
     result = samples.result(optimize=samples.pareto("nitrogen", "duration"), sobol=samples.sobol())
     files, tables = render(result), result.tables()

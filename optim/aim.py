@@ -7,6 +7,9 @@ from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.scores import Scores
 
+CAP_TOLERANCE = 1e-5
+"""A cap only steers the polish, so it need not be met exactly."""
+
 
 class Aim:
     """The first objective, or a weighted sum of several, each of which may be capped.
@@ -47,7 +50,7 @@ class Aim:
         else:
             over = (scores.costs - self._caps) * self._weights
             total, excess = 1 + over.sum(axis=1), np.hstack([excess, over])
-            violation = violation + np.fmax(over, 0).sum(axis=1)
+            violation = violation + np.fmax(over - CAP_TOLERANCE, 0).sum(axis=1)
         return Scores(scores.points, np.column_stack([total, scores.costs]), excess, violation)
 
     def note(self, scores: Scores) -> None:

@@ -33,10 +33,10 @@ class Cloud:
         return self.front[evenly(self.front.costs, count)]
 
     def sample(self, points: Floats) -> Scores:
-        aim = Aim(self.assessor)
-        if aim.equal.any() and self.space.continuous.size:
-            return project(aim, points)
-        return self.assessor.assess(points)
+        scores = self.assessor.assess(points)
+        if self.assessor.equal.any() and self.space.continuous.size:
+            return project(Aim(self.assessor), scores)
+        return scores
 
     def evolve(self, size: int, generations: int) -> None:
         """Differential evolution, in which the front and the best of the rest survive."""
@@ -77,7 +77,11 @@ class Cloud:
         points = (corners.points[groups] * weights[:, :, None]).sum(axis=1)
         heaviest = groups[np.arange(count), weights.argmax(axis=1)]
         points[:, self.space.unordered] = corners.points[heaviest][:, self.space.unordered]
-        self.add(self.sample(points))
+        blends = self.assessor.assess(points)
+        self.add(blends)
+        outside = blends[np.isfinite(blends.violation) & (blends.violation > 0)]
+        if len(outside) and self.space.continuous.size:
+            self.add(project(Aim(self.assessor), outside, inequalities=True))
 
 
 def _survivors(population: Scores, size: int) -> Scores:

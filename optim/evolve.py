@@ -38,7 +38,7 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
         crossing = (means[:, 1] + 0.1 * random.standard_normal(size)).clip(0.0, 1.0)
         leaders = random.integers(max(size // 9, 2), size=size)
         points = breed(space, population.points, leaders, retired, scale, crossing, random)
-        trials = project(aim, points) if projected else aim.assess(points)
+        trials = project(aim, aim.assess(points)) if projected else aim.assess(points)
 
         new, old = np.maximum(trials.violation, allowance), np.maximum(population.violation, allowance)
         won = (new < old) | ((new == old) & (trials.costs[:, 0] < population.costs[:, 0]))

@@ -22,7 +22,7 @@ class Descent:
         return self.walk(self.polish(start, again=True), thorough=thorough)
 
     def walk(self, best: Scores, *, thorough: bool = False) -> Scores:
-        """On to a design that no step of one discrete input improves; if `thorough`, nor a move of several."""
+        """On until no step of one discrete input improves the design; if `thorough`, nor one of several."""
         while self.space.combinations > 1:
             better = self._step(best) or (self._leap(best) if thorough else None)
             if better is None:

@@ -10,17 +10,20 @@ from thermoq.optim.aim import Aim
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.cloud import Cloud
 from thermoq.optim.explore import Explorer
-from thermoq.optim.front import evenly, spans, undominated
+from thermoq.optim.front import evenly, normalised, spans, undominated
 from thermoq.optim.measures import Columns
 from thermoq.optim.neighbours import Descent
 from thermoq.optim.polish import polish, refine
 from thermoq.optim.restore import restore, step_inside
 from thermoq.optim.robust import Checker
 from thermoq.optim.scores import Scores, join
+from thermoq.optim.search import Search
 
-POINTS = {"plentiful": 200, "python": 120, "sampled": 20}
+POINTS = {"plentiful": 250, "python": 160, "sampled": 20}
 SLACK = 1e-7
 """How much of its range an objective may lose while the others are polished."""
+TRADE = 1e-5
+"""A gain of less than this for each unit lost elsewhere, both as shares of their ranges, is no trade-off."""
 
 
 def find_front(
@@ -81,13 +84,15 @@ class _FrontSearch:
             size, generations = 2 * size, 3 * generations
         for goal in range(self.goals):
             with budget.share(0.1):
-                self._find_end(goal, self.explorer.seen, 4)
+                self._find_end(goal)
         for corners in (count // 16 + self.goals, count // 5 + self.goals):
             with budget.share(0.2):
                 cloud.evolve(min(size, int(min(assessor.designs_left, 1e9)) // 5 + 4), generations)
+            if not len(cloud.front):
+                continue
             for goal in range(self.goals):
                 with budget.share(0.03):
-                    self._find_end(goal, cloud.front if len(cloud.front) else cloud.nearest_miss, 1)
+                    self._extend_end(goal)
             with budget.share(0.4):
                 polished = self._polish(cloud.spread(corners), discrete=True)
                 self.explorer.learn("polish", polished)
@@ -105,8 +110,8 @@ class _FrontSearch:
         complete = self.finished is not None and self.assessor.budget.stopped_by == "convergence"
         pool = self.finished if self.finished and complete else self.cloud.front
         pool = pool[undominated(pool.costs)]
-        # Within the slack of the polish, a design that is no better in one objective is not a trade-off.
-        pool = pool[undominated(np.round(pool.costs / spans(pool.costs) / (10 * SLACK)))]
+        places = normalised(pool.costs)
+        pool = pool[undominated(places + TRADE * places.sum(axis=1, keepdims=True))]
         pool = pool[np.argsort(pool.costs[:, 0])]
         designs = [pool.row(row) for row in evenly(pool.costs, count)]
         with suppress(Exhausted):
@@ -116,18 +121,25 @@ class _FrontSearch:
         return front[undominated(front.costs)]
 
     def _blends(self, count: int) -> int:
-        wanted = count * (15 if self.assessor.plentiful else 5)
+        wanted = count * (20 if self.assessor.plentiful else 5)
         return int(min(wanted, self.assessor.designs_left))
 
-    def _find_end(self, goal: int, candidates: Scores, starts: int) -> None:
-        aim = Aim(self.assessor, np.eye(self.goals)[goal])
-        descent, candidates = Descent(aim, self.random), aim.view(candidates)
+    def _find_end(self, goal: int) -> None:
+        """A little of the other objectives decides between designs that tie on this one."""
+        aim = Aim(self.assessor, (np.eye(self.goals)[goal] + 1e-3) / self.assessor.cost_scales)
+        try:
+            Search(aim, self.random).run(aim.view(self.explorer.seen))
+        finally:
+            self._keep(aim)
+
+    def _extend_end(self, goal: int) -> None:
+        front = self.cloud.front
+        aim = Aim(self.assessor, (np.eye(self.goals)[goal] + TRADE) / spans(front.costs))
+        candidates = aim.view(self.cloud.spread(20))
         aim.note(candidates)
         try:
-            for row in candidates.order()[:starts]:
-                descent.descend(candidates.row(row))
-            assert aim.best
-            refine(aim, aim.best)
+            for row in candidates.order()[:2]:
+                refine(aim, Descent(aim, self.random).descend(candidates.row(row)))
         finally:
             self._keep(aim)
 

@@ -60,7 +60,7 @@ class _Run:
         self.best = self.here = self.slopes.here
         self.converged = False
         self._ahead: Slopes | None = None
-        self._at = self._sloped_at = np.zeros(len(self.free)).tobytes()
+        self._at = self._sloped_at = np.zeros(len(self.free))
         self._calm, self._stalled, self._last, self._least = 0, 0, start, np.inf
 
     def solve(self) -> Scores:
@@ -124,9 +124,9 @@ class _Run:
         return point
 
     def _scores(self, move: Floats) -> Scores:
-        if move.tobytes() != self._at:
-            length = abs(move - np.frombuffer(self._sloped_at)).max()
-            full_step = self._at == self._sloped_at
+        if (move != self._at).any():
+            length = abs(move - self._sloped_at).max()
+            full_step = self._at is self._sloped_at
             if not length > 1e-3 * self.tolerance:
                 self.converged = full_step
                 raise _Ended
@@ -135,16 +135,16 @@ class _Run:
                 self.here = self._ahead.here
             else:
                 self._ahead, self.here = None, self.aim.assess(self._point(move)[None])
-            self._at = move.tobytes()
+            self._at = move.copy()
             if self.here.beats(self.best):
                 self.best = self.here
         return self.here
 
     def _slopes(self, move: Floats) -> Slopes:
-        if move.tobytes() != self._sloped_at:
+        if (move != self._sloped_at).any():
             self._judge(self._scores(move))
             self.slopes = self._ahead or slopes_at(self.aim, self.here.point, self.zoom)
-            self._sloped_at = move.tobytes()
+            self._sloped_at = self._at
         return self.slopes
 
     def _judge(self, step: Scores) -> None:

@@ -93,25 +93,32 @@ def _step(aim: Aim, here: Scores, slopes: Slopes, margins: Floats) -> Scores | N
     return aim.assess(point[None])
 
 
-def project(aim: Aim, points: Floats) -> Scores:
-    """Many designs at once, each moved towards the equalities, which random moves never meet."""
-    free, equal = aim.space.continuous, aim.equal
-    scores = aim.assess(points)
-    count, size = len(points), len(free)
+def project(aim: Aim, scores: Scores, *, inequalities: bool = False) -> Scores:
+    """Many designs at once, each moved towards the equalities, which random moves never meet.
+
+    With `inequalities`, also to just inside those that it breaks.
+    """
+    free, rows = aim.space.continuous, aim.equal | inequalities
+    count, size, equal = len(scores), len(free), aim.equal[rows]
     steps = np.where(scores.points[:, free] > 0.5, -1e-7, 1e-7)
     probes = np.repeat(scores.points[:, None], size, axis=1)
     probes[:, np.arange(size), free] += steps
-    probed = aim.assess(probes.reshape(count * size, -1)).excess[:, equal].reshape(count, size, -1)
-    slopes = np.nan_to_num((probed - scores.excess[:, None, equal]) / steps[:, :, None])
+    probed = aim.assess(probes.reshape(count * size, -1)).excess[:, rows].reshape(count, size, -1)
+    all_slopes = np.nan_to_num((probed - scores.excess[:, None, rows]) / steps[:, :, None])
+    binding = np.tile(equal, (count, 1))
     for _ in range(3):
-        points, residual = scores.points.copy(), np.nan_to_num(scores.excess[:, equal, None])
+        points, excess = scores.points.copy(), np.nan_to_num(scores.excess[:, rows])
+        binding |= excess > 0
+        slopes, residual = all_slopes * binding[:, None], binding * (excess + 1e-6 * ~equal)
         # Inputs close to a bound move least, so that few steps are cut short by one.
-        room = np.minimum(points[:, free], 1 - points[:, free])[:, :, None] + 1e-4
-        normal = slopes.transpose(0, 2, 1) @ (room * slopes)
-        normal += np.eye(residual.shape[1]) * (1e-10 * normal + 1e-30)
         place = points[:, free]
-        moved = place - (room * slopes @ np.linalg.solve(normal, residual))[:, :, 0]
+        room = np.minimum(place, 1 - place)[:, :, None] + 1e-4
+        normal = slopes.transpose(0, 2, 1) @ (room * slopes)
+        normal += np.eye(len(equal)) * (1e-10 * normal + 1e-30)
+        moved = place - (room * slopes @ np.linalg.solve(normal, residual[:, :, None]))[:, :, 0]
         # Never right onto a bound, where a model is often undefined.
-        points[:, free] = moved.clip(1e-3 * place, 1 - 1e-3 * (1 - place))
+        points[:, free] = np.where(np.isfinite(moved), moved, place).clip(
+            1e-3 * place, 1 - 1e-3 * (1 - place)
+        )
         scores = aim.assess(points)
     return scores

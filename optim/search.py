@@ -19,7 +19,9 @@ CONFIRMATIONS = 3
 
 
 class Search:
-    def __init__(self, aim: Aim, explorer: Explorer, random: np.random.Generator) -> None:
+    """Without an explorer it is a side search, which settles for less evidence."""
+
+    def __init__(self, aim: Aim, random: np.random.Generator, explorer: Explorer | None = None) -> None:
         self.aim, self.explorer, self.random = aim, explorer, random
         self.space, self.assessor = aim.space, aim.assessor
         self.descent = Descent(aim, random)
@@ -31,10 +33,9 @@ class Search:
         assert self.aim.best is not None
         return self.aim.best
 
-    def run(self) -> None:
+    def run(self, seen: Scores) -> None:
         """Leaves the optimum in `aim.best`, also when the budget ends the search."""
         aim, assessor = self.aim, self.assessor
-        seen = self.explorer.seen
         aim.note(seen)
         enumerable = min(500_000 if aim.plentiful else 300, assessor.designs_left)
         if not self.space.continuous.size and self.space.combinations <= enumerable:
@@ -43,9 +44,10 @@ class Search:
             self.confirmed = True
             return
 
-        found = self._descend_from(seen, 4 if assessor.sample else 8, each=not aim.plentiful)
+        trusting = not (aim.plentiful and self.explorer)
+        found = self._descend_from(seen, 8 if self.explorer and not assessor.sample else 4, each=trusting)
         self._finish()
-        if not aim.plentiful and self.best.feasible and self.space.continuous.size:
+        if trusting and self.best.feasible and self.space.continuous.size:
             self.confirmed = len(found) > 1 and all(map(self._leads_to_best, found))
         if not self.confirmed:
             self._go_on()
@@ -55,6 +57,8 @@ class Search:
         limit = DESIGNS["plentiful" if aim.plentiful else "sampled" if assessor.sample else "python"]
         if math.isfinite(aim.budget.left):
             limit = max(limit, min(int(aim.budget.left / assessor.cases_each), DESIGNS["plentiful"]))
+        if not self.explorer:
+            limit = assessor.designs + limit // 8
         confirmations = level = 0
         for rounds in itertools.count(1):
             before = self.best
@@ -67,9 +71,8 @@ class Search:
             confirmations += matched
             # A round that misses the best design, or finds a new one, shows that the landscape is hard.
             level += not matched or aim.clearly_beats(self.best, before)
-            needed = (
-                1 if assessor.sample else CONFIRMATIONS if level > 1 or not self.space.continuous.size else 2
-            )
+            hard = level > 1 or not self.space.continuous.size
+            needed = 1 if assessor.sample or not self.explorer else CONFIRMATIONS if hard else 2
             self.confirmed = confirmations >= needed and self.best.defined
             if self.confirmed or assessor.designs > limit or rounds >= (12 if self.best.feasible else 5):
                 return
@@ -93,15 +96,28 @@ class Search:
             size = int(min(size, max(math.sqrt(affordable / each), 8)))
             generations = int(max(affordable / each / size, 4))
 
-        sample = aim.assess(space.spread(size * (10 if aim.plentiful else 1), self.random))
-        found = self._descend_from(join([self.explorer.propose(4), sample]), 4 + 3 * min(level, 3))
-        population = sample[sample.order()[:size]] if np.isinf(sample.violation).any() else sample[:size]
+        sample = self._sample(size)
+        found = self._descend_from(
+            join([self.explorer.propose(4), sample]) if self.explorer else sample, 4 + 3 * min(level, 3)
+        )
+        population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
+        if not population.defined:
+            return []
         population = evolve(aim, population, generations, self.random)
         if np.ptp(population.points, axis=0).max() > 0.2:  # It has not settled on one optimum.
             found += self._descend_from(population, 2 + 2 * min(level, 3))
         found.append(self.descent.descend(population[:1], thorough=True))
-        self.explorer.learn("evolution", found[-1])
+        self._tell("evolution", found[-1])
         return found
+
+    def _sample(self, size: int) -> Scores:
+        """Designs all over the space; and more of them, up to a point, while none is defined."""
+        count = size * (10 if self.aim.plentiful else 1)
+        for _ in range(30):
+            sample = self.aim.assess(self.space.spread(count, self.random))
+            if np.isfinite(sample.violation).any():
+                return sample
+        return join([self.best, sample])
 
     def _descend_from(self, candidates: Scores, count: int, *, each: bool = False) -> list[Scores]:
         """Start from good designs that lie apart: by turns the best that is left, and the furthest.
@@ -117,10 +133,14 @@ class Search:
             start = candidates.row(np.argmax(apart))
             distance = np.minimum(distance, np.linalg.norm(candidates.points - start.point, axis=1))
             found.append(self.descent.descend(start) if each else self.descent.polish(start, again=True))
-            self.explorer.learn("polish", found[-1])
+            self._tell("polish", found[-1])
         if found and not each:
             found += [self.descent.walk(found[row]) for row in join(found).order()[:2]]
         return found
+
+    def _tell(self, stage: str, design: Scores) -> None:
+        if self.explorer:
+            self.explorer.learn(stage, design)
 
     def _finish(self) -> None:
         self.descent.descend(refine(self.aim, self.best), thorough=True)

@@ -38,8 +38,8 @@ def nusselt(reynolds: float, prandtl: float, shape: Helix) -> float:
     """Schmidt's laminar and turbulent correlations, joined by a straight line through the transition."""
     cube_root = prandtl ** (1 / 3)
     swirl = minimum(reynolds, shape.critical_reynolds) ** shape.laminar_exponent
-    laminar = 3.66 + shape.laminar_factor * swirl * cube_root
-    turbulent = shape.turbulent_factor * maximum(reynolds, TURBULENT_REYNOLDS) ** 0.8 * cube_root
+    laminar: float = 3.66 + shape.laminar_factor * swirl * cube_root
+    turbulent: float = shape.turbulent_factor * maximum(reynolds, TURBULENT_REYNOLDS) ** 0.8 * cube_root
     share = clip(
         (reynolds - shape.critical_reynolds) / (TURBULENT_REYNOLDS - shape.critical_reynolds), 0.0, 1.0
     )

@@ -20,4 +20,5 @@ def rayleigh(liquid: Liquid, difference: float, length: float) -> float:
 @compiled
 def turbulent_wall(liquid: Liquid, difference: float) -> float:
     """Nu = 0.13·Ra^⅓ on a tall wall (McAdams), as W/(m²·K). The wall's height cancels."""
-    return 0.13 * liquid.conductivity * rayleigh(liquid, difference, 1.0) ** (1 / 3)
+    nusselt: float = 0.13 * rayleigh(liquid, difference, 1.0) ** (1 / 3)
+    return nusselt * liquid.conductivity

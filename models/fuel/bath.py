@@ -41,7 +41,8 @@ FrozenBath = Annotated[
 BeyondAntifreezeData = Annotated[
     bool,
     Caution(
-        "The bath is colder than −51 °C, where the data for the antifreeze end, so its properties are extrapolated."
+        "The bath is colder than −51 °C, where the data for the antifreeze end, so its properties "
+        "are extrapolated."
     ),
 ]
 
@@ -65,7 +66,7 @@ class Bath(NamedTuple):
         Input(
             "kg",
             "Metal of the bath's vessel and fittings, without the coils",
-            default="430 kg",
+            default="330 kg",
             within=("0 kg", "50 t"),
         ),
     ]
@@ -141,7 +142,7 @@ class Run(NamedTuple):
     last: Exchange
     equipment_heat: float
     holding: float
-    """The supply that keeps the fuel at its target and the bath at its temperature, with the pumps running."""
+    """The supply that keeps fuel and bath at their temperatures, with the pumps running."""
     last_supply: float
     never: bool
     overshoots: bool

@@ -16,7 +16,7 @@ from thermoq.models.fuel.curves import bath_charts
 from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop, immersed_exchange
 from thermoq.models.fuel.surroundings import Air, Sun
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
-from thermoq.models.kernel.maths import compiled
+from thermoq.models.kernel.maths import compiled, subroutine
 from thermoq.models.physics import physical_model
 from thermoq.models.properties.insulation import price_per_area
 
@@ -48,7 +48,7 @@ class BubbledCoils(NamedTuple):
     bubbles: Bubbles
 
 
-@compiled
+@subroutine
 def bubbled_exchange(exchanger: BubbledCoils, inlet: float, bath: float) -> Exchange:
     loop = exchanger.loop
     return immersed_exchange(loop, bubbled_film(exchanger.bubbles, loop.coils, loop.area, bath), inlet, bath)

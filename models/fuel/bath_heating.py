@@ -37,7 +37,7 @@ from thermoq.models.fuel.curves import bath_charts
 from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop, immersed_exchange
 from thermoq.models.fuel.surroundings import Air
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
-from thermoq.models.kernel.maths import compiled
+from thermoq.models.kernel.maths import compiled, subroutine
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import antifreeze
 from thermoq.models.properties.insulation import price_per_area
@@ -48,7 +48,7 @@ class Case(NamedTuple):
     charge: Charge
     heater_power: Annotated[
         float,
-        Input("W", "Most power that the heaters can give", default="120 kW", within=("0.01 kW", "2000 kW")),
+        Input("W", "Most power that the heaters can give", default="180 kW", within=("0.01 kW", "2000 kW")),
     ]
     tank: Tank
     air: Air
@@ -87,13 +87,15 @@ class Outcome(NamedTuple):
     unprepared: Annotated[
         bool,
         Failure(
-            "the fuel never reaches the target: the heater is too weak for the losses even to bring the bath to its temperature"
+            "the fuel never reaches the target: the heater is too weak for the losses even to bring "
+            "the bath to its temperature"
         ),
     ]
     never: Annotated[
         bool,
         Failure(
-            "the fuel never reaches the target: the heater, or the coil, is too weak for the losses to the air"
+            "the fuel never reaches the target: the heater, or the coil, is too weak for the losses "
+            "to the air"
         ),
     ]
     overshoots: Annotated[
@@ -105,20 +107,24 @@ class Outcome(NamedTuple):
     short_supply: Annotated[
         bool,
         Caution(
-            "Holding the bath at first takes more than heater_power (see peak_heater_power). The analytic method "
-            'assumes that it is supplied, so its duration is too short; method = "numeric" lets the bath cool.'
+            "Holding the bath at first takes more than heater_power (see peak_heater_power). The "
+            "analytic method "
+            'assumes that it is supplied, so its duration is too short; method = "numeric" lets the '
+            "bath cool."
         ),
     ]
     cannot_hold: Annotated[
         bool,
         Caution(
-            "The heater is weaker than holding_power, so it cannot keep both the fuel and the bath at their temperatures."
+            "The heater is weaker than holding_power, so it cannot keep both the fuel and the bath "
+            "at their temperatures."
         ),
     ]
     convection: Annotated[
         bool,
         Caution(
-            "The Rayleigh number outside the coil leaves 10⁴ to 10⁹, the range of the natural-convection correlation."
+            "The Rayleigh number outside the coil leaves 10⁴ to 10⁹, the range of the "
+            "natural-convection correlation."
         ),
     ]
     extrapolated: BeyondAntifreezeData
@@ -126,7 +132,7 @@ class Outcome(NamedTuple):
     tank: TankCautions
 
 
-@compiled
+@subroutine
 def still_exchange(loop: FuelLoop, inlet: float, bath: float) -> Exchange:
     liquid, diameter = antifreeze_at(bath), loop.coils.diameter
     nusselt = TUBE_FACTOR * rayleigh(liquid, 1.0, diameter) ** TUBE_EXPONENT

@@ -25,7 +25,8 @@ class Bubbles(NamedTuple):
         float,
         Input(
             "",
-            "Correlation outside the coil: the one measured on a coil in antifreeze, or Deckwer's for bubble columns",
+            "Correlation outside the coil: the one measured on a coil in antifreeze, or Deckwer's "
+            "for bubble columns",
             choices=("coil", "deckwer"),
             default="coil",
         ),
@@ -79,7 +80,8 @@ class BubbleCautions(NamedTuple):
     churning: Annotated[
         bool,
         Caution(
-            "The gas rises through the bath faster than 0.1 m/s, where Deckwer's correlation overstates the coefficient."
+            "The gas rises through the bath faster than 0.1 m/s, where Deckwer's correlation "
+            "overstates the coefficient."
         ),
     ]
 

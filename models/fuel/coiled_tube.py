@@ -13,7 +13,7 @@ from thermoq.models.kernel.maths import any_of, compiled, exp, log, maximum, whe
 from thermoq.models.properties.liquid import Liquid, prandtl
 
 CoilLength = Annotated[
-    float, Input("m", "Length of tube in each coil", default="40 m", within=("1 m", "300 m"))
+    float, Input("m", "Length of tube in each coil", default="75 m", within=("1 m", "300 m"))
 ]
 OutsideHelixRange = Annotated[
     bool,
@@ -27,7 +27,7 @@ OutsideHelixRange = Annotated[
 class Tubes(NamedTuple):
     sections: Annotated[
         float,
-        Input("", "Coils in parallel, which share the fuel equally", default=3, within=(1, 24), whole=True),
+        Input("", "Coils in parallel, which share the fuel equally", default=4, within=(1, 24), whole=True),
     ]
     tube_bore: Annotated[
         float,
@@ -69,7 +69,7 @@ class FuelSide(NamedTuple):
 
 
 class Film(NamedTuple):
-    """A coefficient outside the tube that grows with the heat Q that it passes: coefficient·(Q/heat)^exponent."""
+    """A coefficient outside the tube that grows with its heat flow Q: coefficient·(Q/heat)^exponent."""
 
     coefficient: float
     heat: float

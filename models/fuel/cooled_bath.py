@@ -29,7 +29,7 @@ SOURCE = (
     "An analytical model of the thermal preparation of rocket propellant in a heat exchanger in antifreeze"
 )
 REDECLARED = {
-    "nitrogen_flow": {"default": "0.6 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}
+    "nitrogen_flow": {"default": "0.7 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}
 }
 
 
@@ -55,28 +55,33 @@ class CooledBath(NamedTuple):
     unprepared: Annotated[
         bool,
         Failure(
-            "the bath never reaches its temperature: heat from the surroundings matches all that the nitrogen takes"
+            "the bath never reaches its temperature: heat from the surroundings matches all that the "
+            "nitrogen takes"
         ),
     ]
     never: NeverCold
     overshoots: Annotated[
         bool,
         Failure(
-            "the bath cannot be held at its temperature, because the air cools it further with no nitrogen at all"
+            "the bath cannot be held at its temperature, because the air cools it further with no "
+            "nitrogen at all"
         ),
     ]
     freezing: Annotated[bool, Caution(FREEZING)]
     freezing_at_rest: Annotated[
         bool,
         Caution(
-            "The bath is colder than the fuel's crystallisation point, so any fuel left standing in the coils would freeze."
+            "The bath is colder than the fuel's crystallisation point, so any fuel left standing in "
+            "the coils would freeze."
         ),
     ]
     short_supply: Annotated[
         bool,
         Caution(
-            "Holding the bath at first takes more than nitrogen_flow (see peak_nitrogen_flow). The analytic method "
-            'assumes that it is supplied, so its duration is too short; method = "numeric" lets the bath warm.'
+            "Holding the bath at first takes more than nitrogen_flow (see peak_nitrogen_flow). The "
+            "analytic method "
+            'assumes that it is supplied, so its duration is too short; method = "numeric" lets the '
+            "bath warm."
         ),
     ]
     extrapolated: BeyondAntifreezeData

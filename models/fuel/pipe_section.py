@@ -1,15 +1,25 @@
-"""One pipe-in-pipe section: nitrogen boils and then warms in the inner pipe, beside fuel that flows the same way."""
+"""One pipe-in-pipe section. Nitrogen boils, then warms, in the inner pipe; the fuel flows the same way."""
 
-from math import pi
+from math import nan, pi
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations import tube_flow
 from thermoq.models.correlations.effectiveness import one_stream, parallel_flow
-from thermoq.models.correlations.film_boiling import FLOW_EXPONENT, bromley, dougall_rohsenow
+from thermoq.models.correlations.film_boiling import along_tube, bromley, dougall_rohsenow
 from thermoq.models.declaration import Input
 from thermoq.models.fuel.charge import Fuel, fuel_at, multiplier
 from thermoq.models.fuel.tank import STEEL_CONDUCTIVITY, Pump, pump_heat
-from thermoq.models.kernel.maths import any_of, clip, compiled, log, log1p, maximum, minimum, where
+from thermoq.models.kernel.maths import (
+    any_of,
+    clip,
+    compiled,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    subroutine,
+    where,
+)
 from thermoq.models.properties import nitrogen
 from thermoq.models.properties.liquid import prandtl
 from thermoq.models.properties.nitrogen import BOILING_POINT, LATENT_HEAT
@@ -17,7 +27,7 @@ from thermoq.models.properties.nitrogen import BOILING_POINT, LATENT_HEAT
 
 class Pipes(NamedTuple):
     section_length: Annotated[
-        float, Input("m", "Length of a section", default="12 m", within=("0.5 m", "100 m"))
+        float, Input("m", "Length of a section", default="11 m", within=("0.5 m", "100 m"))
     ]
     section_bore: Annotated[
         float,
@@ -43,7 +53,7 @@ class Pipes(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A section at work. Areas, resistances and the nitrogen's coefficients are those of the inner pipe's bore."""
+    """A section at work. Areas and resistances are those of the inner pipe's bore."""
 
     pipes: Pipes
     grade: Fuel
@@ -51,12 +61,16 @@ class Section(NamedTuple):
     nitrogen_flow: float
     area: float
     wall_resistance: float
+    swept: float
+    """Dougall and Rohsenow's coefficient where boiling ends."""
 
 
 class Boiling(NamedTuple):
     quality: float
     """The share of the nitrogen that boils."""
     coefficient: float
+    """The mean over the boiling zone."""
+    last_coefficient: float
 
 
 class Duty(NamedTuple):
@@ -76,49 +90,55 @@ class Duty(NamedTuple):
 def section_at_work(pipes: Pipes, grade: Fuel, pump: Pump, nitrogen_flow: float) -> Section:
     bore = pipes.section_bore
     wall = 0.5 * bore * log(1.0 + 2.0 * pipes.section_wall_thickness / bore) / STEEL_CONDUCTIVITY
-    return Section(pipes, grade, pump, nitrogen_flow, pi * bore * pipes.section_length, wall)
+    swept = pipes.boiling_coefficient_multiplier * dougall_rohsenow(nitrogen_flow, bore)
+    return Section(pipes, grade, pump, nitrogen_flow, pi * bore * pipes.section_length, wall, swept)
+
+
+@compiled
+def _drained(pipes: Pipes, excess: float, resistance: float) -> float:
+    """Bromley's coefficient, on a wall behind `resistance` from fuel `excess` kelvin above the boiling point."""
+    superheat, coefficient, moving = excess / (1.0 + 70.0 * resistance), 0.0 * excess, excess > 0.0
+    for _ in range(30):
+        found = pipes.boiling_coefficient_multiplier * bromley(superheat, pipes.section_bore)
+        coefficient = where(moving, found, coefficient)
+        better = excess / (1.0 + found * resistance)
+        superheat, moving = better, moving & (abs(better - superheat) > 1e-4 * better)
+        if not any_of(moving):
+            break
+    return coefficient
 
 
 @compiled
 def _boil(section: Section, excess: float, resistance: float, fuel_rate: float) -> Boiling:
-    """The larger of the two film-boiling coefficients, at the zone's mean quality, and how much it boils.
-
-    The fuel comes in `excess` kelvin above the boiling point, behind `resistance`.
-    """
-    pipes, flow = section.pipes, section.nitrogen_flow
-    zone = Boiling(1.0 + 0.0 * excess, 0.0 * excess)
-    superheat, moving = 0.9 * excess, excess > 0.0
+    """How much of the nitrogen the whole section can boil, if not all."""
+    drained = _drained(section.pipes, excess, resistance)
+    quality, moving = 1.0 + 0.0 * excess, excess > 0.0
+    zone = Boiling(quality, drained, drained)
     for _ in range(30):
-        drained = bromley(superheat, pipes.section_bore)
-        swept = dougall_rohsenow(flow, 0.5 * zone.quality, pipes.section_bore)
-        coefficient = pipes.boiling_coefficient_multiplier * maximum(drained, swept)
-        film_share = 1.0 / (1.0 + coefficient * resistance)
-        conductance = coefficient * film_share * section.area
+        mean, last = along_tube(drained, section.swept, quality)
+        film_share = 1.0 / (1.0 + mean * resistance)
+        conductance = mean * film_share * section.area
         passing = one_stream(conductance, fuel_rate)
-        boiled = passing * excess / (flow * LATENT_HEAT)
-        # More vapour sweeps the wall faster and boils more: a Newton step in logarithms allows for that.
-        feedback = FLOW_EXPONENT * film_share * conductance * (1.0 / passing - 1.0 / fuel_rate)
-        if any_of((swept > drained) & (boiled < 1.0)):
-            amplified = zone.quality * (boiled / zone.quality) ** (1.0 / (1.0 - feedback))
-            boiled = where((swept > drained) & (boiled < 1.0), amplified, boiled)
-        quality = minimum(boiled, 1.0)
-        unsettled = (abs(quality - zone.quality) > 1e-6 * quality) | (
-            abs(film_share * excess - superheat) > 0.01
-        )
-        zone = where(moving, Boiling(quality, coefficient), zone)
-        superheat, moving = film_share * excess, moving & unsettled
+        boiled = passing * excess / (section.nitrogen_flow * LATENT_HEAT)
+        if any_of(boiled < 1.0):
+            # More vapour sweeps the wall faster and boils more: a Newton step in logarithms allows for that.
+            feedback = film_share * conductance * (1.0 / passing - 1.0 / fuel_rate) * (1.0 - mean / last)
+            boiled = where(boiled < 1.0, quality * (boiled / quality) ** (1.0 / (1.0 - feedback)), boiled)
+        better = minimum(boiled, 1.0)
+        zone = where(moving, Boiling(better, mean, last), zone)
+        quality, moving = better, moving & (abs(better - quality) > 1e-4 * better)
         if not any_of(moving):
             break
-    return zone
+    return Boiling(where(moving, nan, zone.quality), zone.coefficient, zone.last_coefficient)
 
 
 @compiled
 def _warm_gas(
     section: Section, area: float, excess: float, resistance: float, fuel_rate: float
 ) -> tuple[float, float]:
-    """How far the gas warms over this area, K, and the overall coefficient, with its properties at its mean."""
+    """How far the gas warms over this area, K, and the overall coefficient at its mean temperature."""
     pipes, flow = section.pipes, section.nitrogen_flow
-    rise, overall, moving = where(area > 0.0, 0.4 * excess, 0.0), 0.0 * area, area > 0.0
+    rise, overall, moving = excess * minimum(1.5 * area / section.area, 1.0), 0.0 * area, area > 0.0
     for _ in range(30):
         if not any_of(moving):
             break
@@ -134,11 +154,11 @@ def _warm_gas(
         overall = where(moving, coefficient / (1.0 + coefficient * resistance), overall)
         gas_rate = flow * heat_capacity
         better = excess * parallel_flow(overall * area, gas_rate, fuel_rate) / gas_rate
-        rise, moving = where(moving, better, rise), moving & (abs(better - rise) > 0.01)
+        rise, moving = where(moving, better, rise), moving & (abs(better - rise) > 0.05)
     return rise, overall
 
 
-@compiled
+@subroutine
 def section_duty(section: Section, inlet: float) -> Duty:
     """What the section does to fuel that enters at this temperature, with the fuel's properties there."""
     pipes, flow, fuel_flow = section.pipes, section.nitrogen_flow, section.pump.fuel_flow
@@ -166,8 +186,7 @@ def section_duty(section: Section, inlet: float) -> Duty:
     outlet = inlet - heat / fuel_rate
 
     # The wall is coldest where boiling ends, under the fastest vapour, or else at the outlet.
-    swept = pipes.boiling_coefficient_multiplier * dougall_rohsenow(flow, boiling.quality, pipes.section_bore)
-    peak_flux = (excess - boiling_drop) / (1.0 / maximum(boiling.coefficient, swept) + resistance)
+    peak_flux = (excess - boiling_drop) / (1.0 / boiling.last_coefficient + resistance)
     coldest_wall = minimum(
         inlet - boiling_drop - peak_flux * fuel_resistance,
         outlet - gas_overall * (outlet - gas) * fuel_resistance,

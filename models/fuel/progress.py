@@ -28,7 +28,7 @@ class Progress(NamedTuple):
 Plant = TypeVar("Plant")
 Memory = TypeVar("Memory")
 Rates = Callable[[Plant, float, float, Memory], tuple[Progress, Memory]]
-"""The rates at a temperature and its companion. The memory starts each call's iterations where the last ended."""
+"""The rates at a temperature and its companion. The memory starts iterations where they last ended."""
 
 
 @compiled

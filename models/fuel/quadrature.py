@@ -11,13 +11,20 @@ from typing import NamedTuple
 from thermoq.models.fuel.progress import Memory, Plant, Progress, Rates, plus, times
 from thermoq.models.kernel.maths import any_of, compiled, expm1, log, minimum, negate, where
 
-TOLERANCE = 2e-4
+TOLERANCE = 4e-4
 MOST_PANELS = 200
 NARROW = 1 / 64
 """How closely the moment at which the supply runs short is found, as a share of the time."""
 
 _BOOLE = (7 / 90, 32 / 90, 12 / 90, 32 / 90, 7 / 90)
 _SIMPSON_GAP = (1 / 12, -4 / 12, 6 / 12, -4 / 12, 1 / 12)  # Simpson's rule on the whole, less on its halves
+_SKEW = (
+    -1 / 12,
+    2 / 12,
+    0.0,
+    -2 / 12,
+    1 / 12,
+)  # the third difference, for a kink that the gap happens to miss
 
 
 class Leg(NamedTuple):
@@ -62,6 +69,7 @@ def integrate(
         right = minimum(left + width, 1.0)
         width = right - left
         panel, gap = times(_BOOLE[0] * width, left_edge), times(_SIMPSON_GAP[0] * width, left_edge)
+        skew = _SKEW[0] * width * left_edge.time
         edge, short = left_edge, left < 0.0
         for node in range(1, 5):
             place = right - 0.25 * (4 - node) * width
@@ -74,8 +82,11 @@ def integrate(
             short = short | (here.supply > most_supply)
             edge = times(reach * decay * (1.0 + stretch) / here.temperature, here)
             panel, gap = plus(panel, _BOOLE[node] * width, edge), plus(gap, _SIMPSON_GAP[node] * width, edge)
+            skew = skew + _SKEW[node] * width * edge.time
         # Each total is judged against what the whole operation would come to at this panel's pace.
-        error = abs(gap.time / panel.time) + abs(gap.surroundings + gap.pumps) / abs(panel.removed)
+        error = (abs(gap.time) + abs(skew)) / abs(panel.time) + abs(gap.surroundings + gap.pumps) / abs(
+            panel.removed
+        )
         settled = (
             (error * width <= TOLERANCE) & (error <= 50.0 * TOLERANCE) & negate(short & (width > NARROW))
         )

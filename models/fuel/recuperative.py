@@ -106,20 +106,22 @@ class Outcome(NamedTuple):
     beyond_measurement: Annotated[
         bool,
         Caution(
-            f"This design uses less than {PUBLISHED_BEST} kg/(kg·K), the best figure published for pipe-in-pipe "
-            "cooling. It is a prediction beyond any measurement."
+            f"This design uses less than {PUBLISHED_BEST} kg/(kg·K), the best figure published for "
+            "pipe-in-pipe cooling. It is a prediction beyond any measurement."
         ),
     ]
     wetted: Annotated[
         bool,
         Caution(
-            "The wall is so cold that liquid nitrogen would wet it, which is outside the film-boiling correlations."
+            "The wall is so cold that liquid nitrogen would wet it, which is outside the "
+            "film-boiling correlations."
         ),
     ]
     too_fast: Annotated[
         bool,
         Caution(
-            "A Reynolds number in the sections is above 5 million, beyond the range of Gnielinski's correlation."
+            "A Reynolds number in the sections is above 5 million, beyond the range of Gnielinski's "
+            "correlation."
         ),
     ]
     tank: TankCautions
@@ -137,7 +139,7 @@ class Plant(NamedTuple):
 
 @compiled
 def exchanger_duty(plant: Plant, temperature: float) -> Duty:
-    """The sections together: sums of the heats, means of the nitrogen's state, and the extremes of the rest."""
+    """The sections together: sums of the heats, means of the nitrogen's state, extremes of the rest."""
     zero = 0.0 * temperature
     whole = Duty(zero, zero, zero, zero, zero, zero, temperature, temperature, zero)
     abreast, share = plant.sections / plant.stages, 1.0 / plant.stages
@@ -177,7 +179,7 @@ def _rates(plant: Plant, temperature: float, _: float, skin: Skin) -> tuple[Prog
 
 @compiled
 def _closed_form(plant: Plant, middle: Progress, skin: Skin) -> Leg:
-    """The paper's solution, in which the nitrogen leaves in one state throughout: that at the mean temperature."""
+    """The paper's solution: the nitrogen leaves throughout as it does at the fuel's mean temperature."""
     charge, leak = plant.charge, linear_leak(plant.envelope, skin)
     capacity = fuel_capacity(charge, mean_temperature(charge)) + plant.metal_capacity
     drive = leak.conductance * leak.temperature + middle.pumps - middle.removed
@@ -254,7 +256,14 @@ MODEL = physical_model(
     title="Fuel cooled by liquid nitrogen in pipe-in-pipe sections",
     source=SOURCE_2013,
     headline=(*HEADLINE, "freezing_margin"),
-    redeclare={"fuel_flow": {"meaning": "Fuel pumped through each section"}},
+    redeclare={
+        "fuel_flow": {"default": "4 kg/s", "meaning": "Fuel pumped through each section"},
+        "circuit_pressure_drop": {
+            "default": "130 kPa",
+            "meaning": "Pressure that the fuel loses in each section's pipes, valves and filters, "
+            "besides friction",
+        },
+    },
     orders=(COOLING,),
     charts=steady_supply_charts,
 )

@@ -17,6 +17,7 @@ RETREAT = 1.0
 """Two bodies that have both turned back never turn again; one this far back, in K, has stalled."""
 
 _NUDGE = 1e-4  # K
+_PROBES = ((0.0, 0.0), (_NUDGE, 0.0), (0.0, _NUDGE))
 
 
 class Linearised(NamedTuple):
@@ -42,7 +43,7 @@ def _implicit(system: Linearised, push: Progress) -> Progress:
 
 @compiled
 def _crossing(before: float, change: float, bow: float) -> float:
-    """The share s of a step at which before + s·change + s·(1 − s)·bow rises through zero; 2 if it does not."""
+    """The share s of a step at which before + s·change + s·(1 − s)·bow rises through zero, or else 2."""
     slope = change + bow
     root = sqrt(maximum(slope**2 + 4.0 * bow * before, 0.0))
     share = where(slope > 0.0, -2.0 * before / (slope + root), 0.5 * (slope - root) / bow)
@@ -73,11 +74,14 @@ def march(
     for _ in range(MOST_STEPS):
         if not any_of(going):
             break
-        slope, learnt = rates(plant, progress.temperature, progress.companion, memory)
-        nudged, _memory = rates(plant, progress.temperature + _NUDGE, progress.companion, learnt)
-        by_temperature = times(one / _NUDGE, plus(nudged, -one, slope))
-        nudged, _memory = rates(plant, progress.temperature, progress.companion + _NUDGE, learnt)
-        by_companion = times(one / _NUDGE, plus(nudged, -one, slope))
+        # Loops, so that the compiler makes two copies of the rates and not five.
+        slope, by_temperature, by_companion, learnt = progress, progress, progress, memory
+        for probe in range(3):
+            along, across = _PROBES[probe]
+            found, nearby = rates(plant, progress.temperature + along, progress.companion + across, learnt)
+            if probe == 0:
+                slope, learnt = found, nearby
+            by_temperature, by_companion = by_companion, times(one / _NUDGE, plus(found, -one, slope))
 
         gap = sense * (target - progress.temperature)
         time_left = gap / maximum(sense * slope.temperature, gap / FOREVER)
@@ -86,20 +90,26 @@ def march(
         first = _implicit(system, slope)
         second = _implicit(system, plus(slope, 4.0 / step, first))
         carried = plus(first, -one, second)
-        trial = plus(progress, 2.0 * one, first)
-        slope, learnt = rates(plant, trial.temperature, trial.companion, learnt)
-        third = _implicit(system, plus(slope, 1.0 / step, carried))
-        trial = plus(trial, one, third)
-        slope, learnt = rates(plant, trial.temperature, trial.companion, learnt)
-        fourth = _implicit(system, plus(slope, 1.0 / step, plus(carried, -8 / 3 * one, third)))
-        change = plus(plus(trial, one, fourth), -one, progress)
         bow = plus(carried, 2.0 * one, first)
+        change, correction = times(2.0 * one, first), times(0.0 * one, first)
+        for _stage in range(2):
+            temperature, companion = (
+                progress.temperature + change.temperature,
+                progress.companion + change.companion,
+            )
+            slope, learnt = rates(plant, temperature, companion, learnt)
+            push = plus(slope, 1.0 / step, plus(carried, -8 / 3 * one, correction))
+            correction = _implicit(system, push)
+            change = plus(change, one, correction)
 
-        # An error in temperature matters by the time that it costs, as a share of the whole time.
-        allowed = TOLERANCE * (gap + maximum(sense * change.temperature, 0.0) * progress.time / step)
-        slip = abs(fourth.temperature) + (companion_weight + 0.02) * abs(fourth.companion)
-        leak_slip = abs(fourth.surroundings) / (abs(progress.removed) + abs(slope.removed) * time_left)
-        error = maximum(slip / allowed, leak_slip / TOLERANCE)
+        # The last correction is the error of a second-order step. In temperature it matters by the time
+        # that it costs, as a share of the whole time.
+        ahead = gap + maximum(sense * change.temperature, 0.0) * (progress.time - start.time) / step
+        slip = abs(correction.temperature) + (companion_weight + 0.02) * abs(correction.companion)
+        leak_slip = abs(correction.surroundings) / (abs(progress.removed) + abs(slope.removed) * time_left)
+        # Where the weather does most of the work, the supply's heat is a small difference of large ones.
+        help_ratio = clip(sense * (slope.surroundings + slope.pumps) / abs(slope.removed), 0.0, 1000.0)
+        error = maximum(slip / ahead * (1.0 + help_ratio), leak_slip) / TOLERANCE
         accepted = going & (error <= 1.0)
         to_target = _crossing(-gap, sense * change.temperature, sense * bow.temperature)
         beyond = sense * (progress.companion - companion_limit)

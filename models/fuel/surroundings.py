@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 from thermoq.models.correlations.surface import outer_coefficient
 from thermoq.models.declaration import Input
 from thermoq.models.fuel.charge import multiplier
-from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, where
+from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, subroutine, where
 
 SETTLED = 0.005
 """The outer surface's temperature is iterated until it is this close, in K, to one at which α_Σ is known."""
@@ -86,9 +86,9 @@ def guess_skin(envelope: Envelope) -> Skin:
     return Skin(0.0 * typical, typical, envelope.sunlight + typical * envelope.air.air_temperature, typical)
 
 
-@compiled
+@subroutine
 def heat_leak(envelope: Envelope, inside: float, skin: Skin) -> tuple[float, Skin]:
-    """The heat that comes in, W. Secant steps find the surface at which the gain is what the insulation passes."""
+    """The heat that comes in, W. Secant steps find the surface that gains what the insulation passes."""
     air, resistance = envelope.air, envelope.resistance
     shift = (inside + resistance * skin.gain - skin.temperature) / (1.0 + resistance * skin.fall)
     for _ in range(40):

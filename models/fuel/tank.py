@@ -48,7 +48,7 @@ class Pump(NamedTuple):
         Input(
             "kg/s",
             "Fuel pumped through all the coils together",
-            default="4 kg/s",
+            default="1.5 kg/s",
             within=("0.05 kg/s", "50 kg/s"),
         ),
     ]
@@ -57,7 +57,7 @@ class Pump(NamedTuple):
         Input(
             "Pa",
             "Pressure that the fuel loses in pipes, valves and filters, besides friction in the exchanger",
-            default="130 kPa",
+            default="400 kPa",
             within=("0 kPa", "2000 kPa"),
         ),
     ]

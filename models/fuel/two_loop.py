@@ -25,7 +25,7 @@ from thermoq.models.fuel.curves import bath_charts
 from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop
 from thermoq.models.fuel.surroundings import Air, Sun
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, pump_heat, tank_cautions
-from thermoq.models.kernel.maths import compiled
+from thermoq.models.kernel.maths import compiled, subroutine
 from thermoq.models.physics import physical_model
 from thermoq.models.properties.insulation import price_per_area
 from thermoq.models.properties.liquid import Liquid, antifreeze_at, prandtl
@@ -96,7 +96,8 @@ class Outcome(NamedTuple):
     creeping: Annotated[
         bool,
         Caution(
-            "The antifreeze crosses the coils so slowly (Re·Pr below 0.2) that it is outside Churchill and Bernstein's correlation."
+            "The antifreeze crosses the coils so slowly (Re·Pr below 0.2) that it is outside "
+            "Churchill and Bernstein's correlation."
         ),
     ]
     helix: OutsideHelixRange
@@ -114,7 +115,7 @@ def _shell_reynolds(exchanger: ShellAndCoils, liquid: Liquid) -> float:
     return mass_flux * exchanger.loop.coils.diameter / liquid.viscosity
 
 
-@compiled
+@subroutine
 def shell_exchange(exchanger: ShellAndCoils, inlet: float, bath: float) -> Exchange:
     loop, shell, coils = exchanger.loop, exchanger.shell, exchanger.loop.coils
     fuel, liquid = fuel_at(loop.grade, inlet), antifreeze_at(bath)

@@ -51,7 +51,12 @@ def _holding(model: Result) -> str:
         return f"no solution: {reason}"
     if search and not search.feasible:
         return f"blocked by {listed(search.blocking or constraints.broken(search))}"
-    return f"held by {listed(binding)}" if search and (binding := constraints.active(search)) else ""
+    binding = constraints.active(search) if search else []
+    if ends := [
+        name for name, room in (model.optimize.freedom if model.optimize else {}).items() if room.at_bound
+    ]:
+        binding.append(f"the range of {listed(ends)}")
+    return f"held by {'; '.join(binding)}" if binding else ""
 
 
 def _verdict(result: Result) -> list[str]:

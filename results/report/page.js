@@ -2,7 +2,7 @@
 (async () => {
   const { figures, tables } = JSON.parse(document.getElementById("report-data").textContent);
   const CONFIG = { displayModeBar: false, responsive: true, typesetMath: false, showTips: false };
-  const PAPER_WIDTH = 760;
+  const FULL_WIDTH = 760, HALF_WIDTH = 420;
 
   function save(url, name) {
     Object.assign(document.createElement("a"), { href: url, download: name }).click();
@@ -13,7 +13,7 @@
     return structuredClone({ data: figure.data, layout: figure.layout });
   }
 
-  function picture(figure, format, titled) {
+  function picture(figure, format, { width = FULL_WIDTH, titled = false }) {
     const copy = fresh(figure);
     if (titled) {
       const text = figure.title.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -21,7 +21,7 @@
       copy.layout.margin.t += 74;
       copy.layout.height += 74;
     }
-    const size = { width: PAPER_WIDTH, height: copy.layout.height, scale: format === "png" ? 2 : 1 };
+    const size = { width, height: copy.layout.height, scale: format === "png" ? 2 : 1 };
     return Plotly.toImage({ ...copy, config: CONFIG }, { format, ...size });
   }
 
@@ -38,19 +38,28 @@
     });
   }
 
+  // A number stays on the line of its unit.
+  for (const block of document.querySelectorAll(".answer p, li, .basis, td.words")) {
+    const pieces = block.textContent.split(/(-?\d[\d.]* [^\s\d]{1,10})(?=\s|$)/);
+    const whole = (textContent) => Object.assign(document.createElement("span"), { className: "whole", textContent });
+    block.replaceChildren(...pieces.map((piece, place) => (place % 2 ? whole(piece) : piece)));
+  }
+
   const frames = [...document.querySelectorAll("figure")].map((frame) => [frame, figures[frame.dataset.figure]]);
   const breathe = () => new Promise((resume) => setTimeout(resume));
   for (const [frame, figure] of frames) {
     await Plotly.newPlot(frame.querySelector(".plot"), { ...fresh(figure), config: CONFIG });
     for (const button of frame.querySelectorAll("button.save")) {
       const format = button.dataset.format;
-      button.addEventListener("click", async () => save(await picture(figure, format, true), `${figure.file}.${format}`));
+      button.addEventListener("click", async () => {
+        save(await picture(figure, format, { titled: true }), `${figure.file}.${format}`);
+      });
     }
     await breathe();
   }
   for (const [frame, figure] of frames) {
     const copy = Object.assign(new Image(), { className: "printed", alt: figure.title });
-    copy.src = await picture(figure, "svg", false);
+    copy.src = await picture(figure, "svg", { width: frame.closest(".paired") ? HALF_WIDTH : FULL_WIDTH });
     frame.querySelector(".plot").after(copy);
   }
   document.body.dataset.drawn = "true";

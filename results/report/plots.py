@@ -130,8 +130,7 @@ def colour_bar(title: str) -> Spec:
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, *, legend_title: str = "", **layout: Any) -> Spec:
     legend = {
         "orientation": "h",
-        "xref": "container",
-        "x": 0.01,
+        "x": 0,
         "y": 1.02,
         "yanchor": "bottom",
         "traceorder": "normal",

@@ -24,6 +24,7 @@ from thermoq.results.result import Result
 from thermoq.results.wording import (
     CHANCE,
     as_spread,
+    bare,
     convert,
     counted,
     digits_to_part,
@@ -126,15 +127,22 @@ def _histogram(output: str, spread: Spread, display: Display) -> list[Block]:
     return [Figure(f"Spread of {output}", figure, holes if spread.undefined_share else "", table)]
 
 
+def _statistic(spread: Spread, name: str, display: Display) -> Cell:
+    """These intervals are mostly far narrower than the figures worth reading, so they show as ±."""
+    digits = 4 if name == "sd" else digits_to_part(spread.p05, spread.p95, display)
+    display, value, ends = _display(display, name), getattr(spread, name), spread.intervals.get(name)
+    if value is None or ends is None or ends.low is None or ends.high is None:
+        return reading(value, display, digits)
+    reach = bare(max(ends.high - value, value - ends.low), as_spread(display), 2)
+    text = f"{bare(value, display, digits)} (± {reach})"
+    return Reading(convert(value, display), text, convert(ends.low, display), convert(ends.high, display))
+
+
 def _statistics(result: Result, study: Propagation) -> Table:
     rows: list[list[Cell]] = []
     for output, spread in study.outputs.items():
         display = display_of(result, output)
-        cells = [
-            interval(spread.intervals.get(name), _display(display, name))
-            or reading(getattr(spread, name), _display(display, name))
-            for name in STATISTICS
-        ]
+        cells = [_statistic(spread, name, display) for name in STATISTICS]
         rows.append([output, *cells, display.unit, reading(spread.undefined_share, CHANCE, 3)])
     statistics = [Column(name, interval=True) for name in STATISTICS]
     columns = [Column("output"), *statistics, Column("unit"), Column("undefined", CHANCE.unit)]

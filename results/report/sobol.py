@@ -144,9 +144,7 @@ def _bars(title: str, indices: Indices) -> Figure:
         | {"showarrow": False, "font": {"size": 11, "color": plots.GREY}}
         for row, total in enumerate(indices.ST[name] for name in names)
     ]
-    x = plots.axis(
-        "Sobol index [share of variance]", rangemode="tozero", zeroline=True, zerolinecolor=plots.GREY
-    )
+    x = plots.axis("Sobol index", rangemode="tozero", zeroline=True, zerolinecolor=plots.GREY)
     height = 110 + 32 * len(names)
     figure = plots.plot(traces, x, plots.rows_axis(names), height=height, annotations=remarks, bargap=0.28)
     note = "First order is an input's share alone; total adds its interactions. Whiskers: 95 % intervals."
@@ -170,7 +168,8 @@ def _table(name: str, output: str, indices: Indices) -> Table:
         name,
         columns,
         rows,
-        title="Total (ST) and first-order (S1) indices, with 95 % intervals",
+        title="Total (ST) and first-order (S1) indices",
+        note="Brackets hold 95 % intervals.",
         about={"output": output},
     )
 
@@ -201,14 +200,14 @@ def _interactions(output: str, study: Sensitivity) -> list[Block]:
         "zmax": max(0.02, *(shade or 0 for row in shades for shade in row)),
         "xgap": 2,
         "ygap": 2,
-        "colorbar": plots.colour_bar("second-order index"),
+        "showscale": False,
     }
     x, y = plots.names_axis(names[:-1], showline=False, tickangle=-40), plots.rows_axis(names[1:])
     figure = plots.plot([heatmap], x, y | {"showline": False}, height=170 + 32 * len(names))
     rows: list[list[Cell]] = [[*pair, _cell(i), NEAR_ZERO * near_zero(i)] for pair, i in pairs.items()]
     columns = [Column("input"), Column("with"), Column("S2", interval=True), Column("remark")]
     table = Table("sobol-interactions", columns, rows, about={"output": output})
-    note = f"The share of the variance that a pair explains only together. A dot marks one {NEAR_ZERO}."
+    note = f"S2: the share of the variance that a pair causes only together. A dot marks one {NEAR_ZERO}."
     if len(study.ST) > MOST_IN_MAP:
         note += f" The {MOST_IN_MAP} inputs with the largest total index are drawn."
     return [Figure("Interactions", figure, note, table, wide=True)]

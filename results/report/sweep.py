@@ -34,7 +34,8 @@ def _scope(sweep: Sweep) -> str:
 def brief(result: Result) -> Brief | None:
     if (sweep := result.sweep) is None:
         return None
-    return Brief([_scope(sweep), *sweep.findings[:3]], [_scope(sweep), *sweep.findings])
+    searched = result.optimize or result.size
+    return Brief([_scope(sweep), *sweep.findings[: 1 if searched else 3]], [_scope(sweep), *sweep.findings])
 
 
 def sections(result: Result) -> list[Section]:
@@ -162,6 +163,13 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
     ]
     notes = ["Blank areas have no solution."] * (None in values)
     if not all(sweep.feasible):
+        # Infeasible points often hold the extremes, which would leave one colour for all the rest.
+        allowed = [
+            v for v, ok in zip(values, sweep.feasible, strict=True) if ok and isinstance(v, int | float)
+        ]
+        if len(set(allowed)) > 1:
+            traces[0] |= {"zmin": min(allowed), "zmax": max(allowed)}
+            notes.append("The colour scale spans the feasible values only.")
         traces.append(
             {
                 "type": "contour",
@@ -180,4 +188,4 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
         edge = f"The region in full colour {meets}; its edge is known to within a step of the grid."
         notes.insert(0, edge if any(sweep.feasible) else f"No point {meets}.")
     figure = plots.plot(traces, x_axis | {"showgrid": False}, y_axis | {"showgrid": False}, height=400)
-    return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table)
+    return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table, wide=True)

@@ -67,6 +67,13 @@ def test_every_plot_draws_with_no_error_and_no_request(report):
     assert report.page.locator(".answer .lead").inner_text().startswith("The least nitrogen is 4 t")
 
 
+def test_labels_and_legends_leave_most_of_the_width_to_the_data(report):
+    shares = report.page.locator(".plot").evaluate_all(
+        "all => all.map(plot => plot.querySelector('.nsewdrag').getBBox().width / plot.clientWidth)"
+    )
+    assert min(shares) > 0.7
+
+
 def test_a_plot_saves_as_svg_and_png_with_its_title(report):
     figure = report.figure("Cooling curve")
     name, svg = report.saved(figure.get_by_role("button", name="SVG"))
@@ -99,7 +106,8 @@ def test_on_paper_every_plot_fits_the_page_and_the_buttons_are_gone(report):
     page.set_viewport_size({"width": 680, "height": 900})
     try:
         widths = page.locator("figure img").evaluate_all("all => all.map(i => i.naturalWidth && i.width)")
-        assert widths == [680] * page.locator("figure").count()
+        assert len(widths) == page.locator("figure").count()
+        assert set(widths) == {330, 680}
         assert page.evaluate("document.documentElement.scrollWidth") == 680
         assert page.locator(".save:visible, .plot:visible").count() == 0
     finally:

@@ -192,6 +192,14 @@ def _bath_capacity(plant: Plant, bath: float) -> float:
 
 
 @compiled
+def _heat_from_bath(plant: Plant, bath: float) -> float:
+    """What the antifreeze and its metal have given up, on their way from the start to this temperature."""
+    start = plant.charge.fuel_start_temperature
+    liquid = plant.bath.antifreeze_mass * (antifreeze.enthalpy(start) - antifreeze.enthalpy(bath))
+    return liquid + plant.vessel_capacity * (start - bath)
+
+
+@compiled
 def _preparing(plant: Plant, bath: float, _: float, skin: Skin) -> tuple[Progress, Skin]:
     leak, skin = heat_leak(plant.vessel, bath, skin)
     removed, zero = plant.supply * _taken(plant.charge, bath), 0.0 * bath
@@ -265,7 +273,7 @@ def _numeric(plant: Plant, first: Progress, last: Progress, skins: Skins, wanted
 
 @compiled
 def _closed_form(plant: Plant, exchange: Exchange, skins: Skins, bath_leak: float) -> Stages:
-    """Each stage with its properties at its mean temperature, and the bath held whatever that takes."""
+    """Each stage with its mean properties, and the bath held whatever that takes."""
     charge, setting = plant.charge, plant.bath.bath_temperature
     start, target = charge.fuel_start_temperature, charge.fuel_target_temperature
 
@@ -275,7 +283,8 @@ def _closed_form(plant: Plant, exchange: Exchange, skins: Skins, bath_leak: floa
     gas_rate = where(start > target, plant.supply * nitrogen.gas_heat_capacity(mean), 0.0)
     at_zero = plant.supply * _taken(charge, mean) - gas_rate * mean
     drive = leak.conductance * leak.temperature - at_zero
-    ready = approach(_bath_capacity(plant, mean), drive, leak.conductance + gas_rate, start, setting)
+    capacity = _heat_from_bath(plant, setting) / (start - setting)
+    ready = approach(capacity, drive, leak.conductance + gas_rate, start, setting)
     leaked = leak.conductance * (leak.temperature - ready.mean_temperature) * ready.time
     removed = (at_zero + gas_rate * ready.mean_temperature) * ready.time
 
@@ -327,14 +336,11 @@ def run_bath(plant: Plant) -> Run:
     bath = stages.end.companion
     if any_of(stages.drifting):
         last = where(stages.drifting, plant.exchange(plant.exchanger, target, bath), last)
-    liquid = plant.bath.antifreeze_mass * (antifreeze.enthalpy(start) - antifreeze.enthalpy(bath))
     return Run(
         stages=stages,
         first=first,
         last=last,
-        equipment_heat=liquid
-        + plant.vessel_capacity * (start - bath)
-        + plant.tank_capacity * (start - target),
+        equipment_heat=_heat_from_bath(plant, bath) + plant.tank_capacity * (start - target),
         holding=maximum(holding, 0.0),
         last_supply=where(stages.drifting, plant.supply, stages.last_demand),
         never=stages.stalled | (analytic & (holding >= plant.supply)),

@@ -25,9 +25,7 @@ from thermoq.models.fuel.tank import Tank
 from thermoq.models.kernel.maths import compiled, minimum
 from thermoq.models.properties import antifreeze
 
-SOURCE = (
-    "An analytical model of the thermal preparation of rocket propellant in a heat exchanger in antifreeze"
-)
+SOURCE = "A Russian paper on an analytical model of conditioning rocket fuel in a coil immersed in antifreeze"
 REDECLARED = {
     "nitrogen_flow": {"default": "0.7 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}
 }
@@ -55,7 +53,8 @@ class CooledBath(NamedTuple):
     unprepared: Annotated[
         bool,
         Failure(
-            "the bath never reaches its temperature: heat from the surroundings matches all that the "
+            "the fuel never reaches the target: before the bath is at its temperature, "
+            "heat from the surroundings matches all that the "
             "nitrogen takes"
         ),
     ]

@@ -96,7 +96,7 @@ def section_at_work(pipes: Pipes, grade: Fuel, pump: Pump, nitrogen_flow: float)
 
 @compiled
 def _drained(pipes: Pipes, excess: float, resistance: float) -> float:
-    """Bromley's coefficient, on a wall behind `resistance` from fuel `excess` kelvin above the boiling point."""
+    """Bromley's coefficient, with the fuel `excess` kelvin above the boiling point, behind `resistance`."""
     superheat, coefficient, moving = excess / (1.0 + 70.0 * resistance), 0.0 * excess, excess > 0.0
     for _ in range(30):
         found = pipes.boiling_coefficient_multiplier * bromley(superheat, pipes.section_bore)

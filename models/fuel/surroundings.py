@@ -8,7 +8,7 @@ from thermoq.models.declaration import Input
 from thermoq.models.fuel.charge import multiplier
 from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, subroutine, where
 
-SETTLED = 0.005
+SETTLED = 3e-4
 """The outer surface's temperature is iterated until it is this close, in K, to one at which α_Σ is known."""
 
 

@@ -168,7 +168,7 @@ MODEL = physical_model(
     "two-loop",
     two_loop,
     title="Fuel cooled in a separate exchanger, by antifreeze pumped from a nitrogen-cooled bath",
-    source=f"The layout that this paper compares with: {SOURCE}",
+    source=f"{SOURCE}, which compares with this older layout",
     headline=(*HEADLINE, "freezing_margin"),
     redeclare=REDECLARED,
     orders=(COOLING,),

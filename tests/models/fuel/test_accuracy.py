@@ -19,7 +19,7 @@ CASES = {
     "carry-over sets in": ("recuperative", {"nitrogen_flow": 0.35}),
     "swept by its vapour": ("recuperative", {"nitrogen_flow": 2.0, "section_bore": "25 mm"}),
     "fuel turns laminar": ("recuperative", {"fuel_flow": 0.7, "fuel": "TS-1"}),
-    "bare sections": ("recuperative", BARE_IN_THE_SUN),
+    "bare sections": ("recuperative", {**BARE_IN_THE_SUN, "nitrogen_flow": 0.6, "section_length": 25.0}),
     "stiff: a light wall": ("bubbling", {"tank_mass": "1 kg", "wall_coefficient_multiplier": 10.0}),
     "stiff: no wall": ("bubbling", {"tank_mass": 0.0, **BARE_IN_THE_SUN}),
     "a heavy wall": ("bubbling", {"tank_mass": "100 t", "nitrogen_flow": 2.0}),

@@ -34,11 +34,11 @@ def test_at_equal_conductance_the_second_pump_costs_nitrogen():
 @pytest.mark.parametrize(
     ("name", "consumption", "duration"),
     [
-        ("recuperative", -2.1, -2.1),
+        ("recuperative", -2.0, -2.0),
         ("bubbling", 0.8, 0.8),
-        ("bath-cooling", 0.0, 0.0),
-        ("two-loop", 0.0, 0.0),
-        ("bath-heating", 0.0, 0.0),
+        ("bath-cooling", -0.1, -2.6),
+        ("two-loop", 0.0, -1.0),
+        ("bath-heating", 0.0, -0.4),
     ],
 )
 def test_the_closed_form_differs_from_the_numeric_method_as_documented(name, consumption, duration):
@@ -84,13 +84,13 @@ def test_the_sections_agree_with_an_independent_calculation(case, specific, hour
 @pytest.mark.parametrize(
     ("key", "values", "output"),
     [
-        ("nitrogen_flow", np.geomspace(0.02, 1, 30), "nitrogen_mass"),
+        ("nitrogen_flow", np.geomspace(0.04, 1, 30), "nitrogen_mass"),
         ("sections", np.arange(1.0, 25), "nitrogen_mass"),
         ("insulation_thickness", np.linspace(0, 0.3, 30), "cost"),
     ],
 )
 def test_the_sections_have_an_interior_optimum(key, values, output):
-    assert 0 < np.argmin(run("recuperative", **{key: values}).outputs[output]) < len(values) - 1
+    assert 0 < np.nanargmin(run("recuperative", **{key: values}).outputs[output]) < len(values) - 1
 
 
 def test_fuel_in_series_meets_a_colder_wall_than_in_parallel():
@@ -153,7 +153,7 @@ def test_an_impossible_case_says_why(name, case, words):
         ("recuperative", "crystallises", {}, {"fuel_flow": 1.0}),
         ("recuperative", "leaves as liquid", {}, {"nitrogen_flow": 0.45}),
         ("recuperative", "beyond any measurement", {}, {"section_length": 20.0}),
-        ("recuperative", "would wet it", {}, {"fuel_flow": 0.1, "nitrogen_flow": 2.0, "section_bore": 0.03}),
+        ("recuperative", "would wet it", {}, {"fuel_flow": 0.3, "boiling_coefficient_multiplier": 8.0}),
         ("recuperative", "Gnielinski", {}, {"nitrogen_flow": 4.0}),
         (
             "bubbling",

@@ -139,7 +139,8 @@ def _warm_gas(
     """How far the gas warms over this area, K, and the overall coefficient at its mean temperature."""
     pipes, flow = section.pipes, section.nitrogen_flow
     rise, overall, moving = excess * minimum(1.5 * area / section.area, 1.0), 0.0 * area, area > 0.0
-    for _ in range(30):
+    last_guess, last_found = rise, rise
+    for attempt in range(30):
         if not any_of(moving):
             break
         mean = BOILING_POINT + 0.5 * rise
@@ -153,8 +154,14 @@ def _warm_gas(
         coefficient = pipes.gas_coefficient_multiplier * nusselt * conductivity / pipes.section_bore
         overall = where(moving, coefficient / (1.0 + coefficient * resistance), overall)
         gas_rate = flow * heat_capacity
-        better = excess * parallel_flow(overall * area, gas_rate, fuel_rate) / gas_rate
-        rise, moving = where(moving, better, rise), moving & (abs(better - rise) > 0.05)
+        found = excess * parallel_flow(overall * area, gas_rate, fuel_rate) / gas_rate
+        better = found
+        if attempt > 0:  # a secant step
+            slope = clip((found - last_found) / (rise - last_guess), -0.5, 0.5)
+            better = clip(rise + (found - rise) / (1.0 - slope), 0.0, excess)
+        unsettled = abs(better - rise) > (0.05 if attempt > 0 else 1e-4)
+        last_guess, last_found = rise, found
+        rise, moving = where(moving, better, rise), moving & unsettled
     return rise, overall
 
 

@@ -12,7 +12,7 @@ from thermoq.models.errors import InputError, recognise
 from thermoq.models.model import Model
 
 WORTH_COMPILING = 2000
-"""A user's function is compiled afresh at each call, which pays only for this many cases or more."""
+"""Fewer cases of a user's function than this are not worth the wait for the compiler."""
 
 
 class ModelWarning(UserWarning):

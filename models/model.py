@@ -96,7 +96,7 @@ class Model:
     def order_fault(self, order: Order, lower: float, upper: float) -> str:
         return (
             f"{order.lower} = {self.inputs[order.lower].show(lower)} must be below "
-            f"{order.upper} = {self.inputs[order.upper].show(upper)}. {order.reason}"
+            f"{order.upper} = {self.inputs[order.upper].show(upper)}: {order.reason}."
         )
 
     def prepare(self, case: Mapping[str, float]) -> None:

@@ -33,6 +33,9 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         reason=reason,
         charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
     )
+    # That a caution of the case itself holds in all the samples around it is no news.
+    repeats = tuple(f"In 100 % of its cases: {text}" for text in batch.warnings())
+    news = [text for text in session.warnings if not text.endswith(repeats)]
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()
     return Result(
@@ -41,7 +44,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         model=model.name,
         seed=study.seed,
         units={name: quantity.unit for name, quantity in quantities.items()},
-        warnings=list(dict.fromkeys([*model.notes, *batch.warnings(), *study.warnings, *session.warnings])),
+        warnings=list(dict.fromkeys([*model.notes, *batch.warnings(), *study.warnings, *news])),
         notes=list(dict.fromkeys([*study.notes, *session.notes])),
         case=case,
         model_title=model.title,

@@ -18,7 +18,7 @@ from thermoq.studies.display import display_of
 from thermoq.studies.distributions import Continuous
 from thermoq.studies.execution.session import Session
 from thermoq.studies.findings import joined
-from thermoq.studies.fitting import Fitted, Noise, fit
+from thermoq.studies.fitting import Fitted, LeastSquares, Noise
 from thermoq.studies.measurements import TIME, Measurements, read_measurements
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.design import Ranges, read_variable
@@ -135,12 +135,8 @@ class Plan:
             holes = (np.isnan(predict(starts)) & ~np.isnan(measured)).any(axis=1)
             if holes.any(axis=1).all():
                 raise self._unfit(session, held, starts, holes)
-            found = fit(
-                predict,
-                measured,
-                [self.noise.get(name) for name in self.data.measured],
-                starts[~holes.any(axis=1)],
-            )
+            stated = [self.noise.get(name) for name in self.data.measured]
+            found = LeastSquares(predict, measured, stated).fit(starts[~holes.any(axis=1)])
         calibration = self._record(found, session)
         self._feed(found, calibration, session)
         return calibration
@@ -166,7 +162,7 @@ class Plan:
         reason = session.model.evaluate(held | case).reason(0) or "the model reaches no state there"
         return InputError(
             f"{self.data.name}:{self.data.lines[row]}  [calibrate] No values in the ranges of fit give every row a "
-            f"solution. At this row: {reason}"
+            f"solution. At this row: {reason}."
         )
 
     def _record(self, found: Fitted, session: Session) -> Calibration:

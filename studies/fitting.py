@@ -6,6 +6,7 @@ trial, column and row.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +19,11 @@ Predict = Callable[[Floats], Floats]
 STARTS = 3
 REWEIGHINGS = 4
 STEP = 1e-5
+NORMAL_REACH = 1.959964
 SINGULAR = 1e-6
 """A direction that moves the predictions less than this share of the strongest is lost in the differencing."""
-EVIDENCE_FOR_PROPORTIONAL = 1.5
-"""The gain in log-likelihood at which noise is taken to grow with the value."""
+CLEAR_EVIDENCE = 1.5
+"""The gain in log-likelihood that decides between constant noise and noise that grows with the value."""
 EVEN_PRECISION = 12.0
 """One over the variance of a value known only to lie in its range."""
 
@@ -50,72 +52,98 @@ class Fitted:
     freedom: int
 
 
-def fit(predict: Predict, measured: Floats, given: list[Noise | None], starts: Floats) -> Fitted:
-    """`starts` are points at which every measurement has a prediction."""
-    from scipy.optimize import least_squares
+class Settled(NamedTuple):
+    point: Floats
+    noise: Floats
+    likelihood: float
 
-    seen = ~np.isnan(measured)
-    freedom = int(seen.sum()) - starts.shape[1]
-    typical = np.nanstd(measured, axis=1) + 1e-3 * np.nanmean(np.abs(measured), axis=1) + 1e-100
-    noise = np.stack(
-        [
-            _deviations(n or Noise(size, False), row)
-            for n, size, row in zip(given, typical, measured, strict=True)
-        ]
-    )
 
-    def residuals(points: Floats) -> Floats:
-        return ((predict(points) - measured) / noise)[:, seen]
+@dataclass(frozen=True)
+class LeastSquares:
+    predict: Predict
+    measured: Floats
+    given: list[Noise | None]
 
-    def descend(start: Floats) -> tuple[float, Floats]:
+    def fit(self, starts: Floats) -> Fitted:
+        """`starts` are points at which every measurement has a prediction."""
+        typical = np.nanstd(self.measured, axis=1) + 1e-3 * np.nanmean(np.abs(self.measured), axis=1)
+        columns = zip(self.given, typical, self.measured, strict=True)
+        noise = np.stack([_deviations(stated or Noise(size, False), row) for stated, size, row in columns])
+        best_first = np.argsort(self._misfit(starts, noise), kind="stable")
+        ends = np.array([self._descend(start, noise) for start in starts[best_first[:STARTS]]])
+        proportional: set[int] = set()
+        best = self._settle(ends[self._misfit(ends, noise).argmin()], noise, proportional)
+        rivals = [best]
+        for column, row in enumerate(self.measured):
+            if self.given[column] is None and np.nanmin(row) * np.nanmax(row) > 0:
+                rivals.append(self._settle(best.point, best.noise, proportional | {column}))
+                if rivals[-1].likelihood > best.likelihood + CLEAR_EVIDENCE:
+                    best, proportional = rivals[-1], proportional | {column}
+        point, noise, _ = best
+        freedom = int(np.isfinite(self.measured).sum()) - len(point)
+        t = student(freedom) if None in self.given else NORMAL_REACH
+        reach, inflation, covariance = self._uncertainty(best, t)
+        for rival in rivals:
+            # Where the residuals leave the kind of noise open, take the wider interval.
+            if rival is not best and rival.likelihood > best.likelihood - CLEAR_EVIDENCE:
+                wider = np.fmax(reach, np.hypot(self._uncertainty(rival, t)[0], rival.point - point))
+                growth = np.divide(wider, reach, out=np.ones(len(point)), where=wider < 1)
+                reach, covariance = wider, covariance * np.outer(growth, growth)
+        misfit = float(self._misfit(point[None], noise)[0])
+        return Fitted(
+            point, self.predict(point[None])[0], noise, reach, inflation, covariance, misfit, freedom
+        )
+
+    def _uncertainty(self, found: Settled, t: float) -> tuple[Floats, Floats, Floats]:
+        return _uncertainty(_jacobian(partial(self._residuals, noise=found.noise), found.point), t)
+
+    def _residuals(self, points: Floats, noise: Floats) -> Floats:
+        return ((self.predict(points) - self.measured) / noise)[:, ~np.isnan(self.measured)]
+
+    def _misfit(self, points: Floats, noise: Floats) -> Floats:
+        return np.asarray((self._residuals(points, noise) ** 2).sum(axis=1))
+
+    def _descend(self, start: Floats, noise: Floats) -> Floats:
+        from scipy.optimize import least_squares
+
+        residuals = partial(self._residuals, noise=noise)
+        stops = {"ftol": 1e-11, "xtol": 1e-11, "gtol": 1e-11, "max_nfev": 200}
         found = least_squares(
             lambda x: residuals(x[None])[0],
             start,
-            lambda x: _jacobian(residuals, x),
+            partial(_jacobian, residuals),
             (0, 1),
             x_scale="jac",
-            ftol=1e-11,
-            xtol=1e-11,
-            gtol=1e-11,
-            max_nfev=200,
+            **stops,
         )
-        return found.cost, found.x
+        return np.asarray(found.x)
 
-    best_first = np.argsort((residuals(starts) ** 2).sum(axis=1), kind="stable")
-    point = min((descend(start) for start in starts[best_first[:STARTS]]), key=lambda found: found[0])[1]
-    for _ in range(REWEIGHINGS):
-        predicted = predict(point[None])[0]
-        columns = zip(given, measured, predicted, strict=True)
-        before, noise = (
-            noise,
-            np.stack([_deviations(n or _likeliest(y, f, freedom / seen.sum()), f) for n, y, f in columns]),
+    def _settle(self, point: Floats, noise: Floats, proportional: set[int]) -> Settled:
+        """Weigh each column by the noise that its residuals show, and fit again, until the weights stand still."""
+        seen = ~np.isnan(self.measured)
+        freedom_share = 1 - len(point) / seen.sum()  # the fit has used up some of the residuals' freedom
+        for _ in range(REWEIGHINGS):
+            before, noise = noise, np.empty_like(noise)
+            for column, predicted in enumerate(self.predict(point[None])[0]):
+                shape = np.abs(predicted) + 1e-100 if column in proportional else 1.0
+                shown = np.sqrt(
+                    np.nanmean(((self.measured[column] - predicted) / shape) ** 2) / freedom_share
+                )
+                noise[column] = _deviations(
+                    self.given[column] or Noise(shown, column in proportional), predicted
+                )
+            if np.ptp((noise / before)[seen]) < 1e-3 * np.mean((noise / before)[seen]):
+                break
+            point = self._descend(point, noise)
+        return Settled(
+            point, noise, float(-np.log(noise[seen]).sum() - self._misfit(point[None], noise)[0] / 2)
         )
-        if np.ptp((noise / before)[seen]) < 1e-3 * np.mean((noise / before)[seen]):
-            break
-        point = descend(point)[1]
-    t = student(freedom) if None in given else student(10**9)
-    reach, inflation, covariance = _uncertainty(_jacobian(residuals, point), t)
-    misfit = float((residuals(point[None]) ** 2).sum())
-    return Fitted(point, predict(point[None])[0], noise, reach, inflation, covariance, misfit, freedom)
 
 
 def _deviations(noise: Noise, values: Floats) -> Floats:
-    floor = 1e-12 * np.nanmax(np.abs(values)) + 1e-100
-    return np.asarray(
-        np.fmax(noise.size * (np.abs(values) if noise.proportional else np.ones(len(values))), floor)
-    )
-
-
-def _likeliest(measured: Floats, predicted: Floats, freedom_share: float) -> Noise:
-    """The noise that explains one column's residuals. The fit has used up some of their freedom."""
-    seen = ~np.isnan(measured)
-    residuals, sizes = (measured - predicted)[seen], predicted[seen]
-    constant = float(np.sqrt(np.mean(residuals**2) / freedom_share))
-    if constant > 0 and ((sizes > 0).all() or (sizes < 0).all()):
-        share = float(np.sqrt(np.mean((residuals / sizes) ** 2) / freedom_share))
-        if np.log(constant / (share * np.abs(sizes))).sum() > EVIDENCE_FOR_PROPORTIONAL:
-            return Noise(share, True)
-    return Noise(constant, False)
+    """Never zero, so that data with no noise at all can still be weighed."""
+    sizes = np.abs(values) if noise.proportional else np.ones(len(values))
+    return np.asarray(np.fmax(noise.size * sizes, 1e-12 * np.nanmax(np.abs(values)) + 1e-100))
 
 
 def _jacobian(residuals: Callable[[Floats], Floats], point: Floats) -> Floats:
@@ -138,6 +166,6 @@ def _uncertainty(jacobian: Floats, t: float) -> tuple[Floats, Floats, Floats]:
     known = sizes > SINGULAR
     free = (np.abs(directions[~known]) > 1e-3).any(axis=0)
     inflation = np.where(free, np.inf, np.linalg.norm(directions[known] / sizes[known, None], axis=0))
-    informative = (sizes * known)[:, None] * directions * strength * student(10**9) / t
+    informative = (sizes * known)[:, None] * directions * strength * NORMAL_REACH / t
     _, sizes, directions = np.linalg.svd(informative)
     return t * inflation / strength, inflation, directions.T / (sizes**2 + EVEN_PRECISION) @ directions

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
@@ -67,9 +66,7 @@ def _run_model(session: Session) -> Result:
 
 def _fingerprint(file: StudyFile) -> str:
     """Everything that the numbers depend on: the study, its data, the models, thermoq and its libraries."""
-    digest = hashlib.sha256(
-        repr((_plain(file.document.data), file.document.data_files, library_versions())).encode()
-    )
+    digest = hashlib.sha256(repr((_study_text(file), file.document.data_files, library_versions())).encode())
     for study in file.studies:
         digest.update(f"{study.seed} {study.model.engine.fingerprint()}".encode())
     for package in (optim, studies):
@@ -78,16 +75,9 @@ def _fingerprint(file: StudyFile) -> str:
     return digest.hexdigest()
 
 
-def _plain(value: Any) -> Any:
-    """A study given in Python, as TOML can hold it."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(part) for key, part in value.items() if part is not None}
-    if isinstance(value, list | tuple):
-        return [_plain(part) for part in value]
-    if callable(value):
-        return f"{value.__module__}:{value.__name__}"
-    return value.item() if hasattr(value, "item") else value
-
-
 def _study_text(file: StudyFile) -> bytes:
-    return file.document.content or tomli_w.dumps(_plain(file.document.data)).encode()
+    """The file as it was saved. A study given in Python is written as one, with each model by its name."""
+    if file.document.content is not None:
+        return file.document.content
+    names = [study.model.name for study in file.studies]
+    return tomli_w.dumps({**file.document.data, "model": names if file.compares else names[0]}).encode()

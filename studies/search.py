@@ -1,7 +1,7 @@
 """What `[optimize]` and `[size]` share: their budget, and handing a session's study to a search."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, TypeVar
 

@@ -1,28 +1,19 @@
-"""Writes, compiles and calls the loop that feeds a physics function with `Lanes` of samples.
-
-numba's cache watches only the file of the function that it caches. So the loop is written to a file in the
-user's cache folder, named for a digest of every source that can reach it: an edit anywhere makes a new file,
-and a read-only install has a cache all the same.
-"""
+"""Writes and calls the loop that feeds a physics function with `Lanes` of samples."""
 
 import hashlib
 import inspect
-import logging
-import os
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats, Values, count_cases
 from thermoq.models.declaration import Caution, Failure, Input, Output
+from thermoq.models.kernel.cache import Loop, package_digest
 from thermoq.models.kernel.layout import Layout, layout_of, members
 from thermoq.models.kernel.maths import WIDTH
 
@@ -31,20 +22,14 @@ Kernel = Callable[..., None]
 
 SIGNATURE = "void(float64[::1], intp[::1], intp[::1], float64[::1], intp[::1], intp)"
 
-_log = logging.getLogger("thermoq")
 _building = threading.Lock()
 _kernels: dict[Physics, Kernel] = {}
 
 
 @cache
 def source_digest(physics: Physics) -> str:
-    own = Path(inspect.getfile(physics))
-    root = Path(__file__).parents[1]
-    folders = (root / "kernel", root / "properties", root / "correlations", own.parent)
-    digest = hashlib.sha256()
-    for path in sorted(path for folder in folders for path in folder.glob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    own = b"".join(p.read_bytes() for p in sorted(Path(inspect.getfile(physics)).parent.glob("*.py")))
+    return hashlib.sha256(package_digest().encode() + own).hexdigest()
 
 
 def loop_source(layout: Layout) -> str:
@@ -94,67 +79,17 @@ def loop_source(layout: Layout) -> str:
     )
 
 
-def cache_folder() -> Path:
-    return Path(
-        os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False)
-    )
-
-
-def compile_loop(
-    physics: Physics, file: Path | None = None, on_compile: Callable[[], None] = lambda: None
-) -> Any:
-    """The compiled loop, cached beside `file` if one is given."""
-    import numba
-    from numba.core import event
-
-    from thermoq.models.kernel.lanes import register_compiled
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        heard = False
-
-        def on_start(self, _: object) -> None:
-            if not self.heard:
-                self.heard = True
-                on_compile()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    source = loop_source(layout_of(physics))
-    module = ModuleType(file.stem if file else "thermoq_loop")
-    exec(compile(source, file or "<thermoq loop>", "exec"), vars(module))
-    sys.modules[module.__name__] = module
-    register_compiled()
-    if file and not file.exists():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft = file.with_suffix(f".{os.getpid()}.tmp")
-        draft.write_text(source, encoding="utf-8")
-        draft.replace(file)
-    with event.install_listener("numba:compile", Listener()):
-        return numba.njit(SIGNATURE, cache=bool(file), nogil=True, error_model="numpy")(module.loop)
+def loop_of(name: str, physics: Physics) -> Loop:
+    return Loop(name, loop_source(layout_of(physics)), SIGNATURE)
 
 
 def kernel(name: str, physics: Physics) -> Kernel:
     """The model's loop: from memory, from the cache, or compiled now."""
-    if physics in _kernels:
-        return _kernels[physics]
-    with _building:
-        if physics not in _kernels:
-            _kernels[physics] = _build(name, physics)
+    if physics not in _kernels:
+        with _building:
+            if physics not in _kernels:
+                _kernels[physics] = loop_of(name, physics).cached(source_digest(physics))
     return _kernels[physics]
-
-
-def _build(name: str, physics: Physics) -> Any:
-    import numba
-
-    file = cache_folder() / f"thermoq_{name.replace('-', '_')}_{source_digest(physics)[:20]}.py"
-    try:
-        return compile_loop(physics, file, lambda: _log.info("Compiling %s. Later runs reuse it.", name))
-    except numba.core.errors.NumbaError:
-        raise
-    except Exception as error:  # a cache that is unwritable, full or damaged fails in many ways
-        _log.warning("Compiling %s with no cache, because %s cannot be used: %s", name, file.parent, error)
-        return compile_loop(physics)
 
 
 def run(

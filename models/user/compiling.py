@@ -1,25 +1,24 @@
-"""Compiles a user's function, and the user's helpers that it calls, into a loop over columns.
-
-Nothing is cached on disk: numba freezes a function's globals, which may come from anywhere.
-"""
+"""Compiles a user's function, and the user's helpers that it calls, into a loop over columns."""
 
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from types import CellType, CodeType, FunctionType, ModuleType
+from collections.abc import Callable, Mapping
+from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
 
 from thermoq.models.declaration import Input
-from thermoq.models.kernel.lanes import register_compiled
+from thermoq.models.kernel.cache import Loop
 from thermoq.models.user.declare import Declaration
+from thermoq.models.user.frozen import frozen_state, is_users_module, names_in
 from thermoq.models.user.source import is_installed
 
 SIGNATURE = "void(float64[:, ::1], float64[:, ::1], boolean[::1])"
 
 _jit = numba.njit(nogil=True, boundscheck=True)
+_loops: dict[tuple[str, str], Callable[..., None] | str] = {}
 
 
 def _raising(function: Callable[[float], float]) -> Any:
@@ -37,22 +36,12 @@ def _raising(function: Callable[[float], float]) -> Any:
 _STRICT = {f: _raising(f) for f in (math.sqrt, math.log, math.log10, math.exp, math.asin, math.acos)}
 
 
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
-
-
 def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
     """A twin of the user's function or module that numba can call. Anything else is itself."""
     if isinstance(thing, type(math.sqrt)):
         return _STRICT.get(thing, thing)
     if isinstance(thing, ModuleType):
-        file = getattr(thing, "__file__", None) or next(iter(getattr(thing, "__path__", ())), None)
-        if thing is not math and (
-            file is None or is_installed(file) or thing.__name__.startswith("thermoq.")
-        ):
+        if thing is not math and not is_users_module(thing):
             return thing
         key = (thing, frozenset(names))
         if key not in done:
@@ -72,14 +61,14 @@ def _twin(function: FunctionType, done: dict[Any, Any]) -> Any:
     twin = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
     twin.__kwdefaults__ = function.__kwdefaults__
     done[function] = _jit(twin)
-    names = set(_names(function.__code__))
+    names = set(names_in(function.__code__))
     scope.update({name: _compilable(scope[name], names, done) for name in names if name in scope})
     for cell, original in zip(cells, originals, strict=True):
         cell.cell_contents = _compilable(original.cell_contents, names, done)
     return done[function]
 
 
-def _case_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
+def _loop_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
     arguments = []
     for place, (name, declaration) in enumerate(inputs.items()):
         value = f"columns[{place}, case]"
@@ -91,9 +80,17 @@ def _case_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
     outputs = [f"y{place}" for place in range(len(declared.outputs))]
     return "\n".join(
         [
+            "@jit",
             "def one(columns, results, case):",
             f"    {', '.join(outputs)} = function({', '.join(arguments)})",
             *(f"    results[{place}, case] = float({output})" for place, output in enumerate(outputs)),
+            "def loop(columns, results, raised):",
+            "    for case in range(raised.size):",
+            "        try:",
+            "            one(columns, results, case)",
+            "        except Exception:",
+            "            raised[case] = True",
+            "",
         ]
     )
 
@@ -102,21 +99,20 @@ def compile_loop(
     function: Any, declared: Declaration, inputs: Mapping[str, Input]
 ) -> Callable[..., None] | str:
     """`loop(columns, results, raised)`; or else the reason that numba cannot compile the function."""
-    register_compiled()
+    source, state = _loop_source(inputs, declared), frozen_state(function)
+    if state is None:
+        return _compile(function, source, None)
+    if (source, state) not in _loops:
+        _loops[source, state] = _compile(function, source, state)
+    return _loops[source, state]
+
+
+def _compile(function: Any, source: str, state: str | None) -> Callable[..., None] | str:
     try:
         with warnings.catch_warnings(action="ignore"):
-            scope = {"function": _twin(function, {}) if isinstance(function, FunctionType) else function}
-            exec(_case_source(inputs, declared), scope)
-            one = numba.njit(nogil=True)(scope["one"])
-
-            def loop(columns: Any, results: Any, raised: Any) -> None:
-                for case in range(raised.size):
-                    try:
-                        one(columns, results, case)
-                    except Exception:
-                        raised[case] = True
-
-            compiled: Callable[..., None] = numba.njit(SIGNATURE, nogil=True)(loop)
+            twin = _twin(function, {}) if isinstance(function, FunctionType) else function
+            loop = Loop(function.__name__, source, SIGNATURE, {"function": twin, "jit": numba.njit})
+            compiled: Callable[..., None] = loop.cached(state) if state else loop.compiled()
             return compiled
     except Exception as error:  # numba refuses code in many ways, not all of them its own errors
         return _refusal(str(error))

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from thermoq.models.errors import InputError
@@ -72,20 +72,24 @@ def quoted(value: object) -> str:
 
 def open_document(study: Path | Mapping[str, Any]) -> Document:
     if isinstance(study, Mapping):
-        _check_depth(study, limits.NESTING)
-        return Document("study", Path.cwd(), study)
+        return Document("study", Path.cwd(), _as_toml(study, limits.NESTING))
     content = read_bytes(study, limits.STUDY_BYTES)
     text = decode(content, study).replace("\u00a0", " ")
     lines = _key_lines(text, study)
     return Document(str(study), study.absolute().parent, _parse(text, study), content, lines)
 
 
-def _check_depth(value: object, allowed: int) -> None:
-    if isinstance(value, Mapping | list | tuple):
-        if not allowed:
-            raise InputError(f"study  is nested deeper than the limit of {limits.NESTING} levels.")
-        for part in value.values() if isinstance(value, Mapping) else value:
-            _check_depth(part, allowed - 1)
+def _as_toml(value: Any, levels_left: int) -> Any:
+    """A study given in Python, in the types that a file gives."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, Mapping | list | tuple):
+        return str(value) if isinstance(value, PurePath) else value
+    if not levels_left:
+        raise InputError(f"study  is nested deeper than the limit of {limits.NESTING} levels.")
+    if isinstance(value, Mapping):
+        return {str(key): _as_toml(part, levels_left - 1) for key, part in value.items() if part is not None}
+    return [_as_toml(part, levels_left - 1) for part in value]
 
 
 def _fold(part: str | int) -> str | int:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -145,7 +146,7 @@ def _header(text: str, keys: set[str]) -> tuple[str, int, list[str]]:
     candidates = []
     for delimiter in ";\t,|":
         rows = _rows(top, delimiter)
-        for (line, cells), (_, below) in zip(rows, [*rows[1:], (0, [])], strict=True):
+        for (line, cells), (_, below) in pairwise([*rows, (0, [])]):
             named = sum(column_key(_heading(cell)[0]) in keys for cell in cells)
             over_numbers = any(re.match(r"[-−+]?[0-9]", cell) for cell in below)
             worded = not any(re.fullmatch(r"[-−+0-9., ]+", cell) for cell in cells)

@@ -63,7 +63,7 @@ def test_a_failure_leaves_its_own_case_undefined_with_its_reason(interpret):
 
 @pytest.mark.skipif(os.uname().machine != "x86_64" if hasattr(os, "uname") else True, reason="reads x86 assembly")
 def test_the_generated_code_is_vector_code_with_no_call_to_the_c_library():
-    loop = driver.compile_loop(apply)
+    loop = driver.loop_of("apply", apply).compiled()
     assembly = loop.inspect_asm(loop.signatures[0])
     packed, scalar = (len(re.findall(rf"\bv?(?:add|sub|mul|div|fn?m\w+){kind}d\b", assembly)) for kind in "ps")
     assert packed > 100 > 10 * scalar

@@ -1,3 +1,4 @@
+import json
 import math
 import os
 from typing import Literal
@@ -105,3 +106,19 @@ def test_a_faulty_model_file_is_refused_with_the_cause(write, source, words):
 def test_an_input_with_no_default_must_be_given():
     with pytest.raises(thermoq.InputError, match="diameter has no default"):
         thermoq.run({"model": bundle})
+
+
+def test_compiled_code_is_reused_only_while_all_that_it_froze_is_unchanged(write, cli):
+    write("factor.txt", "2")
+    imports = "import numpy\nTABLE = numpy.loadtxt(os.path.join(os.path.dirname(__file__), 'factor.txt'), ndmin=1)"
+    write("own.py", HEAD.format(imports=imports) + "    return TABLE[0] * x if x > 0.6 else 0.0\n")
+    write("study.toml", STUDY)
+    environment = os.environ | {"THERMOQ_CACHE_DIR": "cache"}
+
+    def run():
+        done = cli("run", "study.toml", "--json", env=environment)
+        return round(json.loads(done.stdout)["propagate"]["outputs"]["y"]["mean"], 2), "Compiling own" in done.stderr
+
+    assert [run(), run()] == [(0.64, True), (0.64, False)]
+    write("factor.txt", "3")
+    assert run() == (0.96, True)

@@ -74,7 +74,7 @@ def test_calibration_recovers_what_made_the_synthetic_data():
 
 def test_the_examples_of_own_models_run_as_they_say():
     assert run("own-model").runs_as == "compiled"
-    assert "PropsSI" in run("coolprop").runs_as
+    assert run("coolprop").runs_as.startswith("Python")
 
 
 def test_a_comparison_ranks_a_model_with_nothing_to_search_and_refuses_a_name_that_none_has():

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -64,7 +65,9 @@ class Rig:
 def running(module, *arguments, cwd=None):
     command = [sys.executable, "-m", module, *map(str, arguments)]
     output = subprocess.PIPE if module == "thermoq" else subprocess.DEVNULL
-    with subprocess.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=output, encoding="utf-8") as process:
+    # A test run that was started in the background ignores Ctrl-C, and its children would too.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=cwd, preexec_fn=heed, stdout=subprocess.DEVNULL, stderr=output, encoding="utf-8") as process:
         try:
             yield process
         finally:
@@ -155,7 +158,7 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(write, tmp_p
             first.kill()
             rig.gate.unlink()
             assert process.wait(timeout=180) == 0
-        assert thermoq.load(rig.out) == rig.run()[0]
+        assert thermoq.load(rig.out).model_dump() == rig.run()[0].model_dump()
         compiled = {"model": "aeration", "design": {"height": {"min": "5 m", "max": "20 m"}}, "sobol": {"samples": 256}}
         assert thermoq.run(compiled, cluster=address) == thermoq.run(compiled)
 

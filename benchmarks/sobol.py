@@ -1,0 +1,68 @@
+"""Sobol's G function, 8 inputs, on one thread: thermoq beside SALib and OpenTURNS. Imports are not timed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import openturns as ot
+from SALib.analyze import sobol as salib_analysis
+from SALib.sample import sobol as salib_sampling
+
+import thermoq
+from benchmarks.measure import Disagreement, Row, duration, timed
+from tests.functions import G_INDICES, G_STUDY, G_WEIGHTS
+
+SAMPLES = 65_536
+WEIGHTS = np.array(G_WEIGHTS)
+
+
+def in_numpy(x):
+    return np.prod((np.abs(4 * np.asarray(x) - 2) + WEIGHTS) / (1 + WEIGHTS), axis=1)
+
+
+def by_thermoq():
+    """Like its peers, it gives the indices and their widest half-width."""
+    found = thermoq.run(G_STUDY | {"sobol": {"samples": SAMPLES}}, jobs=1).sobol["y"]
+    estimates = [*found.S1.values(), *found.ST.values()]
+    return [e.value for e in estimates], max((e.high - e.low) / 2 for e in estimates)
+
+
+def by_salib():
+    problem = {"num_vars": 8, "names": list(G_STUDY["uncertain"]), "bounds": [[0, 1]] * 8}
+    x = salib_sampling.sample(problem, SAMPLES, calc_second_order=False, seed=1)
+    found = salib_analysis.analyze(problem, in_numpy(x), calc_second_order=False, seed=1)
+    return [*found["S1"], *found["ST"]], max(*found["S1_conf"], *found["ST_conf"])
+
+
+def by_openturns(samples):
+    ot.RandomGenerator.SetSeed(1)
+    design = ot.SobolIndicesExperiment(ot.JointDistribution([ot.Uniform(0, 1)] * 8), samples).generate()
+    algorithm = ot.SaltelliSensitivityAlgorithm(design, ot.Sample(in_numpy(design)[:, None]), samples)
+    algorithm.setUseAsymptoticDistribution(True)
+    intervals = algorithm.getFirstOrderIndicesInterval(), algorithm.getTotalOrderIndicesInterval()
+    widest = max(np.max(np.subtract(i.getUpperBound(), i.getLowerBound())) / 2 for i in intervals)
+    return [*algorithm.getFirstOrderIndices(), *algorithm.getTotalOrderIndices()], widest
+
+
+def check(name, indices, width):
+    if np.abs(np.subtract(indices, np.ravel(G_INDICES))).max() > 2 * width:
+        raise Disagreement(f"{name} is further from the closed form than twice its interval")
+
+
+def rows() -> Iterator[Row]:
+    ot.TBB.SetThreadsNumber(1)
+    ours, (indices, width) = timed(by_thermoq, 5)
+    check("thermoq", indices, width)
+    theirs, (indices, wide) = timed(by_salib, 2)
+    check("SALib", indices, wide)
+    work, salib = "Sobol's G, 8 inputs, 65 536 base samples", "SALib's `sample` and `analyze` around NumPy"
+    yield Row(work, salib, duration(ours), duration(theirs), theirs / ours, 20)
+    yield Row("Its widest interval", "SALib's bootstrap", f"±{width:.4f}", f"±{wide:.4f}", wide / width, 3)
+
+    # OpenTURNS's intervals shrink with the square root of its sample.
+    needed = round(SAMPLES * (by_openturns(SAMPLES)[1] / width) ** 2)
+    theirs, (indices, reached) = timed(lambda: by_openturns(needed), 1)
+    check("OpenTURNS", indices, reached)
+    if abs(reached / width - 1) > 0.1:
+        raise Disagreement(f"OpenTURNS reached ±{reached:.4f}, not ±{width:.4f}")
+    peer = f"OpenTURNS's Saltelli, {needed / 1e6:.1f} million base samples"
+    yield Row("The same study, to the same interval width", peer, duration(ours), duration(theirs), theirs / ours, 30)

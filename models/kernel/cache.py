@@ -1,0 +1,101 @@
+"""Compiles a generated loop, through a cache that cannot serve old code.
+
+numba's cache watches only the file of the function that it caches. So each loop is written to a file in the
+user's cache folder, named for a digest of every source that can reach it: an edit anywhere makes a new file,
+and a read-only install has a cache all the same.
+"""
+
+import hashlib
+import logging
+import os
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import platformdirs
+
+_log = logging.getLogger("thermoq")
+
+
+@cache
+def package_digest() -> str:
+    digest = hashlib.sha256()
+    root = Path(__file__).parents[1]
+    for path in sorted(
+        p for f in ("kernel", "properties", "correlations", "user") for p in (root / f).rglob("*.py")
+    ):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def cache_folder() -> Path:
+    return Path(
+        os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False)
+    )
+
+
+@dataclass(frozen=True)
+class Loop:
+    """The source of a module that defines `loop`, and the names that it is run with."""
+
+    name: str
+    source: str
+    signature: str
+    scope: Mapping[str, Any] = field(default_factory=dict)
+
+    def cached(self, depends_on: str) -> Any:
+        """From the cache, or compiled now. `depends_on` describes all that reaches it from outside thermoq."""
+        from numba.core.errors import NumbaError, UnsupportedBytecodeError
+
+        digest = hashlib.sha256(f"{package_digest()} {depends_on} {self.source}".encode()).hexdigest()
+        file = cache_folder() / f"thermoq_loop_{digest[:24]}.py"
+        try:
+            return self.compiled(file)
+        except (NumbaError, UnsupportedBytecodeError):
+            raise
+        except Exception as error:  # a cache that is unwritable, full or damaged fails in many ways
+            loop = self.compiled()
+            _log.warning("The cache in %s cannot be used, so each run compiles again: %s", file.parent, error)
+            for damaged in file.parent.glob(f"__pycache__/{file.stem}.*"):
+                with suppress(OSError):
+                    damaged.unlink()
+            return loop
+
+    def compiled(self, file: Path | None = None) -> Any:
+        import numba
+        from numba.core import event
+
+        from thermoq.models.kernel.lanes import register_compiled
+
+        name = self.name
+
+        class Announcer(event.Listener):  # type: ignore[misc]
+            """numba starts its compiler only when the cache has nothing."""
+
+            heard = False
+
+            def on_start(self, _: object) -> None:
+                if not self.heard:
+                    self.heard = True
+                    _log.info("Compiling %s…", name)
+
+            def on_end(self, _: object) -> None:
+                pass
+
+        module = ModuleType(file.stem if file else "thermoq_loop")
+        vars(module).update(self.scope)
+        exec(compile(self.source, file or "<thermoq loop>", "exec"), vars(module))
+        sys.modules[module.__name__] = module
+        register_compiled()
+        if file and not file.exists():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            draft = file.with_suffix(f".{os.getpid()}.tmp")
+            draft.write_text(self.source, encoding="utf-8")
+            draft.replace(file)
+        with event.install_listener("numba:compile", Announcer()):
+            return numba.njit(self.signature, cache=bool(file), nogil=True, error_model="numpy")(module.loop)

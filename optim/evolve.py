@@ -16,15 +16,20 @@ from thermoq.optim.space import Space
 MEMORY = 6
 
 
-def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Generator) -> Scores:
-    """The last population, best first. It shrinks as it goes, and ends early once it agrees."""
+def evolve(
+    aim: Aim, population: Scores, generations: int, random: np.random.Generator, *, linear: bool
+) -> Scores:
+    """The last population, best first. It shrinks as it goes, and ends early once it agrees.
+
+    If `linear`, inputs that span decades move by differences of value, which suits an optimum in the top one.
+    """
     space, first_size = aim.space, len(population)
     projected = bool(aim.equal.any() and space.continuous.size)
     floor = 1e-6 if projected else 0.0
     finite = population.violation[np.isfinite(population.violation)]
     first_allowance = min(float(np.quantile(finite, 0.2)), 1.0) if finite.size else 0.0
     memory = np.full((MEMORY, 2), 0.5)
-    retired = population.points
+    retired = population.points[:0]
     for generation in range(generations):
         progress = generation / generations
         allowance = max(first_allowance * max(1 - progress / 0.3, 0) ** 6, floor)
@@ -37,7 +42,9 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
         scale = abs(means[:, 0] + 0.1 * random.standard_cauchy(size)).clip(0.05, 1.0)
         crossing = (means[:, 1] + 0.1 * random.standard_normal(size)).clip(0.0, 1.0)
         leaders = random.integers(max(size // 9, 2), size=size)
-        points = breed(space, population.points, leaders, retired, scale, crossing, random)
+        parents = space.straight(population.points) if linear else population.points
+        points = breed(space, parents, leaders, retired, scale, crossing, random)
+        points = space.bent(points) if linear else points
         trials = project(aim, aim.assess(points)) if projected else aim.assess(points)
 
         new, old = np.maximum(trials.violation, allowance), np.maximum(population.violation, allowance)
@@ -50,7 +57,7 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
                 weights @ scale[won] ** 2 / (weights @ scale[won]),
                 weights @ crossing[won] / weights.sum(),
             )
-            retired = np.concatenate([population.points[won], retired])[: 2 * size]
+            retired = np.concatenate([parents[won], retired])[: 2 * size]
         kept = won | ((new == old) & ~(trials.costs[:, 0] > population.costs[:, 0]))
         population = join([trials[kept], population[~kept]])
     return population[population.order(floor)]

@@ -10,7 +10,7 @@ from thermoq.optim.aim import Aim
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.cloud import Cloud
 from thermoq.optim.explore import Explorer
-from thermoq.optim.front import evenly, normalised, spans, undominated
+from thermoq.optim.front import distances, evenly, normalised, spans, undominated
 from thermoq.optim.measures import Columns
 from thermoq.optim.neighbours import Descent
 from thermoq.optim.polish import polish, refine
@@ -70,6 +70,7 @@ class _FrontSearch:
         self.cloud = Cloud(self.assessor, explorer.seen, random)
         self.goals = len(self.assessor.problem.goals)
         self.finished: Scores | None = None
+        self._bridged: set[bytes] = set()
 
     def run(self, count: int) -> None:
         assessor, budget, cloud, space = self.assessor, self.assessor.budget, self.cloud, self.space
@@ -96,6 +97,8 @@ class _FrontSearch:
             with budget.share(0.4):
                 polished = self._polish(cloud.spread(corners), discrete=True)
                 self.explorer.learn("polish", polished)
+            with budget.share(0.1):
+                self._bridge_gaps(count)
             with budget.share(0.4):
                 cloud.fill(
                     cloud.spread(corners) if self.finished is None else self.finished, self._blends(count)
@@ -110,8 +113,11 @@ class _FrontSearch:
         complete = self.finished is not None and self.assessor.budget.stopped_by == "convergence"
         pool = self.finished if self.finished and complete else self.cloud.front
         pool = pool[undominated(pool.costs)]
+        pool = pool[evenly(pool.costs, 2 * count)]
         places = normalised(pool.costs)
         pool = pool[undominated(places + TRADE * places.sum(axis=1, keepdims=True))]
+        places = normalised(pool.costs)
+        pool = pool[~np.triu(distances(places, places) < 1e-4, 1).any(axis=0)]
         pool = pool[np.argsort(pool.costs[:, 0])]
         designs = [pool.row(row) for row in evenly(pool.costs, count)]
         with suppress(Exhausted):
@@ -142,6 +148,30 @@ class _FrontSearch:
                 refine(aim, Descent(aim, self.random).descend(candidates.row(row)))
         finally:
             self._keep(aim)
+
+    def _bridge_gaps(self, count: int) -> None:
+        """Push into a curve's widest gaps from both sides. Blends miss a part whose designs are unlike."""
+        if self.goals > 2 or self.finished is None or not self.space.continuous.size:
+            return
+        for _ in range(4 if self.assessor.sample else 14):
+            corners = self.finished[undominated(self.finished.costs)]
+            ranges = spans(corners.costs)
+            gaps = np.linalg.norm(np.diff(corners.costs / ranges, axis=0), axis=1)
+            tried = [pair.tobytes() in self._bridged for pair in corners.costs[1:] + corners.costs[:-1]]
+            gaps[tried] = 0.0
+            if gaps.max(initial=0.0) < 5 / count:
+                return
+            pair = corners[gaps.argmax() : gaps.argmax() + 2]
+            self._bridged.add(pair.costs.sum(axis=0).tobytes())
+            for goal in range(2):
+                # From one side, gain half of the gap in one objective and lose as little as may be.
+                caps = pair.costs.max(axis=0)
+                caps[goal] = pair.costs[:, goal].mean()
+                aim = Aim(self.assessor, np.where(np.arange(2) == goal, 1e-2, 1.0) / ranges, caps)
+                found = polish(aim, aim.view(pair.row(1 - goal)), tolerance=1e-6)
+                if found.feasible:
+                    self._keep(aim)
+                    self.finished = join([self.finished, self._plain(aim)])
 
     def _polish(self, designs: Scores, *, discrete: bool) -> Scores:
         """Improve each design in the sum of its objectives, with none made worse (Benson's method)."""

@@ -12,7 +12,7 @@ from thermoq.optim.neighbours import Descent
 from thermoq.optim.polish import refine
 from thermoq.optim.scores import Scores, join
 
-DESIGNS = {"plentiful": 1_500_000, "python": 200_000, "sampled": 3000}
+DESIGNS = {"plentiful": 1_500_000, "python": 250_000, "sampled": 3000}
 """No new round starts after this many designs, unless `max_evaluations` allows more."""
 CONFIRMATIONS = 3
 """How many rounds must reach the best design, each from nothing."""
@@ -62,7 +62,7 @@ class Search:
         confirmations = level = 0
         for rounds in itertools.count(1):
             before = self.best
-            found = self._round(level)
+            found = self._round(level, linear=rounds % 2 == 0)
             if self.best.beats(before):
                 self._finish()
             if aim.clearly_beats(self.best, before):
@@ -77,15 +77,15 @@ class Search:
             if self.confirmed or assessor.designs > limit or rounds >= (12 if self.best.feasible else 5):
                 return
 
-    def _round(self, level: int) -> list[Scores]:
+    def _round(self, level: int, *, linear: bool) -> list[Scores]:
         """Local searches from new starts, and one evolution of a new population."""
         aim, space = self.aim, self.space
         if aim.plentiful:
-            size, generations = min(40 + 12 * space.size, 200), 100 + 20 * space.size
+            size, generations = min(40 + 10 * space.size, 130), 100 + 20 * space.size
             size *= 1 if space.continuous.size else 6  # There is no polish to finish its work.
         else:
             size, generations = 12 + 4 * space.size, 40 + 10 * space.size
-        size, generations = int(size * 1.6 ** min(level, 5)), int(generations * 1.5 ** min(level, 4))
+        size, generations = int(size * 1.4 ** min(level, 5)), int(generations * 1.6 ** min(level, 4))
         each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
         if each > 1:
             size, generations = max(size // 4, 12), generations // 2
@@ -103,7 +103,7 @@ class Search:
         population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
         if not population.defined:
             return []
-        population = evolve(aim, population, generations, self.random)
+        population = evolve(aim, population, generations, self.random, linear=linear)
         if np.ptp(population.points, axis=0).max() > 0.2:  # It has not settled on one optimum.
             found += self._descend_from(population, 2 + 2 * min(level, 3))
         found.append(self.descent.descend(population[:1], thorough=True))

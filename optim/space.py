@@ -89,9 +89,12 @@ class Axis:
         if self.count:
             return (round((value - self.low) / self.step) + 0.5) / self.count
         if self.wide:
-            knee, first, last = self._warp
-            return (math.log(math.expm1(value / knee)) - first) / (last - first)
+            return float(self.warped(np.array(value)))
         return (value - self.low) / (self.high - self.low)
+
+    def warped(self, value: Floats) -> Floats:
+        knee, first, last = self._warp
+        return np.asarray((np.log(np.expm1(value / knee)) - first) / (last - first))
 
 
 class Space:
@@ -107,6 +110,7 @@ class Space:
         self.combinations = math.prod(axis.count for axis in self.axes if axis.count)
         self._low = np.array([[axis.low] for axis in self.axes])
         self._high = np.array([[axis.high] for axis in self.axes])
+        self._wide = [(i, axis) for i, axis in enumerate(self.axes) if axis.wide]
         self._not_linear = [(i, axis) for i, axis in enumerate(self.axes) if axis.count or axis.wide]
 
     def snap(self, points: Floats) -> Floats:
@@ -135,11 +139,22 @@ class Space:
         """A Latin hypercube. In every other point, inputs that span decades are spread evenly by value."""
         strata = random.permuted(np.tile(np.arange(count), (self.size, 1)), axis=1).T
         points = (strata + random.random((count, self.size))) / count
-        for column, axis in enumerate(self.axes):
-            if axis.wide:
-                values = axis.low + points[::2, column] * (axis.high - axis.low)
-                points[::2, column] = [axis.place(value) for value in values]
+        points[::2] = self.bent(points[::2])
         return self.snap(points)
+
+    def straight(self, points: Floats) -> Floats:
+        """The points in a cube whose axes are all linear."""
+        points = points.copy()
+        for column, axis in self._wide:
+            points[:, column] = (axis.value(points[:, column]) - axis.low) / (axis.high - axis.low)
+        return points
+
+    def bent(self, points: Floats) -> Floats:
+        """The inverse of `straight`."""
+        points = points.copy()
+        for column, axis in self._wide:
+            points[:, column] = axis.warped(axis.low + points[:, column] * (axis.high - axis.low))
+        return points
 
     def settings(self, first: int, last: int) -> Floats:
         """These of all the combinations of the discrete inputs, with the continuous ones at mid-range."""

@@ -10,7 +10,8 @@ from thermoq.optim.assessor import Assessor
 from thermoq.optim.conditions import holds
 from thermoq.optim.estimates import estimate
 from thermoq.optim.measures import Columns, side
-from thermoq.optim.problem import Condition, Constraint
+from thermoq.optim.problem import Condition, Constraint, Problem
+from thermoq.optim.scores import Scores
 from thermoq.results.optimize import ConstraintState, Design
 
 ACTIVE = 1e-6
@@ -55,6 +56,24 @@ def describe(
             )
         )
     return described
+
+
+def with_lost_statistics(problem: Problem, design: Design, scores: Scores) -> Design:
+    """Settle the objectives that undefined samples left without a value on the fresh sample.
+
+    If the search's own sample had no such case, its value stands. Otherwise the design is no answer.
+    """
+    objectives = dict(design.objectives)
+    lost = [text for text, value in objectives.items() if value is None]
+    if not lost or design.reason:
+        return design
+    if not scores.feasible:
+        reason = f"some samples have no solution, so {lost[0]} has no value"
+        return design.model_copy(update={"feasible": False, "reason": reason if design.feasible else None})
+    for goal, cost in zip(problem.goals, scores.costs[0], strict=True):
+        if goal.measure.text in lost:
+            objectives[goal.measure.text] = float(side(goal) * cost)
+    return design.model_copy(update={"objectives": objectives})
 
 
 def constraint_state(assessor: Assessor, index: int, columns: Columns | None) -> ConstraintState:

@@ -51,6 +51,8 @@ def evenly(costs: Floats, count: int) -> Indices:
     """Up to `count` rows of a front that is sorted by its first cost, evenly spread and with its ends."""
     if len(costs) <= count:
         return np.arange(len(costs))
+    if count == 1:
+        return np.array([knee(costs)])
     places = normalised(costs)
     return _along_curve(places, count) if costs.shape[1] == 2 else _furthest_apart(places, count)
 
@@ -66,7 +68,7 @@ def _along_curve(places: Floats, count: int) -> Indices:
 
 
 def _furthest_apart(places: Floats, count: int) -> Indices:
-    chosen = list(dict.fromkeys(places.argmin(axis=0).tolist()))
+    chosen = list(dict.fromkeys(places.argmin(axis=0).tolist()))[:count]
     gaps = distances(places, places[chosen]).min(axis=1)
     columns = np.ascontiguousarray(places.T)
     while len(chosen) < count:

@@ -4,13 +4,14 @@ import math
 from contextlib import suppress
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from thermoq.models.batch import Floats
 from thermoq.optim.aim import Aim
 from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.cases import run_designs
-from thermoq.optim.describe import blocking, describe
+from thermoq.optim.describe import blocking, describe, with_lost_statistics
 from thermoq.optim.explore import Explorer
 from thermoq.optim.freedom import freedom
 from thermoq.optim.front import knee
@@ -18,7 +19,7 @@ from thermoq.optim.measures import Columns, side
 from thermoq.optim.neighbours import Descent
 from thermoq.optim.pareto import find_front
 from thermoq.optim.problem import Problem
-from thermoq.optim.restore import step_inside
+from thermoq.optim.restore import retreat, step_inside
 from thermoq.optim.robust import Checker, Sampling, nominal_problem, sampling_warnings
 from thermoq.optim.scores import Scores
 from thermoq.optim.single import find_optimum
@@ -28,7 +29,9 @@ from thermoq.results.optimize import Design, Freedom, Objective, Optimum, Progre
 
 
 def optimize(problem: Problem) -> Optimum:
-    return _Optimization(problem).run()
+    # The matrices are tiny: BLAS threads would only wait for each other, and could change the rounding.
+    with threadpool_limits(1, user_api="blas"):
+        return _Optimization(problem).run()
 
 
 class _Optimization:
@@ -63,7 +66,9 @@ class _Optimization:
 
         points = [scores.point for scores, _ in found] or [starts[-1]]
         designs = describe(assessor, list(map(self.space.design, points)), [sample for _, sample in found])
-        front = [row for row, design in enumerate(designs) if design.feasible and len(problem.goals) > 1]
+        for row, (scores, _) in enumerate(found):
+            designs[row] = with_lost_statistics(problem, designs[row], scores)
+        front = [row for row in range(len(found)) if designs[row].feasible and len(problem.goals) > 1]
         bend = knee(np.array([found[row][0].costs[0] for row in front])) if front else None
         chosen = 0 if bend is None else front[bend]
         design, (best, sample) = designs[chosen], found[chosen] if found else (None, None)
@@ -159,7 +164,9 @@ class _Optimization:
         aim = Aim(self.assessor)
         aim.note(start)
         with self.budget.share(0.5):
-            Descent(aim, self.random).descend(start, thorough=True)
+            if not Descent(aim, self.random).descend(start, thorough=True).feasible:
+                seen = self.explorer.seen
+                retreat(aim, start, aim.assess(seen.points[seen.order()[:40]]))
         best = aim.best or start
         with suppress(Exhausted):
             best = step_inside(aim, best)

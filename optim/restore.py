@@ -37,6 +37,17 @@ def restore(aim: Aim, start: Scores, slopes: Slopes | None = None, steps: int = 
     return best
 
 
+def retreat(aim: Aim, start: Scores, others: Scores) -> None:
+    """With no slope to follow, bisect the way to the nearest of the others that is feasible."""
+    others = others[others.violation == 0]
+    if len(others):
+        outside = start.point
+        inside = others.points[np.linalg.norm(others.points - outside, axis=1).argmin()]
+        for _ in range(14):
+            middle = aim.assess((outside + inside)[None] / 2)
+            outside, inside = (outside, middle.point) if middle.feasible else (middle.point, inside)
+
+
 def step_inside(aim: Aim, design: Scores) -> Scores:
     """Move a feasible design in from its inequalities by more than rounding, and onto its equalities.
 

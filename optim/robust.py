@@ -107,11 +107,11 @@ class Checker:
     def verify(self, found: Scores, solve: Callable[[Scores], Scores]) -> tuple[Scores, Columns | None]:
         """Correct the constraints by what a large sample shows, `solve` again, and check on a new sample.
 
-        Gives the last design that passed its check, or else the last one checked.
+        Gives the last design that passed its check, or else the last that the search found feasible.
         """
         assessor = self.assessor
         last: tuple[Scores, Columns | None] = found, None
-        passed = None
+        passed = fair = None
         with suppress(Exhausted):
             for stream in range(1, CHECKS + 1):
                 columns = self.sample(assessor.space.design(found.point), stream)
@@ -120,6 +120,7 @@ class Checker:
                 last = found, columns
                 holds_up, wasteful = self._judge(found, columns)
                 passed = last if holds_up else passed
+                fair = last if found.feasible else fair
                 if (holds_up and (stream > 2 or not wasteful)) or not found.defined or stream == CHECKS:
                     break
                 with assessor.budget.holding(self.samples + 1):
@@ -127,7 +128,7 @@ class Checker:
                     before, found = found, solve(assessor.assess(found.points))
                 if np.array_equal(before.point, found.point):
                     break
-        return passed or last
+        return passed or fair or last
 
     def report(self, columns: Columns) -> FreshCheck:
         problem = self.assessor.problem
@@ -196,7 +197,7 @@ def sampling_warnings(assessor: Assessor, columns: Columns | None) -> list[str]:
     if undefined.mean() > assessor.undefined_allowed:
         notes.append(
             f"{undefined.sum()} of {len(undefined)} fresh samples have no solution. They count as failures, "
-            "and leave a mean or a standard deviation without a value. A percentile or P(...) allows some."
+            "and leave a mean or a standard deviation with no value on that sample."
         )
     for constraint in assessor.problem.constraints:
         if constraint.measure.statistic in ("probability", "percentile"):

@@ -9,6 +9,7 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 from optuna.storages.journal import BaseJournalBackend
+from optuna.trial import TrialState
 
 from thermoq.models.declaration import Input
 from thermoq.optim.assessor import Assessor
@@ -70,9 +71,11 @@ def _trials(assessor: Assessor, stage: str, scores: Scores) -> list[optuna.trial
     trials = []
     for row, defined in enumerate(np.isfinite(scores.violation)):
         constraints = excess[row].tolist() if defined else []
+        # The dashboard's best trial ignores constraints, so only a feasible trial may be complete.
+        state = TrialState.PRUNED if scores.violation[row] else TrialState.COMPLETE
         trials.append(
             optuna.trial.create_trial(
-                state=optuna.trial.TrialState.COMPLETE if defined else optuna.trial.TrialState.FAIL,
+                state=state if defined else TrialState.FAIL,
                 params={name: inputs[name].decode(column[row]) for name, column in values.items()},
                 distributions=distributions,
                 values=objectives[row].tolist() if defined else None,

@@ -9,13 +9,13 @@ In the second stage S is what holds the bath. While that is more than there is, 
 """
 
 from collections.abc import Callable
-from math import inf
+from math import inf, nan
 from typing import Annotated, Any, NamedTuple
 
 from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Output
 from thermoq.models.fuel.charge import ANALYTIC, Charge, fuel_capacity, mean_temperature, temperature_drop
 from thermoq.models.fuel.closed_form import approach
-from thermoq.models.fuel.progress import Progress, outset
+from thermoq.models.fuel.progress import Progress, outset, times
 from thermoq.models.fuel.quadrature import integrate
 from thermoq.models.fuel.rosenbrock import march
 from thermoq.models.fuel.surroundings import (
@@ -33,7 +33,7 @@ from thermoq.models.properties import antifreeze, nitrogen
 from thermoq.models.properties.insulation import resistance
 
 RATED_FREEZING_POINT = 208.15  # K, of antifreeze A-65
-MOST_DRIFTS = 3
+MOST_DRIFTS = 4
 
 FrozenBath = Annotated[
     bool, Failure("the antifreeze freezes, at −65 °C, before the bath is at its temperature")
@@ -255,8 +255,9 @@ def _numeric(plant: Plant, first: Progress, last: Progress, skins: Skins, wanted
     weight = _bath_capacity(plant, setting) / (fuel_capacity(charge, start) + plant.tank_capacity)
     going, stalled, drifting = ready.arrived, start < 0.0, start < 0.0
     rates = first
-    for drifts in range(MOST_DRIFTS + 1):
-        most = plant.supply + (inf if drifts == MOST_DRIFTS else 0.0)
+    for drifts in range(MOST_DRIFTS):
+        # A bath that has just recovered may ask for a hair more than there is.
+        most = plant.supply * (1.0 + 1e-3 * drifts)
         leg = integrate(_held, plant, skins, progress, target, rates, last, most, going)
         progress, stalled = leg.progress, stalled | leg.stalled
         going = going & negate(leg.arrived | leg.stalled)
@@ -268,6 +269,7 @@ def _numeric(plant: Plant, first: Progress, last: Progress, skins: Skins, wanted
         if not any_of(going):
             break
         rates = _held(plant, progress.temperature, setting, skins)[0]
+    progress = times(where(going, nan, 1.0), progress)
     return Stages(progress, ready.progress.time, first.supply, last.supply, ready.stalled, stalled, drifting)
 
 

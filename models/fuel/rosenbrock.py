@@ -4,20 +4,22 @@ The method is of third order and stiffly accurate, so a thin wall or a small bat
 Each sample chooses its own steps.
 """
 
+from math import nan
 from typing import NamedTuple
 
 from thermoq.models.fuel.progress import Memory, Plant, Progress, Rates, plus, times
 from thermoq.models.fuel.quadrature import Leg
 from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, minimum, negate, sqrt, where
 
-TOLERANCE = 3e-4
+TOLERANCE = 2e-4
 MOST_STEPS = 1000
 FOREVER = 1e11  # s
 RETREAT = 1.0
 """Two bodies that have both turned back never turn again; one this far back, in K, has stalled."""
 
 _NUDGE = 1e-4  # K
-_PROBES = ((0.0, 0.0), (_NUDGE, 0.0), (0.0, _NUDGE))
+# Moving both bodies together leaves the heat between them alone, so it cannot swamp the slow terms.
+_PROBES = ((0.0, 0.0), (_NUDGE, _NUDGE), (0.0, _NUDGE))
 
 
 class Linearised(NamedTuple):
@@ -75,18 +77,18 @@ def march(
         if not any_of(going):
             break
         # Loops, so that the compiler makes two copies of the rates and not five.
-        slope, by_temperature, by_companion, learnt = progress, progress, progress, memory
+        slope, by_both, by_companion, learnt = progress, progress, progress, memory
         for probe in range(3):
             along, across = _PROBES[probe]
             found, nearby = rates(plant, progress.temperature + along, progress.companion + across, learnt)
             if probe == 0:
                 slope, learnt = found, nearby
-            by_temperature, by_companion = by_companion, times(one / _NUDGE, plus(found, -one, slope))
+            by_both, by_companion = by_companion, times(one / _NUDGE, plus(found, -one, slope))
 
         gap = sense * (target - progress.temperature)
         time_left = gap / maximum(sense * slope.temperature, gap / FOREVER)
         step = minimum(where(step > 0.0, step, 0.05 * time_left), 1.2 * time_left)
-        system = Linearised(by_temperature, by_companion, 0.5 * step)
+        system = Linearised(plus(by_both, -one, by_companion), by_companion, 0.5 * step)
         first = _implicit(system, slope)
         second = _implicit(system, plus(slope, 4.0 / step, first))
         carried = plus(first, -one, second)
@@ -124,4 +126,4 @@ def march(
         stalled = stalled | (accepted & ((gap > nearest + RETREAT) | (progress.time > FOREVER)))
         going = going & negate(arrived | stalled | (accepted & (to_limit <= share)))
         step = step * where(error < 100.0, minimum(0.8 / error ** (1 / 3), 5.0), 0.15)
-    return Leg(progress, arrived, stalled)
+    return Leg(times(where(going, nan, 1.0), progress), arrived, stalled)

@@ -22,6 +22,17 @@ CASES = {
     "bare sections": ("recuperative", {**BARE_IN_THE_SUN, "nitrogen_flow": 0.6, "section_length": 25.0}),
     "stiff: a light wall": ("bubbling", {"tank_mass": "1 kg", "wall_coefficient_multiplier": 10.0}),
     "stiff: no wall": ("bubbling", {"tank_mass": 0.0, **BARE_IN_THE_SUN}),
+    "stiff: a film of fuel on a vast wall": (
+        "bubbling",
+        {
+            "fuel_mass": 50.0,
+            "tank_area": 2000.0,
+            "tank_mass": "26 t",
+            "nitrogen_flow": 0.001,
+            "air_temperature": "-45 °C",
+            "wall_coefficient_multiplier": 6.0,
+        },
+    ),
     "a heavy wall": ("bubbling", {"tank_mass": "100 t", "nitrogen_flow": 2.0}),
     "the bath warms and recovers": ("bath-cooling", {"nitrogen_flow": 0.3}),
     "the bath never recovers": ("bath-cooling", {"nitrogen_flow": 0.05}),
@@ -95,3 +106,8 @@ def test_across_the_range(name):
     del cases["method"]
     for place in np.flatnonzero(builtin_model(name).evaluate(cases).status == 0)[:10]:
         assert_agrees(name, {key: float(column[place]) for key, column in cases.items()})
+
+
+def test_a_small_bath_that_settles_short_of_the_target_is_not_taken_to_recover():
+    case = {"fuel_mass": 238e3, "nitrogen_flow": 0.0122, "air_temperature": 327.0, "antifreeze_mass": 29.0}
+    assert "never reaches" in assert_agrees("bath-cooling", case).reason(0)

@@ -11,9 +11,12 @@ from thermoq.optim.explore import Explorer
 from thermoq.optim.neighbours import Descent
 from thermoq.optim.polish import refine
 from thermoq.optim.scores import Scores, join
+from thermoq.optim.sprint import sprint
 
 DESIGNS = {"plentiful": 1_500_000, "python": 250_000, "sampled": 3000}
 """No new round starts after this many designs, unless `max_evaluations` allows more."""
+TIGHT = 8
+"""A budget of fewer slopes than this is tight. Discrete inputs make it so sooner."""
 CONFIRMATIONS = 3
 """How many rounds must reach the best design, each from nothing."""
 
@@ -44,6 +47,11 @@ class Search:
             self.confirmed = True
             return
 
+        slopes = assessor.designs_left / (self.space.size + 1)
+        if slopes < TIGHT * (8 if self.space.discrete.size else 1):
+            with aim.budget.share(1.0 if slopes < TIGHT else 0.5):
+                sprint(aim, self.best)
+            seen = join([seen, self.best])
         trusting = not (aim.plentiful and self.explorer)
         found = self._descend_from(seen, 8 if self.explorer and not assessor.sample else 4, each=trusting)
         self._finish()

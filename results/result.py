@@ -67,7 +67,13 @@ class Result(Record):
         if self.compare:
             return any(result.succeeded for result in self.compare.values())
         searches = [search.feasible for search in (self.optimize, self.size) if search]
-        return all(searches) and (self.case is None or self.case.reason is None)
+        if searches or self.case is None or self.case.reason is None:
+            return all(searches)
+        # A study of many cases has done its job even though the one at its middle has no solution.
+        sampled: list[Sensitivity | Screening | Propagation] = [self.propagate] if self.propagate else []
+        sampled += [*(self.sobol or {}).values(), *(self.morris or {}).values()]
+        swept = self.sweep is not None and any(x is not None for c in self.sweep.outputs.values() for x in c)
+        return swept or self.calibrate is not None or any(part.undefined_share < 1 for part in sampled)
 
     def tables(self) -> "dict[str, pandas.DataFrame]":
         """Every table as a data frame, named as its CSV file is, and in the same engineering units."""

@@ -60,6 +60,10 @@ def _run_model(session: Session) -> Result:
     found: dict[str, Any] = {}
     for section, plan in session.study.plans.items():
         session.tally = Tally()
+        if any(not getattr(part, "feasible", True) for part in found.values()):
+            session.notes.append(
+                f"[{section}] starts from the nearest miss, since no feasible design was found."
+            )
         found[section] = plan.run(session)
     return assemble(session, found)
 

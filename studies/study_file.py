@@ -18,7 +18,7 @@ from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.correlations import read_correlations
 from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import Document, TooManyFaults, open_document
-from thermoq.studies.reading.section import Shape, read_section, table_of
+from thermoq.studies.reading.section import Shape, Whole, read_section, table_of
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
 from thermoq.studies.study import Plan, Study
 
@@ -31,7 +31,7 @@ class Head(Shape):
     title: str | None = None
     model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
     """A built-in model, "file.py:function", or a list of models to compare."""
-    seed: Annotated[int, Field(ge=0, le=2**63 - 1, strict=True)] = 0
+    seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}  # noqa: RUF012
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
     design: Ranges = {}  # noqa: RUF012

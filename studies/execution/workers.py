@@ -12,6 +12,7 @@ from joblib.externals.loky.process_executor import TerminatedWorkerError
 from threadpoolctl import threadpool_limits
 
 from thermoq.models.errors import InputError
+from thermoq.models.kernel.cache import package_digest
 
 Outcome = TypeVar("Outcome")
 
@@ -103,4 +104,16 @@ def _connect(address: str) -> Any:
         raise InputError(
             f"The dask scheduler at {address} has no worker. Start one: dask worker {address}"
         ) from None
+    if not _runs_our_code(client):
+        client.close()
+        raise InputError(
+            f"A worker at {address} lacks thermoq, or has another version. Install this one on each."
+        )
     return client
+
+
+def _runs_our_code(client: Any) -> bool:
+    try:
+        return set(client.run(package_digest).values()) <= {package_digest()}
+    except ImportError:
+        return False

@@ -67,6 +67,7 @@ def quoted(value: object) -> str:
         if isinstance(value, bool)
         else repr(value)
     )
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda control: repr(control[0])[1:-1], text[:121])
     return text if len(text) <= 120 else f"{text[:117]}…"
 
 

@@ -30,6 +30,7 @@ def _not_a_switch(value: object) -> object:
     return str(value) if isinstance(value, bool) else value
 
 
+Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
 
 

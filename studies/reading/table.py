@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -22,6 +22,7 @@ ROWS_SEARCHED_FOR_HEADER = 50
 FAULTS_A_COLUMN = 10
 _BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _HEADING = re.compile(r"([^\[(,]*)(?:\[(.*)\]|\((.*)\)|,(.*))?")
+_NUMERIC = re.compile(r"[-−+]?[.,]?[0-9](?!/)")
 
 Row = tuple[int, list[str]]
 
@@ -122,7 +123,25 @@ def read_table(typed_path: str, known: Iterable[str], document: Document) -> Tab
     if long := [line for line, cells in rows if len(cells) > len(header)][:FAULTS_A_COLUMN]:
         cause = "has more cells than the header. With decimal commas, separate the cells with semicolons."
         raise InputError(*(f"{typed_path}:{line} {cause}" for line in long))
-    return Table(typed_path, header_line, list(map(_heading, header)), rows, _decimal_sign(rows, delimiter))
+    headings = list(map(_heading, header))
+    if _is_units_row(rows, headings):
+        units = zip_longest(headings, rows.pop(0)[1], fillvalue="")
+        headings = [
+            (heading[0], heading[1] or re.sub(r"^[\[(](.*)[\])]$", r"\1", str(unit)))
+            for heading, unit in units
+        ]
+    return Table(typed_path, header_line, headings, rows, _decimal_sign(rows, delimiter))
+
+
+def _is_units_row(rows: list[Row], headings: list[tuple[str, str]]) -> bool:
+    """Whether the first row holds no number, but words over the numbers of columns that have no unit yet."""
+    if len(rows) < 2 or any(map(_NUMERIC.match, rows[0][1])):
+        return False
+    columns = zip(headings, rows[0][1], rows[1][1], strict=False)
+    named = [
+        unit for (_, unit), word, below in columns if word.casefold() not in _BLANKS and _NUMERIC.match(below)
+    ]
+    return bool(named) and not any(named)
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:
@@ -148,7 +167,7 @@ def _header(text: str, keys: set[str]) -> tuple[str, int, list[str]]:
         rows = _rows(top, delimiter)
         for (line, cells), (_, below) in pairwise([*rows, (0, [])]):
             named = sum(column_key(_heading(cell)[0]) in keys for cell in cells)
-            over_numbers = any(re.match(r"[-−+]?[0-9]", cell) for cell in below)
+            over_numbers = any(map(_NUMERIC.match, below))
             worded = not any(re.fullmatch(r"[-−+0-9., ]+", cell) for cell in cells)
             fits = len(cells) if len(cells) == len(below) else 0
             candidates.append(((named, worded and over_numbers, fits, -line), delimiter, line, cells))

@@ -110,6 +110,7 @@ def measurements(write, content):
         CLEAN.encode("utf-16-le"),
         RUSSIAN.encode("cp1251"),
         ("Mesures d'été, banc n° 2\n" + CLEAN).encode("cp1252"),
+        CLEAN.replace(" [h],mass [kg]", ",mass\nh,[kg]"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         " TIME  [h] , Mass (kg) ,,\n\n 0.5 , 65.5 ,,\n1.25,48.125\n# a pause here\n2,36.5\n4,16\n\n",
         'no.,time [min],mass [g]\n1,30,65500\n2,75,"48 125"\n3,120,36500\n4,240,1.6E+04',

@@ -101,3 +101,10 @@ def test_a_tolerance_scatters_about_the_optimum():
     }
     found = thermoq.run(study).propagate.outputs["y"]
     assert (found.mean, found.sd) == pytest.approx((9, 0.1), rel=1e-3)
+
+
+@pytest.mark.parametrize(("lowest", "succeeded"), [(0.85, True), (0.95, False)])
+def test_a_study_whose_middle_case_is_undefined_fails_only_if_all_its_cases_are(lowest, succeeded):
+    result = thermoq.run({"model": linear, "uncertain": {"b": uniform(lowest, 1)}, "propagate": {}})
+    assert result.case.reason is not None
+    assert result.succeeded == succeeded

@@ -42,7 +42,7 @@ def _bars(chart: BarChart) -> Figure:
     figure = plots.plot(
         traces,
         plots.axis(plots.titled(chart.name, chart.display), zeroline=True, zerolinecolor=plots.GREY),
-        plots.names_axis(list(chart.bars), width=16, autorange="reversed"),
+        plots.rows_axis(list(chart.bars), width=16),
         barmode="relative",  # A negative part stacks leftwards, and hides nothing.
         bargap=0.45,
         showlegend=len(parts) > 1,

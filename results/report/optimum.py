@@ -67,12 +67,12 @@ def _verdict(result: Result, best: Optimum) -> list[str]:
     gains = [_against_start(result, best, goal) for goal in best.goals]
     if goal := _sole_goal(best):
         extreme = "least" if goal.sense == "minimize" else "greatest"
-        said = [f"The {extreme} {goal.text} is {values[0]}{gains[0] and ': '}{gains[0]}."]
+        said = [f"The {extreme} {goal.text} is {values[0]}{gains[0]}."]
     else:
         names = [goal.text for goal in best.goals]
         said = [f"The Pareto front of {listed(names)} has {counted(len(best.front), 'design')}."]
         said += [
-            f"At its knee, {name} is {value}{gain and ': '}{gain}."
+            f"At its knee, {name} is {value}{gain}."
             for name, value, gain in zip(names, values, gains, strict=True)
         ]
     if best.start and best.start.reason:
@@ -84,11 +84,12 @@ def _verdict(result: Result, best: Optimum) -> list[str]:
 
 
 def _against_start(result: Result, best: Optimum, goal: Objective) -> str:
+    """The end of a sentence that gives the objective's value."""
     found, start = objective(best, goal), objective(best.start, goal)
     if found is None or start is None:
         return ""
     if math.isclose(found, start, rel_tol=1e-9):
-        return "the same as the starting design's"
+        return ", the same as the starting design's"
     display, change = display_for(result, goal), found - start
     size = show_change(abs(change), display)
     # A share of a temperature in °C, or of a value that changes sign, would mean nothing.
@@ -96,8 +97,8 @@ def _against_start(result: Result, best: Optimum, goal: Objective) -> str:
         size += f" ({percent(abs(change) / start)})"
     was = show(start, display)
     if change < 0 and goal.sense == "minimize" and not display.offset:
-        return f"a saving of {size} over the starting design's {was}"
-    return f"{size} {'less' if change < 0 else 'more'} than the starting design's {was}"
+        return f": a saving of {size} over the starting design's {was}"
+    return f", which is {size} {'less' if change < 0 else 'more'} than the starting design's {was}"
 
 
 def _on_bounds(best: Optimum) -> list[str]:

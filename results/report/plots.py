@@ -54,12 +54,22 @@ def axis(title: str, **options: Any) -> Spec:
 def names_axis(names: Sequence[str], title: str = "", *, width: int = 30, **options: Any) -> Spec:
     """Names at 0, 1, 2…: as categories, Plotly would take some for numbers or dates."""
     ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name, width) for name in names]}
-    return axis(title, **{"showgrid": False, "ticks": "", "ticklabelstandoff": 6, **ticks, **options})
+    return axis(
+        title,
+        **{
+            "showgrid": False,
+            "ticks": "",
+            "ticklabelstandoff": 6,
+            "range": [-0.5, len(names) - 0.5],
+            **ticks,
+            **options,
+        },
+    )
 
 
-def rows_axis(names: Sequence[str]) -> Spec:
+def rows_axis(names: Sequence[str], *, width: int = 30) -> Spec:
     """Names from the top down."""
-    return names_axis(names, range=[len(names) - 0.4, -0.6], fixedrange=True)
+    return names_axis(names, width=width, range=[len(names) - 0.4, -0.6], fixedrange=True)
 
 
 def scale_for(values: Sequence[Setting | None]) -> Spec:

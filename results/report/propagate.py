@@ -46,7 +46,7 @@ def chance(estimate: Estimate) -> str:
 
 
 def _event(event: Event) -> str:
-    holes = f", not counting the {percent(event.undefined_share)} of samples that have no solution"
+    holes = f"; a further {percent(event.undefined_share)} of all samples have no solution"
     return f"The chance of {event.event} is {chance(event)}{holes if event.undefined_share else ''}."
 
 
@@ -121,10 +121,14 @@ def _histogram(output: str, spread: Spread, display: Display) -> list[Block]:
         [convert(low, display), convert(high, display), share]
         for (low, high), share in zip(bins, shares, strict=True)
     ]
-    holes = f"The {percent(spread.undefined_share)} of samples in which it is undefined are left out."
+    notes = ["The end bins also hold the few values beyond them."]
+    if spread.undefined_share:
+        notes.append(
+            f"The {percent(spread.undefined_share)} of samples in which it is undefined are left out."
+        )
     figure = plots.plot([bars], x, y, shapes=shapes, showlegend=True, height=300)
     table = Table(f"histogram-{output}", columns, rows)
-    return [Figure(f"Spread of {output}", figure, holes if spread.undefined_share else "", table)]
+    return [Figure(f"Spread of {output}", figure, " ".join(notes), table)]
 
 
 def _statistic(spread: Spread, name: str, display: Display) -> Cell:

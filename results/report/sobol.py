@@ -31,6 +31,10 @@ def _ranked(indices: Indices) -> list[str]:
     return sorted(indices.ST, key=lambda name: -indices.ST[name].value)
 
 
+def _distinguishable(indices: Indices) -> list[str]:
+    return [name for name in _ranked(indices) if not near_zero(indices.ST[name])]
+
+
 def _decimals(value: float) -> str:
     return f"{value:.3f}".replace("-0.000", "0.000")
 
@@ -61,8 +65,10 @@ def _verdict(output: str, study: Sensitivity) -> str:
         return f"{output} is constant over the inputs varied, so it has no Sobol indices."
     if study.state == "undefined":
         share = percent(study.undefined_share)
-        return f"{output} is undefined in {share} of the samples, so it has no Sobol indices."
-    clear = [name for name in _ranked(study) if not near_zero(study.ST[name])]
+        said = f"{output} is undefined in {share} of the samples, so it has no Sobol indices."
+        causes = _distinguishable(study.failure or Indices())
+        return f"{said} Whether it is defined depends most on {causes[0]}." if causes else said
+    clear = _distinguishable(study)
     if not clear:
         return f"No Sobol index of {output} is distinguishable from zero."
     leading = [name for name in clear[:3] if study.ST[name].value >= 0.1 * study.ST[clear[0]].value]

@@ -161,7 +161,7 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
             "hoverongaps": False,
         }
     ]
-    notes = ["Blank areas have no solution."] * (None in values)
+    notes = ["Grey areas have no solution."] * (None in values)
     if not all(sweep.feasible):
         # Infeasible points often hold the extremes, which would leave one colour for all the rest.
         allowed = [
@@ -187,5 +187,11 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
         meets = f"meets {listed(sweep.constraints)}" if sweep.constraints else "has a solution"
         edge = f"The region in full colour {meets}; its edge is known to within a step of the grid."
         notes.insert(0, edge if any(sweep.feasible) else f"No point {meets}.")
-    figure = plots.plot(traces, x_axis | {"showgrid": False}, y_axis | {"showgrid": False}, height=400)
+    figure = plots.plot(
+        traces,
+        x_axis | {"showgrid": False},
+        y_axis | {"showgrid": False},
+        height=400,
+        plot_bgcolor=plots.GREY,
+    )
     return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table, wide=True)

@@ -17,7 +17,7 @@ def test_the_saving_comes_first_and_the_design_follows_in_engineering_units():
 
 def test_a_maximised_objective_gains_and_is_not_called_a_saving():
     assert answer(optimize=optimum(goals=[goal("duration", "maximize")])) == (
-        "The greatest duration is 6 h: 1 h (20 %) more than the starting design's 5 h."
+        "The greatest duration is 6 h, which is 1 h (20 %) more than the starting design's 5 h."
     )
     assert "1 t (20 %) less than" in answer(optimize=optimum(goals=[goal("nitrogen", "maximize")]))
 
@@ -32,7 +32,7 @@ def test_an_optimum_dearer_than_an_infeasible_start_says_so_and_why():
 
 def test_a_change_of_temperature_is_in_kelvins_with_no_percentage():
     assert answer(optimize=optimum(goals=[goal("wall", "maximize")])) == (
-        "The greatest wall is -50 °C: 10 K more than the starting design's -60 °C."
+        "The greatest wall is -50 °C, which is 10 K more than the starting design's -60 °C."
     )
 
 
@@ -127,6 +127,14 @@ def test_a_comparison_ranks_only_feasible_models_and_keeps_each_ones_warnings():
     assert "loop does not serve (blocked by duration <= 6 h)." in text
     assert text.count("The bath is colder") == 1
     assert text.index("\nbath") < text.index("The bath is colder") < text.index("\ncoil")
+
+
+def test_a_comparison_with_no_objective_or_no_feasible_model_names_no_winner():
+    unranked = samples.comparison().model_copy(update={"ranking": []})
+    assert "coil, bath and loop are compared." in summary(unranked)
+    lost = samples.comparison()
+    lost = lost.model_copy(update={"compare": {"loop": lost.compare["loop"]}, "ranking": lost.ranking[2:]})
+    assert summary(lost).splitlines()[2] == "No model gives a feasible answer."
 
 
 def test_what_an_analysis_cannot_say_is_said():

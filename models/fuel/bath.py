@@ -33,7 +33,7 @@ from thermoq.models.properties import antifreeze, nitrogen
 from thermoq.models.properties.insulation import resistance
 
 RATED_FREEZING_POINT = 208.15  # K, of antifreeze A-65
-MOST_DRIFTS = 4
+MOST_DRIFTS = 6
 
 FrozenBath = Annotated[
     bool, Failure("the antifreeze freezes, at −65 °C, before the bath is at its temperature")
@@ -257,7 +257,7 @@ def _numeric(plant: Plant, first: Progress, last: Progress, skins: Skins, wanted
     rates = first
     for drifts in range(MOST_DRIFTS):
         # A bath that has just recovered may ask for a hair more than there is.
-        most = plant.supply * (1.0 + 1e-3 * drifts)
+        most = plant.supply * (1.0 + 1e-3 * drifts**2)
         leg = integrate(_held, plant, skins, progress, target, rates, last, most, going)
         progress, stalled = leg.progress, stalled | leg.stalled
         going = going & negate(leg.arrived | leg.stalled)

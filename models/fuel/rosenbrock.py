@@ -12,7 +12,7 @@ from thermoq.models.fuel.quadrature import Leg
 from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, minimum, negate, sqrt, where
 
 TOLERANCE = 2e-4
-MOST_STEPS = 1000
+MOST_STEPS = 5000
 FOREVER = 1e11  # s
 RETREAT = 1.0
 """Two bodies that have both turned back never turn again; one this far back, in K, has stalled."""
@@ -112,10 +112,12 @@ def march(
         # Where the weather does most of the work, the supply's heat is a small difference of large ones.
         help_ratio = clip(sense * (slope.surroundings + slope.pumps) / abs(slope.removed), 0.0, 1000.0)
         error = maximum(slip / ahead * (1.0 + help_ratio), leak_slip) / TOLERANCE
-        accepted = going & (error <= 1.0)
         to_target = _crossing(-gap, sense * change.temperature, sense * bow.temperature)
         beyond = sense * (progress.companion - companion_limit)
         to_limit = _crossing(beyond, sense * change.companion, sense * bow.companion)
+        # A companion that starts at its limit is leaving it, so a first step that ends there is too long.
+        error = where((to_limit <= 1.0) & (progress.time == start.time), 100.0, error)
+        accepted = going & (error <= 1.0)
         share = minimum(minimum(to_target, to_limit), 1.0)
         progress = where(accepted, plus(plus(progress, share, change), share * (1.0 - share), bow), progress)
         memory = where(accepted, learnt, memory)

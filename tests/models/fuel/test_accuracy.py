@@ -35,6 +35,7 @@ CASES = {
     ),
     "a heavy wall": ("bubbling", {"tank_mass": "100 t", "nitrogen_flow": 2.0}),
     "the bath warms and recovers": ("bath-cooling", {"nitrogen_flow": 0.3}),
+    "the supply is short by a hair": ("bath-cooling", {"nitrogen_flow": 0.615}),
     "the bath never recovers": ("bath-cooling", {"nitrogen_flow": 0.05}),
     "stiff: a small bath": ("bath-cooling", {"nitrogen_flow": 0.2, "fuel_mass": "200 t", **SMALL_BATH}),
     "deckwer": ("bath-cooling", {"bath_correlation": "deckwer", **BARE_IN_THE_SUN}),

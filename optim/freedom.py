@@ -27,8 +27,8 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
         points = np.tile(point, (len(places), 1))
         points[np.arange(len(places)), columns] = places
         scores = aim.assess(points)
-        close: Bools = scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
-        return np.logical_and(close, scores.violation == 0)
+        close = scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
+        return np.asarray(close & (scores.violation == 0))
 
     # One probe down and one up each ordered axis. `good` serves, and `bad` is the nearest move that does not.
     columns = np.repeat([i for i, axis in enumerate(space.axes) if axis.ordered], 2).astype(np.intp)

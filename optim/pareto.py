@@ -117,7 +117,7 @@ class _FrontSearch:
         places = normalised(pool.costs)
         pool = pool[undominated(places + TRADE * places.sum(axis=1, keepdims=True))]
         places = normalised(pool.costs)
-        pool = pool[~np.triu(distances(places, places) < 1e-4, 1).any(axis=0)]
+        pool = pool[np.flatnonzero(~np.triu(distances(places, places) < 1e-4, 1).any(axis=0))]
         pool = pool[np.argsort(pool.costs[:, 0])]
         designs = [pool.row(row) for row in evenly(pool.costs, count)]
         with suppress(Exhausted):

@@ -19,7 +19,7 @@ class Variable:
     low: float
     high: float
     step: float | None = None
-    """It takes only low + k·step, up to `high`, which is itself such a value. 1 or more for a whole number."""
+    """It takes only low + k·step, up to `high`, itself such a value. 1 or more for a whole number."""
     levels: tuple[float, ...] | None = None
     """It takes only these values. They have no order if the model declares the input as a choice."""
 
@@ -45,8 +45,8 @@ class Measure:
     level: float = 0.5
     """For a percentile, between 0 and 1."""
     event: tuple[Condition, ...] = ()
-    """For a probability: that all of these hold. An undefined case always counts against the design: the event
-    fails where its probability should be high, and happens where it should be low."""
+    """For a probability: that all of these hold. An undefined case always counts against the design: the
+    event fails where its probability should be high, and happens where it should be low."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Problem:
     """The inputs that the study sets, with uncertain ones at their medians. The rest keep their defaults."""
     variables: tuple[Variable, ...]
     start: Mapping[str, float]
-    """The starting design, a value for every variable. It is there to compare with, and may lie out of range."""
+    """The starting design, a value for every variable, to compare with. It may lie out of range."""
     goals: tuple[Goal, ...]
     constraints: tuple[Constraint, ...]
     evaluate: Callable[[Values, Sequence[str] | None], Batch]

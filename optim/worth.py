@@ -34,7 +34,7 @@ def with_worth(assessor: Assessor, design: Design, optimum: Scores, sample: Colu
                 error = excess_with_error(constraint, sample)[1] if sample and 0 < wanted < 1 else math.nan
                 worth *= error / math.sqrt(max(wanted * (1 - wanted), 1e-300) / count)
             states[index] = states[index].model_copy(
-                update={"worth": worth if math.isfinite(worth) else None}
+                update={"worth": float(worth) if math.isfinite(worth) else None}
             )
     return design.model_copy(update={"constraints": states})
 

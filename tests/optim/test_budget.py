@@ -28,11 +28,20 @@ def bar(x, load):
 KINDS = {
     "plain": lambda **more: (optimize, toy(box, DESIGN, "area", ["volume >= 8"], **more)),
     "front": lambda **more: (optimize, toy(box, DESIGN, "area", maximize="volume", **more)),
-    "robust": lambda **more: (optimize, toy(box, DESIGN, "area", ["P(volume >= 8) >= 0.9"], normal=LOAD, **more)),
-    "robust front": lambda **more: (optimize, toy(box, DESIGN, "area", maximize="p10(volume)", normal=LOAD, **more)),
+    "robust": lambda **more: (
+        optimize,
+        toy(box, DESIGN, "area", ["P(volume >= 8) >= 0.9"], normal=LOAD, **more),
+    ),
+    "robust front": lambda **more: (
+        optimize,
+        toy(box, DESIGN, "area", maximize="p10(volume)", normal=LOAD, **more),
+    ),
     "size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["stress <= 1"], normal=LOAD, **more)),
-    "robust size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["p90(stress) <= 1"], normal=LOAD, **more)),
-}  # fmt: skip
+    "robust size": lambda **more: (
+        size,
+        toy(bar, {"x": (0.1, 5)}, (), ["p90(stress) <= 1"], normal=LOAD, **more),
+    ),
+}
 LIMITS = [
     (kind, limit) for kind in KINDS for limit in ((128, 3000) if "robust" in kind else (1, 2, 3, 7, 60))
 ]

@@ -50,6 +50,6 @@ def load(path: str | PathLike[str]) -> Result:
     from thermoq.results import files
 
     try:
-        return files.load(Path(path) / "result.json" if Path(path).is_dir() else Path(path))
+        return files.load(path)
     except ValueError as error:
         raise InputError(str(error)) from None

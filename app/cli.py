@@ -57,7 +57,7 @@ def run(
     ] = None,
 ) -> None:
     """Run every analysis in a study, and write its report."""
-    from thermoq.results.files import to_json
+    from thermoq.results.files import REPORT_FILE, to_json
     from thermoq.studies.runner import run_study
     from thermoq.studies.study_file import read_study
 
@@ -79,7 +79,7 @@ def run(
             f"{out} cannot be written: {error.strerror or error}. Any earlier result is untouched, "
             "and the same command goes on from the work that was saved."
         ) from None
-    print(to_json(result) if as_json else f"{result}\n\nReport: {out / 'report.html'}")
+    print(to_json(result) if as_json else f"{result}\n\nReport: {out / REPORT_FILE}")
     raise typer.Exit(0 if result.succeeded else NO_SOLUTION)
 
 
@@ -186,14 +186,14 @@ def report(
 ) -> None:
     """Draw the report and the tables again from a stored result.json."""
     from thermoq.api import load
-    from thermoq.results.files import render
-    from thermoq.studies.execution.folder import REPORT, RESULT, RunFolder
+    from thermoq.results.files import REPORT_FILE, RESULT_FILE, render
+    from thermoq.studies.execution.folder import RunFolder
 
     files = render(load(folder))
-    del files[RESULT]
+    del files[RESULT_FILE]
     with RunFolder(folder if folder.is_dir() else folder.parent).locked() as run_folder:
         run_folder.publish(files, replacing_all=False)
-    print(f"Report: {run_folder.path / REPORT}")
+    print(f"Report: {run_folder.path / REPORT_FILE}")
 
 
 @app.command()

@@ -17,6 +17,8 @@ def set_up() -> None:
     log = logging.getLogger("thermoq")
     log.handlers, log.propagate = [logging.StreamHandler()], False
     log.setLevel(logging.INFO)
+    # dask logs a traceback for each lost connection, and we say what that means for the run.
+    logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
 
 
 def print_json(data: Any) -> None:

@@ -1,6 +1,7 @@
 """What a model says once about its inputs and outputs. Commands, checks, docs and reports all read it here."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,9 +47,11 @@ class Quantity:
 
     def show(self, value: float, *, spread: bool = False, digits: int = 6) -> str:
         number = value / self.scale.factor if spread else self.scale.from_si(value)
-        return (
-            f"{round(number, 12) + 0.0 if self.scale.offset else number:.{digits}g} {self.shown_unit}".strip()
+        number = round(number, 12) + 0.0 if self.scale.offset else number
+        unit = re.sub(
+            r"\^([23])\b(?!\.)", lambda power: "²³"[int(power[1]) - 2], self.shown_unit.replace("**", "^")
         )
+        return f"{number:.{digits}g} {unit.replace('*', '·')}".strip()
 
 
 @dataclass(frozen=True)

@@ -94,6 +94,7 @@ class _Optimization:
                 nominal=nominal[1] if nominal else None,
                 nominal_check=self.checker.report(nominal[2]) if nominal and nominal[2] else None,
             )
+        store(assessor, self.explorer.trials)
         return Optimum(
             **dict(design),
             goals=[
@@ -115,7 +116,6 @@ class _Optimization:
             history=self.history,
             stopped_by=stopped_by,
             warnings=self.warnings + sampling_warnings(assessor, sample),
-            study_file=store(assessor, self.explorer.trials),
         )
 
     def _describe_start(self) -> Design:

@@ -34,11 +34,11 @@ class _Buffer(BaseJournalBackend):
         self.lines += [json.dumps(log, separators=(",", ":")) + "\n" for log in logs]
 
 
-def store(assessor: Assessor, trials: Sequence[tuple[str, Scores]]) -> str | None:
-    """Replace the problem's stored study with these trials, in SI. Gives the file's name."""
+def store(assessor: Assessor, trials: Sequence[tuple[str, Scores]]) -> None:
+    """Replace the problem's stored study with these trials, in SI."""
     problem = assessor.problem
     if problem.storage is None:
-        return None
+        return
     buffer = _Buffer()
     with quiet_optuna():
         study = optuna.create_study(
@@ -55,7 +55,6 @@ def store(assessor: Assessor, trials: Sequence[tuple[str, Scores]]) -> str | Non
     partial = path.with_suffix(".partial")
     partial.write_text("".join(buffer.lines), encoding="utf-8")
     partial.replace(path)
-    return path.name
 
 
 def _trials(assessor: Assessor, stage: str, scores: Scores) -> list[optuna.trial.FrozenTrial]:

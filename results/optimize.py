@@ -94,5 +94,3 @@ class Optimum(Design):
     history: list[Progress] = []
     stopped_by: Literal["convergence", "max_evaluations", "timeout"] = "convergence"
     warnings: list[str] = []
-    study_file: str | None = None
-    """The stored Optuna study's file, within the folder for such studies."""

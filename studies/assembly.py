@@ -1,7 +1,7 @@
 """Puts what a run found into a `Result`, with the case that it ends on; and ranks the models of a comparison."""
 
 import platform
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -10,6 +10,7 @@ from thermoq.models.declaration import Input
 from thermoq.optim.problem import Variable
 from thermoq.results.case import Case, InputRecord
 from thermoq.results.result import Rank, Result
+from thermoq.results.wording import listed, percent
 from thermoq.studies.display import chart_record, display_of
 from thermoq.studies.execution.session import Session
 
@@ -33,9 +34,6 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         reason=reason,
         charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
     )
-    # That a caution of the case itself holds in all the samples around it is no news.
-    repeats = tuple(f"In 100 % of its cases: {text}" for text in batch.warnings())
-    news = [text for text in session.warnings if not text.endswith(repeats)]
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()
     return Result(
@@ -44,7 +42,11 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         model=model.name,
         seed=study.seed,
         units={name: quantity.unit for name, quantity in quantities.items()},
-        warnings=list(dict.fromkeys([*model.notes, *batch.warnings(), *study.warnings, *news])),
+        warnings=list(
+            dict.fromkeys(
+                [*model.notes, *_cautions(batch.warnings(), session), *study.warnings, *session.warnings]
+            )
+        ),
         notes=list(dict.fromkeys([*study.notes, *session.notes])),
         case=case,
         model_title=model.title,
@@ -55,6 +57,19 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         versions=library_versions(),
         **found,
     )
+
+
+def _cautions(own: Collection[str], session: Session) -> list[str]:
+    """Each once: those of the case itself, then those that only other cases met."""
+    said = []
+    for text in dict.fromkeys([*own, *session.cautions]):
+        shares = session.cautions.get(text, {})
+        where = listed(f"{percent(share)} of the cases of [{section}]" for section, share in shares.items())
+        if text not in own:
+            said.append(f"In {where}: {text}")
+        else:
+            said.append(text if min(shares.values(), default=1) == 1 else f"{text} (Also in {where}.)")
+    return said
 
 
 def _input_record(name: str, value: float, session: Session) -> InputRecord:

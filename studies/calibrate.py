@@ -14,10 +14,10 @@ from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.optim.problem import Variable
 from thermoq.results.calibrate import Calibration, Fit
 from thermoq.results.record import Estimate
+from thermoq.results.wording import listed
 from thermoq.studies.display import display_of
 from thermoq.studies.distributions import Continuous
 from thermoq.studies.execution.session import Session
-from thermoq.studies.findings import joined
 from thermoq.studies.fitting import Fitted, LeastSquares, Noise
 from thermoq.studies.measurements import TIME, Measurements, read_measurements
 from thermoq.studies.reading.context import Context
@@ -40,9 +40,9 @@ class Section(Shape):
 
     data: str | None = None
     """The CSV, relative to the study. Columns are named after inputs and outputs: duration [h]."""
-    fit: Ranges = {}  # noqa: RUF012
+    fit: Ranges = {}
     """The inputs to fit, each with its min and max."""
-    noise: dict[str, Typed] = {}  # noqa: RUF012
+    noise: dict[str, Typed] = {}
     """A measured column's standard deviation, such as "2 min" or "1 %". By default the residuals give it."""
 
 
@@ -65,7 +65,7 @@ def read(given: Section, context: Context) -> "Plan | None":
         data = read_measurements(given.data, context)
         context.unknown_in.remove("calibrate.data")
         if twice := variables.keys() & data.inputs.keys():
-            raise InputError(f"{joined(sorted(twice))} cannot be both fitted and a column of {data.name}.")
+            raise InputError(f"{listed(sorted(twice))} cannot be both fitted and a column of {data.name}.")
         count = sum(int(np.isfinite(column).sum()) for column in data.measured.values())
         if count <= len(variables):
             raise InputError(
@@ -231,7 +231,7 @@ class Plan:
 
     def _doubts(self, found: Fitted, inseparable: list[list[str]], fits: dict[str, Fit]) -> list[str]:
         doubts = [
-            f"The data cannot tell {joined(names)} apart: a change in one is made up for by the rest. "
+            f"The data cannot tell {listed(names)} apart: a change in one is made up for by the rest. "
             "Fix one of them, or add tests in which they act differently."
             if len(names) > 1
             else f"The data say next to nothing about {names[0]}: its interval is its whole range."

@@ -5,15 +5,12 @@ from itertools import pairwise
 
 from thermoq.results.record import Estimate
 from thermoq.results.sobol import Indices
+from thermoq.results.wording import listed
 
 NEGLIGIBLE = 0.01
 """An input whose total index is surely below this can be fixed."""
 INTERACTION = 0.05
 TOO_WIDE = 0.1
-
-
-def joined(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def _low(estimate: Estimate) -> float:
@@ -35,7 +32,7 @@ def _percent(share: float) -> str:
 def ties(estimates: Mapping[str, Estimate], names: Sequence[str]) -> list[str]:
     """Which neighbours in the ranking have intervals that overlap."""
     pairs = [f"{a} against {b}" for a, b in pairwise(names) if _low(estimates[a]) <= _high(estimates[b])]
-    return [f"The intervals cannot rank {joined(pairs)}."] if pairs else []
+    return [f"The intervals cannot rank {listed(pairs)}."] if pairs else []
 
 
 def sobol_findings(output: str, indices: Indices) -> list[str]:
@@ -53,15 +50,15 @@ def sobol_findings(output: str, indices: Indices) -> list[str]:
     if others := [
         f"{name} ({_percent(total[name].value)})" for name in active[1:4] if total[name].value >= NEGLIGIBLE
     ]:
-        sentences.append(f"Next {'come' if len(others) > 1 else 'comes'} {joined(others)}.")
+        sentences.append(f"Next {'come' if len(others) > 1 else 'comes'} {listed(others)}.")
     sentences += _interactions(indices, active) + ties(total, active)
     if fixable:
         sentences.append(
-            f"{joined(fixable)} can be fixed: {'each takes' if len(fixable) > 1 else 'it takes'} part in less than "
-            f"{_percent(NEGLIGIBLE)} of the variance."
+            f"{listed(fixable)} can be fixed with little change to this spread: "
+            f"{'each takes' if len(fixable) > 1 else 'it takes'} part in less than {_percent(NEGLIGIBLE)} of the variance."
         )
     if unsure := [name for name in active if _low(total[name]) <= 0]:
-        sentences.append(f"The effect of {joined(unsure)} is not distinguishable from zero.")
+        sentences.append(f"The effect of {listed(unsure)} is not distinguishable from zero.")
     if any(_high(e) - _low(e) > 2 * TOO_WIDE for e in (*total.values(), *first.values())):
         sentences.append(f"Some intervals are wider than ±{TOO_WIDE}: raise samples, or set a tolerance.")
     return sentences
@@ -75,7 +72,7 @@ def _interactions(indices: Indices, active: list[str]) -> list[str]:
     ]
     if pairs:
         return [
-            f"{joined(pair.split(','))} interact: together they cause a further {_percent(indices.S2[pair].value)}."
+            f"{listed(pair.split(','))} interact: together they cause a further {_percent(indices.S2[pair].value)}."
             for pair in pairs[:3]
         ]
     excess = {name: indices.ST[name].value - indices.S1[name].value for name in active}
@@ -83,7 +80,7 @@ def _interactions(indices: Indices, active: list[str]) -> list[str]:
     if sure:
         shares = [f"{name} ({_percent(excess[name])} of the variance)" for name in sure]
         return [
-            f"{joined(shares)} also {'act' if len(sure) > 1 else 'acts'} by interaction with other inputs."
+            f"{listed(shares)} also {'act' if len(sure) > 1 else 'acts'} by interaction with other inputs."
         ]
     if len(active) > 1 and all(
         _high(indices.ST[name]) - _low(indices.S1[name]) < INTERACTION for name in active
@@ -101,4 +98,4 @@ def failure_finding(output: str, indices: Indices) -> str:
     if not causes:
         return f"Too few samples are undefined to tell which inputs leave {output} so."
     shares = [f"{name} (total index {indices.ST[name].value:.2f})" for name in causes]
-    return f"Whether {output} is defined depends on {joined(shares)}. Narrow those ranges to get its indices."
+    return f"Whether {output} is defined depends on {listed(shares)}. Narrow those ranges to get its indices."

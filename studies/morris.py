@@ -10,12 +10,13 @@ from pydantic import Field
 from thermoq.models.batch import Floats
 from thermoq.results.morris import Screening
 from thermoq.results.record import Estimate
+from thermoq.results.wording import listed, percent
 from thermoq.studies import limits
 from thermoq.studies.distributions import Continuous
 from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally, share_text
-from thermoq.studies.findings import joined, ranked, ties
+from thermoq.studies.execution.tally import Tally
+from thermoq.studies.findings import ranked, ties
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
 from thermoq.studies.sampling import Space, seeded
@@ -110,7 +111,7 @@ class Plan:
             "evaluations": len(values),
         }
         if share:
-            finding = f"{output} is undefined in {share_text(share)} of the samples, so it has no effects."
+            finding = f"{output} is undefined in {percent(share)} of the samples, so it has no effects."
             return Screening(state="undefined", findings=[finding], **sizes)
         if np.ptp(values) <= ROUNDING * np.abs(values).max():
             return Screening(
@@ -146,7 +147,7 @@ def _inside(grid: Floats, space: Space, session: Session) -> Floats:
         cuts.append([TAIL if has_tails or (uncertain and name in correlated) else 0.0])
         cut_names += [name] * bool(cuts[-1][0])
     if cut_names:
-        session.notes.append(f"[morris] cuts {share_text(TAIL)} from each tail of {joined(cut_names)}.")
+        session.notes.append(f"[morris] cuts {percent(TAIL)} from each tail of {listed(cut_names)}.")
     return np.asarray(np.array(cuts) + grid * (1 - 2 * np.array(cuts)))
 
 
@@ -156,9 +157,7 @@ def _findings(output: str, effects: dict[str, Estimate], sigma: dict[str, float]
     strong = [name for name in order if name not in weak]
     sentences = [f"{output} responds most to {', then '.join(strong[:4])}.", *ties(effects, strong)]
     if curved := [name for name in strong if sigma.get(name, 0) > effects[name].value / 2]:
-        sentences.append(f"The effect of {joined(curved)} is not linear, or depends on other inputs.")
+        sentences.append(f"The effect of {listed(curved)} is not linear, or depends on other inputs.")
     if weak:
-        sentences.append(
-            f"{joined(weak)} can be fixed: under {share_text(NEGLIGIBLE)} of the largest effect."
-        )
+        sentences.append(f"{listed(weak)} can be fixed: under {percent(NEGLIGIBLE)} of the largest effect.")
     return sentences

@@ -10,7 +10,7 @@ from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import parse_measure, require_uncertainty
-from thermoq.studies.reading.section import Texts, listed
+from thermoq.studies.reading.section import Texts, as_list
 from thermoq.studies.search import Search, SearchSection, read_search
 
 MOST_OBJECTIVES = 3
@@ -28,10 +28,10 @@ class Section(SearchSection):
 def read(given: Section, context: Context) -> "Plan":
     document, goals = context.document, []
     for sense in SENSES:
-        for place, text in enumerate(listed(getattr(given, sense))):
+        for place, text in enumerate(as_list(getattr(given, sense))):
             with document.at("optimize", sense, place, lead=f"{sense} {quoted(text)}:"):
                 goals.append(Goal(_objective(text, context), sense))
-    asked = len(listed(given.minimize) + listed(given.maximize))
+    asked = len(as_list(given.minimize) + as_list(given.maximize))
     if not 1 <= asked <= MOST_OBJECTIVES and not context.faulty_keys & set(SENSES):
         document.fault(
             ("optimize", ""),

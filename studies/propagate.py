@@ -12,15 +12,16 @@ from thermoq.models.declaration import Quantity
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition
 from thermoq.results.propagate import Event, Propagation, Spread
+from thermoq.results.wording import CHANCE, percent, show_estimate
 from thermoq.studies import limits
 from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally, share_text
+from thermoq.studies.execution.tally import Tally
 from thermoq.studies.intervals import probability
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import outputs_in, parse_event
-from thermoq.studies.reading.section import Count, Shape, Texts, listed
+from thermoq.studies.reading.section import Count, Shape, Texts, as_list
 from thermoq.studies.sampling import Blocks, Space, seeded, unit_block
 from thermoq.studies.spread import describe, sketch
 from thermoq.studies.varied import read_outputs
@@ -42,7 +43,7 @@ class Section(Shape):
 
 def read(given: Section, context: Context) -> "Plan | None":
     events = {}
-    for place, text in enumerate(listed(given.events)):
+    for place, text in enumerate(as_list(given.events)):
         with (
             context.document.at("propagate", "events", place, lead=f"events {quoted(text)}:"),
             suppress(NotForThisModel),
@@ -134,20 +135,20 @@ def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
         else f"{name} lies between {low} and {high} in 9 cases of 10"
     )
     if spread.undefined_share:
-        share = share_text(spread.undefined_share)
+        share = percent(spread.undefined_share)
         return f"{text}, where it is defined. These figures leave out the {share} where it is not."
     return f"{text}."
 
 
 def _event_finding(event: Event, samples: int) -> str:
-    low, high = share_text(event.low or 0), share_text(event.high or 0)
+    low, high = percent(event.low), percent(event.high)
     if event.seen == 0:
         text = f"{event.event} was never seen in {samples} samples: its probability is below {high}."
     elif event.seen == samples:
         text = f"{event.event} held in all {samples} samples: its probability is above {low}."
     else:
-        text = f"{event.event} has a probability of {share_text(event.value)} ({low} to {high})."
+        text = f"{event.event} has a probability of {show_estimate(event, CHANCE)}."
     if event.undefined_share:
-        total = share_text(min(event.value + event.undefined_share, 1))
+        total = percent(min(event.value + event.undefined_share, 1))
         text += f" Undefined samples are failures too: if this event is a failure, the chance of failing is {total}."
     return text

@@ -9,6 +9,7 @@ from typing import Any
 import tomli_w
 
 from thermoq import optim, studies
+from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies.assembly import assemble, compare, library_versions
 from thermoq.studies.execution.folder import RunFolder
@@ -46,8 +47,6 @@ def run_study(
             ]
         result = compare(results, file.title) if file.compares else results[0]
         if folder and storage:
-            from thermoq.results.files import render
-
             kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
             folder.publish(render(result) | kept | {"study.toml": _study_text(file)}, replacing_all=True)
             folder.discard_unfinished()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from thermoq.results.size import Sizing
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
-from thermoq.studies.reading.section import listed
+from thermoq.studies.reading.section import as_list
 from thermoq.studies.search import Search, SearchSection, read_search
 
 
@@ -21,7 +21,7 @@ class Section(SearchSection):
 def read(given: Section, context: Context) -> "Plan | None":
     document = context.document
     for key in ("smallest", "subject_to"):
-        if not listed(getattr(given, key)) and key not in context.faulty_keys:
+        if not as_list(getattr(given, key)) and key not in context.faulty_keys:
             document.fault(("size", key), f'{key} is missing. Give smallest = "area" and subject_to = ["…"].')
     search = read_search(given, context, "size")
     for name in context.names(given.smallest, "inputs", "size", "smallest"):

@@ -10,10 +10,11 @@ from pydantic import Field
 
 from thermoq.models.batch import Floats
 from thermoq.results.sobol import Convergence, Indices, Sensitivity
+from thermoq.results.wording import percent
 from thermoq.studies import limits
 from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally, share_text
+from thermoq.studies.execution.tally import Tally
 from thermoq.studies.findings import failure_finding, sobol_findings
 from thermoq.studies.intervals import estimate
 from thermoq.studies.reading.context import Context
@@ -176,7 +177,7 @@ class Analysis:
         if share:
             failure = None if is_constant(holes) else self._indices(self._pool(holes))
             findings = [
-                f"{output} is undefined in {share_text(share)} of the samples, so it has no indices.",
+                f"{output} is undefined in {percent(share)} of the samples, so it has no indices.",
                 *([failure_finding(output, failure or Indices())] if share < 1 else []),
             ]
             found = {"state": "undefined", "undefined_reasons": self.reasons, "failure": failure}

@@ -32,13 +32,13 @@ class Head(Shape):
     model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
     """A built-in model, "file.py:function", or a list of models to compare."""
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
-    inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}  # noqa: RUF012
+    inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
-    design: Ranges = {}  # noqa: RUF012
+    design: Ranges = {}
     """What a search may change."""
-    uncertain: Annotated[dict[str, Any], table_of(Entry)] = {}  # noqa: RUF012
+    uncertain: Annotated[dict[str, Any], table_of(Entry)] = {}
     """The inputs that are known only as a distribution."""
-    correlations: dict[str, Annotated[Any, Field(json_schema_extra={"type": "number"})]] = {}  # noqa: RUF012
+    correlations: dict[str, Annotated[Any, Field(json_schema_extra={"type": "number"})]] = {}
     """Rank correlations of uncertain inputs: "air_temperature, solar_flux" = 0.6."""
 
 

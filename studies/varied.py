@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
-from thermoq.studies.reading.section import Several, Shape, Texts, listed
+from thermoq.studies.reading.section import Several, Shape, Texts, as_list
 from thermoq.studies.sampling import Space
 
 
@@ -14,7 +14,7 @@ class VariedSection(Shape):
     """By default, the model's main outputs."""
     over: Texts = "all"
     """One of "design", "uncertain" and "all", or a list of inputs from those two tables."""
-    groups: dict[str, Several[str]] = {}  # noqa: RUF012
+    groups: dict[str, Several[str]] = {}
     """Inputs to treat as one: { weather = ["air_temperature", "solar_flux"] }."""
 
 
@@ -64,7 +64,7 @@ def read_varied(given: VariedSection, context: Context, section: str) -> Varied 
             )
         design, uncertain = ([name for name in names if name in table] for table in (design, uncertain))
     for key in ("outputs", "over"):
-        if getattr(given, key) is not None and not listed(getattr(given, key)):
+        if getattr(given, key) is not None and not as_list(getattr(given, key)):
             context.document.fault((section, key), f"{key} lists nothing.")
     outputs = read_outputs(given.outputs, context, section)
     groups = _read_groups(given.groups, design + uncertain, context, section)

@@ -18,8 +18,6 @@ def _history(result: Result, best: Optimum) -> list[Block]:
     if not best.feasible:
         ending = "found no feasible design"
     effort = f"The search {ending} after {counted(best.evaluations, 'evaluation')} of the model."
-    if best.study_file:
-        effort += f" Its Optuna study is {best.study_file}, in the run's folder."
     if not best.history:
         return [effort]
     goal = best.goals[0]

@@ -10,8 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from thermoq.models.errors import InputError
-
-RESULT, REPORT = "result.json", "report.html"
+from thermoq.results.files import REPORT_FILE, RESULT_FILE
 
 
 class RunFolder:
@@ -51,13 +50,17 @@ class RunFolder:
         """Write everything aside first, so that a failure leaves the earlier result as it was."""
         earlier = self._earlier_files()
         named = {self._free_name(name, content, earlier): content for name, content in files.items()}
-        theirs = {name for name in named.keys() - earlier - {RESULT, REPORT} if (self.path / name).exists()}
+        theirs = {
+            name
+            for name in named.keys() - earlier - {RESULT_FILE, REPORT_FILE}
+            if (self.path / name).exists()
+        }
         ours = (named.keys() - theirs) | (set() if replacing_all else earlier)
         drafts = self.own / "drafts"
         drafts.mkdir(exist_ok=True)
         try:
             # The result goes last: it is what says that the run has finished.
-            order = sorted(named.keys() - theirs, key=lambda name: name == RESULT)
+            order = sorted(named.keys() - theirs, key=lambda name: name == RESULT_FILE)
             for name in order:
                 _write(drafts / name, named[name])
             _write(drafts / ".manifest", json.dumps(sorted(ours)).encode())
@@ -76,7 +79,7 @@ class RunFolder:
 
     def _free_name(self, name: str, content: bytes, earlier: set[str]) -> str:
         """A file that no run wrote is the user's: step round it."""
-        while name not in {RESULT, REPORT, *earlier} and (self.path / name).exists():
+        while name not in {RESULT_FILE, REPORT_FILE, *earlier} and (self.path / name).exists():
             if (self.path / name).is_file() and (self.path / name).read_bytes() == content:
                 break
             name = f"thermoq-{name}"

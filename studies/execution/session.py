@@ -64,6 +64,8 @@ class Session:
     fitted: set[str] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    cautions: dict[str, dict[str, float]] = field(default_factory=dict)
+    """For each of the model's cautions, the share of each analysis's cases that it applied to."""
     tally: Tally = field(default_factory=Tally)
     """Of the analysis in hand."""
     _seconds_a_case: float = 0.0
@@ -126,9 +128,9 @@ class Session:
     def evaluate(self, values: Values, outputs: Sequence[str] | None = None) -> Batch:
         """A batch, shared between the workers when that pays. The numbers are the same either way."""
         size, start = count_cases(values), time.perf_counter()
-        threads = self.compiled and self.workers.client is None
+        threads = self.compiled and self.workers.cluster is None
         worth = WORTH_THREADS_SECONDS if threads else WORTH_PROCESSES_SECONDS
-        if self.workers.count == 1 or size == 1 or size * self._seconds_a_case < worth:
+        if self.workers.alone or size == 1 or size * self._seconds_a_case < worth:
             batch = self.evaluator(values, outputs)
             self._seconds_a_case = (time.perf_counter() - start) / max(size, 64 * self.compiled, 1)
         else:
@@ -140,8 +142,10 @@ class Session:
         return batch
 
     def report_tally(self, section: str, varied: list[str]) -> None:
-        sentences = self.tally.failure_sentences(self.model, varied)
-        self.warnings += [f"[{section}] {text}" for text in sentences + self.tally.caution_sentences()]
+        """Keep what the analysis met, to be said once for the whole run."""
+        for text, count in self.tally.cautions.most_common():
+            self.cautions.setdefault(text, {})[section] = count / self.tally.cases
+        self.warnings += [f"[{section}] {text}" for text in self.tally.failure_sentences(self.model, varied)]
 
 
 def rows(values: Values, part: slice) -> dict[str, float | Floats]:

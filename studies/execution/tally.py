@@ -8,13 +8,10 @@ import numpy as np
 
 from thermoq.models.batch import Batch, Values
 from thermoq.models.model import Model
+from thermoq.results.wording import percent
 
 MOST_REASONS = 20
 OTHER = "other errors"
-
-
-def share_text(share: float) -> str:
-    return f"{100 * share:.{3 if share < 0.995 else 6}g} %"
 
 
 @dataclass
@@ -69,12 +66,7 @@ class Tally:
                 f"{name} = {model.inputs[name].show(inputs[name])}" for name in varied if name in inputs
             )
             sentences.append(
-                f"{count} of {self.cases} cases ({share_text(count / self.cases)}) are undefined: "
+                f"{count} of {self.cases} cases ({percent(count / self.cases)}) are undefined: "
                 f"{f'{OTHER}, such as ' * (kind == OTHER)}{reason.rstrip('.')}. The first: {case}."
             )
         return sentences
-
-    def caution_sentences(self) -> list[str]:
-        return [
-            f"In {share_text(n / self.cases)} of its cases: {text}" for text, n in self.cautions.most_common()
-        ]

@@ -9,7 +9,7 @@ from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.models.model import Model
 from thermoq.optim.problem import Constraint, Variable
 from thermoq.studies.reading.document import Document, Key, quoted
-from thermoq.studies.reading.section import listed
+from thermoq.studies.reading.section import as_list
 
 Role = Literal["inputs", "outputs", "either"]
 
@@ -76,7 +76,7 @@ class Context:
     def names(self, texts: str | list[str] | None, role: Role, *key: str) -> list[str]:
         """The names of a list that apply to this model."""
         found = []
-        for place, typed in enumerate(listed(texts)):
+        for place, typed in enumerate(as_list(texts)):
             with self.document.at(*key, place), suppress(NotForThisModel):
                 found.append(self.resolve(typed, role))
         return list(dict.fromkeys(found))

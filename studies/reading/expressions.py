@@ -18,7 +18,7 @@ from thermoq.optim.problem import Condition, Constraint, Measure, Relation
 from thermoq.studies import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
-from thermoq.studies.reading.section import listed
+from thermoq.studies.reading.section import as_list
 
 _RELATIONS: dict[str, Relation] = {
     **{"<=": "<=", "≤": "<=", "⩽": "<=", "=<": "<=", "<": "<"},
@@ -133,7 +133,7 @@ def parse_event(text: str, context: Context) -> tuple[Condition, ...]:
 def read_constraints(texts: str | list[str] | None, context: Context, section: str) -> tuple[Constraint, ...]:
     """A section's `subject_to`."""
     constraints: list[Constraint] = []
-    for place, text in enumerate(listed(texts)):
+    for place, text in enumerate(as_list(texts)):
         with (
             context.document.at(section, "subject_to", place, lead=f"subject_to {quoted(text)}:"),
             suppress(NotForThisModel),

@@ -50,7 +50,7 @@ def table_of(shape: type[Shape]) -> Any:
     )
 
 
-def listed(texts: str | list[str] | None) -> list[str]:
+def as_list(texts: str | list[str] | None) -> list[str]:
     return [texts] if isinstance(texts, str) else texts or []
 
 

@@ -79,7 +79,7 @@ def test_the_main_job_is_the_same_on_one_core_and_two_and_beats_a_dense_grid(cli
     assert (folder / "study.toml").read_bytes() == (tmp_path / "nitrogen.toml").read_bytes()
 
     weather = {name: result["case"]["inputs"][name]["value"] for name in ("air_temperature", "solar_flux", "wind_speed", "relative_humidity")}
-    axes = np.ix_(["polyurethane", "mineral-wool"], np.linspace(0.01, 0.2, 20), range(1, 9), np.linspace(0.15, 0.6, 400))
+    axes = np.ix_(["polyurethane", "mineral-wool"], np.linspace(0.01, 0.2, 20), range(3, 11), np.linspace(0.15, 0.6, 400))
     grid = thermoq.evaluate("recuperative", **weather, **dict(zip(result["optimize"]["design"], axes, strict=True)))
     feasible = (grid["duration"] <= 21600) & (grid["freezing_margin"] >= 2)
     assert result["optimize"]["outputs"]["nitrogen_mass"] <= grid["nitrogen_mass"][feasible].min()

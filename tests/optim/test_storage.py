@@ -26,8 +26,8 @@ def stored(tmp_path_factory):
     )
     optimize(problem)
     found = optimize(problem)
-    assert [path.name for path in folder.iterdir()] == [found.study_file]
-    return found, get_storage(str(folder / found.study_file))
+    (file,) = folder.iterdir()
+    return found, get_storage(str(file))
 
 
 def test_the_study_holds_the_explored_trials_and_the_optimum_once(stored):

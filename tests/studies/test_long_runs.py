@@ -8,7 +8,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -145,22 +145,46 @@ def test_a_rerun_removes_its_own_stale_tables_and_never_touches_the_users_files(
     assert [path.read_text() for path in mine] == ["mine", "mine"]
 
 
+@contextmanager
+def cluster(folder, workers):
+    """Its address, its scheduler and its workers."""
+    found = folder / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", found]
+    worker = ["worker", *local, "--nthreads", 1, "--no-nanny", "--local-directory", folder]
+    with ExitStack() as stack:
+        commands = [["scheduler", *local, "--port", 0], *[worker] * workers]
+        processes = [stack.enter_context(running("dask", *command, cwd=folder)) for command in commands]
+        wait_until(lambda: found.exists() and found.read_text().endswith("}"))
+        yield json.loads(found.read_text())["address"], *processes
+
+
 @posix_only
 def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(write, tmp_path):
-    rig, found = Rig(write, SOBOL + SEARCH, 700), tmp_path / "scheduler.json"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", found]
-    worker = ["dask", "worker", *local, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path]
-    with running("dask", "scheduler", *local, "--port", 0, cwd=tmp_path), running(*worker, cwd=tmp_path) as first, running(*worker, cwd=tmp_path) as second:
-        wait_until(lambda: found.exists() and found.read_text().endswith("}"))
-        address = json.loads(found.read_text())["address"]
+    rig = Rig(write, SOBOL + SEARCH, 700)
+    with cluster(tmp_path, 2) as (address, _, first, second):
         with rig.held_at_the_gate("--cluster", address) as process:
             wait_until(lambda: {str(first.pid), str(second.pid)} <= set(rig.callers()))
             first.kill()
             rig.gate.unlink()
             assert process.wait(timeout=180) == 0
-        assert thermoq.load(rig.out).model_dump() == rig.run()[0].model_dump()
-        compiled = {"model": "aeration", "design": {"height": {"min": "5 m", "max": "20 m"}}, "sobol": {"samples": 256}}
+        assert thermoq.load(rig.out) == rig.run()[0]
+        compiled = {"model": "aeration", "design": {"height": {"min": "5 m", "max": "20 m"}}, "sobol": {}}
         assert thermoq.run(compiled, cluster=address) == thermoq.run(compiled)
+
+
+@posix_only
+def test_a_lone_worker_does_the_work_and_a_lost_scheduler_loses_none_of_it(write, tmp_path):
+    rig = Rig(write, SOBOL, 700)
+    with cluster(tmp_path, 1) as (address, scheduler, worker), rig.held_at_the_gate("--cluster", address) as process:
+        assert set(rig.callers()) == {str(worker.pid)}
+        scheduler.kill()
+        message = process.communicate(timeout=180)[1]
+    assert process.returncode == 2
+    assert "scheduler was lost" in message
+    assert "Traceback" not in message, message
+    (resumed, rest), (whole, everything) = rig.run(rig.out), rig.run()
+    assert resumed == whole
+    assert rest < everything
 
 
 def test_a_model_travels_to_a_worker_that_lacks_its_files(write):

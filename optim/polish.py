@@ -30,7 +30,9 @@ def polish(aim: Aim, start: Scores, *, zoom: Floats | float = 1.0, tolerance: fl
         found = run.solve()
         progressed = aim.clearly_beats(found, best)
         best = found if found.beats(best) else best
-        if run.converged or not progressed:
+        if run.stranded and best.feasible:
+            zoom = 0.1 * zoom
+        elif run.converged or not progressed:
             break
     return best
 
@@ -59,6 +61,8 @@ class _Run:
         self.slopes = slopes_at(aim, start.point, zoom)
         self.best = self.here = self.slopes.here
         self.converged = False
+        self.stranded = False
+        """It ended outside the constraints, with no way back: its steps were too long."""
         self._ahead: Slopes | None = None
         self._at = self._sloped_at = np.zeros(len(self.free))
         self._calm, self._stalled, self._last, self._least = 0, 0, start, np.inf
@@ -76,6 +80,7 @@ class _Run:
                     self._minimize()
                 exhausted = False
         found = restore(aim, self.here if self.here.defined else self.slopes.here, self.slopes)
+        self.stranded = not found.feasible
         if exhausted:
             raise Exhausted
         return found if found.beats(self.best) else self.best

@@ -58,12 +58,13 @@ def test_max_evaluations_bounds_every_case(kind, limit, compiled):
     assert any("max_evaluations" in warning for warning in found.warnings) or (search is size and limit > 7)
 
 
-@pytest.mark.parametrize(("limit", "loss"), [(30, 0.1), (100, 1e-4)])
+@pytest.mark.parametrize(("limit", "loss"), [(30, 0.03), (100, 1e-6)])
 def test_a_small_budget_still_buys_a_good_feasible_design(limit, loss):
-    for seed in range(5):
-        found = optimize(KINDS["plain"](max_evaluations=limit, compiled=False, seed=seed)[1])
-        assert found.feasible
-        assert found.objectives["area"] == pytest.approx(24, rel=loss)
+    runs = [
+        optimize(KINDS["plain"](max_evaluations=limit, compiled=False, seed=seed)[1]) for seed in range(7)
+    ]
+    assert all(found.feasible for found in runs)
+    assert np.median([found.objectives["area"] for found in runs]) == pytest.approx(24, rel=loss)
 
 
 def test_a_budget_too_small_for_any_statistic_is_refused():
@@ -86,7 +87,7 @@ def test_the_timeout_holds_for_a_model_that_takes_a_second_a_case(kind, seconds,
 
 @pytest.mark.parametrize(("kind", "compiled"), [("plain", False), ("robust", True), ("robust size", False)])
 def test_an_interrupted_search_goes_on_and_gives_the_same_numbers(kind, compiled):
-    search, whole = KINDS[kind](compiled=compiled)
+    search, whole = KINDS[kind](compiled=compiled, samples=64, max_evaluations=150_000)
     expected = search(whole)
     journal = {}
 
@@ -95,7 +96,7 @@ def test_an_interrupted_search_goes_on_and_gives_the_same_numbers(kind, compiled
             journal[key] = np.array(compute())
         return journal[key]
 
-    _, problem = KINDS[kind](compiled=compiled, remember=remember)
+    _, problem = KINDS[kind](compiled=compiled, samples=64, max_evaluations=150_000, remember=remember)
     engine = problem.model.engine
 
     def interrupted(values, outputs):

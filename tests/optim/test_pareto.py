@@ -66,7 +66,7 @@ def test_three_objectives_cover_their_surface():
         }
 
     points = objectives(optimize(toy(sphere, dict.fromkeys("abcd", (0, 1)), [*BOTH, "f3"], compiled=False)))
-    assert np.linalg.norm(points, axis=1) == pytest.approx(1, abs=1e-3)
+    assert np.linalg.norm(points, axis=1) == pytest.approx(1, abs=1e-4)
     probes = abs(np.random.default_rng(0).normal(size=(500, 3)))
     probes /= np.linalg.norm(probes, axis=1, keepdims=True)
     assert np.linalg.norm(probes[:, None] - points, axis=2).min(axis=1).max() < 0.13

@@ -105,7 +105,7 @@ def cliff(a, p, q):
 def test_undefined_samples_are_failures(demand):
     found = optimize(toy(cliff, {"a": (1, 60)}, "mass", [demand], normal=LOADS, samples=256))
     assert found.feasible
-    assert ndtr((found.design["a"] - 10) / 2) == pytest.approx(0.9, abs=0.005)
+    assert 0.899 < ndtr((found.design["a"] - 10) / 2) < 0.9 + 2 / 256
 
 
 def test_a_mean_gains_nothing_from_undefined_samples():

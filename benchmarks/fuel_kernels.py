@@ -66,7 +66,7 @@ def scheme_rows(name: str) -> Iterator[Row]:
     model.engine.prepare()
     seconds, ours = timed(lambda: in_chunks(model, columns, outputs, False), repeats=5)
     each = seconds / CASES
-    work = f"{name}, numeric, a case on one thread"
+    work = f"`{name}`, a case"
 
     cases = [
         model.complete({key: float(column[at]) for key, column in columns.items()})
@@ -78,7 +78,7 @@ def scheme_rows(name: str) -> Iterator[Row]:
     looped = {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
     check(name, ours, looped, "solve_ivp")
     theirs = seconds / LOOPED_CASES
-    yield Row(work, "a loop over solve_ivp", duration(each), duration(theirs), theirs / each, 1000)
+    yield Row(work, "a loop over `solve_ivp`", duration(each), duration(theirs), theirs / each, 1000)
 
     seconds, vectorised = timed(lambda: in_chunks(model, columns, outputs, True), repeats=2)
     check(name, ours, vectorised, "NumPy")

@@ -70,7 +70,7 @@ def compare(model: Model, treatment: str, work: str, loop: str) -> Iterator[Row]
         work, loop, duration(each), duration(loop_time / LOOPED_CASES), loop_time / LOOPED_CASES / each, 1000
     )
 
-    vectorised = "the same algorithm in vectorised NumPy"
+    vectorised = "the same algorithm in NumPy"
     numpy_time, theirs = timed(lambda: in_chunks(model, values, interpret=True))
     check(ours, theirs, vectorised)
     yield Row(work, vectorised, duration(each), duration(numpy_time / CASES), numpy_time / kernel_time, 3)

@@ -8,7 +8,8 @@ from typing import Any
 
 import tomli_w
 
-from thermoq import optim, studies
+from thermoq import models, optim, studies
+from thermoq.models.kernel.cache import sources_digest
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies.assembly import assemble, compare, library_versions
@@ -72,9 +73,8 @@ def _fingerprint(file: StudyFile) -> str:
     digest = hashlib.sha256(repr((_study_text(file), file.document.data_files, library_versions())).encode())
     for study in file.studies:
         digest.update(f"{study.seed} {study.model.engine.fingerprint()}".encode())
-    for package in (optim, studies):
-        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(path.read_bytes())
+    for package in (models, optim, studies):
+        digest.update(sources_digest(Path(package.__path__[0])).encode())
     return digest.hexdigest()
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
 from thermoq.models.fuel.bubbles import BubbleCautions, Bubbles, bubble_cautions, bubbled_film
-from thermoq.models.fuel.charge import COOLING, Charge, CrystallisationPoint
+from thermoq.models.fuel.charge import COOLING, CURVE, Charge, CrystallisationPoint
 from thermoq.models.fuel.coiled_tube import CoilLength, OutsideHelixRange, Tubes, outside_helix_range
 from thermoq.models.fuel.cooled_bath import REDECLARED, SOURCE, CooledBath, cooled_bath
 from thermoq.models.fuel.cooling import HEADLINE, Nitrogen
@@ -97,4 +97,5 @@ MODEL = physical_model(
     redeclare=REDECLARED,
     orders=(COOLING,),
     charts=bath_charts,
+    course=CURVE,
 )

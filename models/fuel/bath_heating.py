@@ -21,7 +21,7 @@ from thermoq.models.fuel.bath import (
     bath_plant,
     run_bath,
 )
-from thermoq.models.fuel.charge import HEATING, Charge
+from thermoq.models.fuel.charge import CURVE, HEATING, Charge
 from thermoq.models.fuel.coiled_tube import (
     CoilLength,
     OutsideHelixRange,
@@ -66,7 +66,7 @@ class Outcome(NamedTuple):
         float,
         Output("J", "Heat that the heaters put in; with the other four heats it sums to zero", shown="MJ"),
     ]
-    peak_heater_power: Annotated[
+    peak_heater_demand: Annotated[
         float,
         Output(
             "W",
@@ -107,7 +107,7 @@ class Outcome(NamedTuple):
     short_supply: Annotated[
         bool,
         Caution(
-            "Holding the bath at first takes more than heater_power (see peak_heater_power). The "
+            "Holding the bath at first takes more than heater_power (see peak_heater_demand). The "
             "analytic method "
             'assumes that it is supplied, so its duration is too short; method = "numeric" lets the '
             "bath cool."
@@ -161,7 +161,7 @@ def bath_heating(case: Case) -> Outcome:
         electric_energy=electricity,
         totals=totals(charge, tank, end, run.equipment_heat, cost),
         heat_from_heater=end.supply,
-        peak_heater_power=run.stages.first_demand,
+        peak_heater_demand=run.stages.first_demand,
         final_heater_power=run.last_supply,
         holding_power=run.holding,
         bath=bath_outputs(run, loop.area),
@@ -183,7 +183,7 @@ MODEL = physical_model(
     bath_heating,
     title="Fuel warmed in a coil, in an electrically heated antifreeze bath",
     source=SOURCE,
-    headline=("electric_energy", "duration", "peak_heater_power", "holding_power", "cost"),
+    headline=("electric_energy", "duration", "peak_heater_demand", "holding_power", "cost"),
     redeclare={
         "fuel_start_temperature": {"default": "-20 °C", "origin": ASSUMED},
         "fuel_target_temperature": {"default": "20 °C", "origin": ASSUMED},
@@ -192,4 +192,5 @@ MODEL = physical_model(
     },
     orders=(HEATING,),
     charts=bath_charts,
+    course=CURVE,
 )

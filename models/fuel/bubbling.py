@@ -11,6 +11,7 @@ from thermoq.models.declaration import PRINTED, Caution, Input, Output
 from thermoq.models.fuel.charge import (
     ANALYTIC,
     COOLING,
+    CURVE,
     Charge,
     fuel_at,
     fuel_capacity,
@@ -172,4 +173,5 @@ MODEL = physical_model(
     headline=(*HEADLINE, "degassing_nitrogen"),
     orders=(COOLING,),
     charts=steady_supply_charts,
+    course=CURVE,
 )

@@ -4,6 +4,7 @@ from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import PRINTED, Input, Order, Preset
 from thermoq.models.kernel.maths import compiled
+from thermoq.models.model import Course
 from thermoq.models.properties import kerosene
 from thermoq.models.properties.liquid import Liquid
 
@@ -15,6 +16,9 @@ COOLING = Order(
 )
 HEATING = Order(
     "fuel_start_temperature", "fuel_target_temperature", "the target must be warmer than the start"
+)
+CURVE = Course(
+    "fuel_temperature", start="fuel_start_temperature", target="fuel_target_temperature", elapsed="duration"
 )
 
 

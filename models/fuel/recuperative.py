@@ -12,6 +12,7 @@ from thermoq.models.declaration import Caution, Input, Output
 from thermoq.models.fuel.charge import (
     ANALYTIC,
     COOLING,
+    CURVE,
     Charge,
     CrystallisationPoint,
     fuel_capacity,
@@ -266,4 +267,5 @@ MODEL = physical_model(
     },
     orders=(COOLING,),
     charts=steady_supply_charts,
+    course=CURVE,
 )

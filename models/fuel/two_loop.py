@@ -9,7 +9,7 @@ from thermoq.models.correlations.cross_flow import LEAST_PECLET, churchill_berns
 from thermoq.models.correlations.effectiveness import counterflow
 from thermoq.models.declaration import Caution, Input
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
-from thermoq.models.fuel.charge import COOLING, Charge, CrystallisationPoint, fuel_at
+from thermoq.models.fuel.charge import COOLING, CURVE, Charge, CrystallisationPoint, fuel_at
 from thermoq.models.fuel.coiled_tube import (
     CoilLength,
     OutsideHelixRange,
@@ -173,4 +173,5 @@ MODEL = physical_model(
     redeclare=REDECLARED,
     orders=(COOLING,),
     charts=bath_charts,
+    course=CURVE,
 )

@@ -22,15 +22,16 @@ import platformdirs
 _log = logging.getLogger("thermoq")
 
 
+def sources_digest(folder: Path) -> str:
+    """The same on any system, whatever line ends git gave the files there."""
+    paths = sorted(folder.rglob("*.py"), key=Path.as_posix)
+    return hashlib.sha256(b"".join(path.read_bytes().replace(b"\r", b"") for path in paths)).hexdigest()
+
+
 @cache
 def package_digest() -> str:
-    digest = hashlib.sha256()
-    root = Path(__file__).parents[1]
-    for path in sorted(
-        p for f in ("kernel", "properties", "correlations", "user") for p in (root / f).rglob("*.py")
-    ):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    """Of every source under `thermoq.models`."""
+    return sources_digest(Path(__file__).parents[1])
 
 
 def cache_folder() -> Path:

@@ -28,8 +28,8 @@ _kernels: dict[Physics, Kernel] = {}
 
 @cache
 def source_digest(physics: Physics) -> str:
-    own = b"".join(p.read_bytes() for p in sorted(Path(inspect.getfile(physics)).parent.glob("*.py")))
-    return hashlib.sha256(package_digest().encode() + own).hexdigest()
+    """Of our sources, and of the function's own file in case that lies outside them."""
+    return package_digest() + hashlib.sha256(Path(inspect.getfile(physics)).read_bytes()).hexdigest()
 
 
 def loop_source(layout: Layout) -> str:

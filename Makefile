@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench docs test-install lock clean
+.PHONY: demo test lint bench bench-search docs test-install lock clean
 
 demo: .venv/.base
 	$(BIN)/thermoq run studies/examples/nitrogen.toml
@@ -20,6 +20,11 @@ lint: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks
+	@echo
+	$(BIN)/python -m benchmarks.cluster
+
+bench-search: .venv/.bench
+	$(BIN)/python -m benchmarks.search
 
 docs: .venv/.dev
 	$(BIN)/python docs/generate.py

@@ -12,9 +12,7 @@ from thermoq.models.errors import InputError
 
 NO_SOLUTION, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in SI, and nothing else.")]
@@ -44,17 +42,11 @@ def thermoq(
 @app.command()
 def run(
     study: StudyPath,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="By default, thermoq-runs/<study name>.")
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Cores to use. By default, all it may.")
-    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default, thermoq-runs/<study name>.")] = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all it may.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="In place of the study's seed.")] = None,
     as_json: AsJson = False,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to run on.")
-    ] = None,
+    cluster: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to run on.")] = None,
 ) -> None:
     """Run every analysis in a study, and write its report."""
     from thermoq.results.files import REPORT_FILE, to_json
@@ -64,9 +56,7 @@ def run(
     out = out or Path("thermoq-runs") / study.stem
     try:
         with terminal.chatter_to_stderr():
-            result = run_study(
-                read_study(study, seed), out, jobs=jobs, cluster=cluster, progress=terminal.progress_bar
-            )
+            result = run_study(read_study(study, seed), out, jobs=jobs, cluster=cluster, progress=terminal.progress_bar)
     except KeyboardInterrupt:
         print(
             "\nInterrupted. The finished work is saved: the same command goes on from there.",
@@ -103,18 +93,13 @@ def evaluate(
         print(f"{found.name}: {found.title}")
         defined = {name: value for name, value in case["outputs"].items() if value is not None}
         rows = [(n, found.outputs[n].show(v, digits=5), found.outputs[n].meaning) for n, v in defined.items()]
-        print(
-            *[terminal.columns(rows)] * bool(rows),
-            *(f"Warning: {text}" for text in case["warnings"]),
-            sep="\n",
-        )
+        print(*[terminal.columns(rows)] * bool(rows), *(f"Warning: {text}" for text in case["warnings"]), sep="\n")
     raise typer.Exit(NO_SOLUTION if case["reason"] else 0)
 
 
 @app.command()
 def models(
-    model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = None,
-    as_json: AsJson = False,
+    model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = None, as_json: AsJson = False
 ) -> None:
     """List the models, or one model's inputs and outputs."""
     from thermoq.models.catalogue import MODULES, find_model
@@ -126,9 +111,7 @@ def models(
         terminal.print_json(describe(found[0]) if model else {each.name: describe(each) for each in found})
     elif model:
         print(f"{found[0].name}: {found[0].title}\nSource: {found[0].source}")
-        print(
-            "", terminal.columns(input_rows(found[0])), "", terminal.columns(output_rows(found[0])), sep="\n"
-        )
+        print("", terminal.columns(input_rows(found[0])), "", terminal.columns(output_rows(found[0])), sep="\n")
     else:
         print(terminal.columns([(each.name, each.title) for each in found]))
 
@@ -136,9 +119,7 @@ def models(
 @app.command()
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None,
-    to: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Copy it here, with any file that it needs.")
-    ] = None,
+    to: Annotated[Path | None, typer.Option(metavar="DIR", help="Copy it here, with any file that it needs.")] = None,
 ) -> None:
     """List the example studies, or print one."""
     from thermoq.studies import examples
@@ -172,18 +153,14 @@ def validate(as_json: AsJson = False) -> None:
     comparisons = validation.validate()
     passed = all(comparison.passed for comparison in comparisons)
     if as_json:
-        terminal.print_json(
-            {"passed": passed, "figures": [asdict(c) | {"passed": c.passed} for c in comparisons]}
-        )
+        terminal.print_json({"passed": passed, "figures": [asdict(c) | {"passed": c.passed} for c in comparisons]})
     else:
         print(validation.markdown(comparisons))
     raise typer.Exit(0 if passed else NO_SOLUTION)
 
 
 @app.command()
-def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.", show_default=False)],
-) -> None:
+def report(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.", show_default=False)]) -> None:
     """Draw the report and the tables again from a stored result.json."""
     from thermoq.api import load
     from thermoq.results.files import REPORT_FILE, RESULT_FILE, render

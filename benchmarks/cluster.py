@@ -20,7 +20,10 @@ def main() -> None:
     thermoq.run(study(64))
     work = timed(lambda: thermoq.run(study(blocks * sobol.LARGEST_BLOCK), jobs=1))[0] / blocks
     local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, hire(None, cluster.scheduler_address) as workers:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        hire(None, cluster.scheduler_address) as workers,
+    ):
         # Tasks that carry a model, as blocks do, and do nothing with it.
         tasks = [(number, partial(id, builtin_model("bubbling"))) for number in range(TASKS)]
         handling = timed(lambda: list(workers.complete(tasks, compiled=True)), 2)[0] / TASKS

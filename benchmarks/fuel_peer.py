@@ -105,9 +105,7 @@ def _solve(rates: Any, state: list[float], events: list[Any], accuracy: Accuracy
     )
     assert run.status >= 0, run.message
     fired = [place for place, times in enumerate(run.t_events) if times.size]
-    return (
-        (float(run.t[-1]), run.y[:, -1].tolist(), fired[0]) if fired and fired[0] < len(events) - 1 else None
-    )
+    return (float(run.t[-1]), run.y[:, -1].tolist(), fired[0]) if fired and fired[0] < len(events) - 1 else None
 
 
 def _goals(start: float, target: float) -> list[Any]:
@@ -119,9 +117,7 @@ def _tube(reynolds: float, prandtl: float, slenderness: float) -> tuple[float, f
     """The Nusselt number and Darcy's factor of a straight tube."""
     fast = max(reynolds, 4000.0)
     friction = (0.79 * log(fast) - 1.64) ** -2
-    nusselt = (
-        friction / 8 * (fast - 1000) * prandtl / (1 + 12.7 * sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
-    )
+    nusselt = friction / 8 * (fast - 1000) * prandtl / (1 + 12.7 * sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
     if reynolds >= 4000.0:
         return nusselt, friction
     slow, share = min(reynolds, 2300.0), max(reynolds - 2300.0, 0.0) / 1700.0
@@ -145,10 +141,7 @@ def _pipe_section(c: Any, tolerance: float) -> Callable[[float], tuple[float, fl
 
     def bromley(superheat: float) -> float:
         film = BOILING_POINT + superheat / 2
-        density, latent = (
-            nitrogen.gas_density(film),
-            LATENT_HEAT + 0.4 * nitrogen.gas_heat_capacity(film) * superheat,
-        )
+        density, latent = (nitrogen.gas_density(film), LATENT_HEAT + 0.4 * nitrogen.gas_heat_capacity(film) * superheat)
         group = nitrogen.gas_conductivity(film) ** 3 * density * (LIQUID_DENSITY - density) * GRAVITY * latent
         return (
             c.boiling_coefficient_multiplier
@@ -223,9 +216,7 @@ def recuperative(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     steel = STEEL_DENSITY * pi * wall * (c.section_bore + jacket) * c.section_length * count
     metal = (c.tank_mass + steel) * c.metal_heat_capacity
     layer = 2 * c.insulation_thickness
-    area = c.tank_area + pi * count * c.section_length * (
-        layer / log(1 + layer / jacket) if layer > 1e-9 else jacket
-    )
+    area = c.tank_area + pi * count * c.section_length * (layer / log(1 + layer / jacket) if layer > 1e-9 else jacket)
 
     def rates(t: float, _: float) -> list[float]:
         t = min(max(t, 150.0), 400.0)  # a trial step may stray
@@ -263,31 +254,17 @@ def bubbling(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
         density, heat_capacity, viscosity, conductivity = _fuel(c, t)
         buoyancy = GRAVITY * kerosene.expansion(t, c.fuel) * abs(wall - t)
         per_cube = buoyancy * density**2 * heat_capacity / (viscosity * conductivity)
-        inward = (
-            c.wall_coefficient_multiplier
-            * 0.13
-            * conductivity
-            * per_cube ** (1 / 3)
-            * c.tank_area
-            * (wall - t)
-        )
+        inward = c.wall_coefficient_multiplier * 0.13 * conductivity * per_cube ** (1 / 3) * c.tank_area * (wall - t)
         leak = c.tank_area * flux(wall) + c.support_conductance * (c.air_temperature - wall)
         taken = c.nitrogen_flow * nitrogen.heat_taken(t)
-        return [
-            (inward - taken) / (c.fuel_mass * heat_capacity),
-            (leak - inward) / wall_capacity,
-            leak,
-            taken,
-        ]
+        return [(inward - taken) / (c.fuel_mass * heat_capacity), (leak - inward) / wall_capacity, leak, taken]
 
     end = _solve(rates, [start, start, 0.0, 0.0], _goals(start, target), accuracy)
     if end is None:
         return None
     time, (_, wall, leaked, removed), _ = end
     used = c.nitrogen_flow * time * (1 + c.degassing_share)
-    return _outputs(
-        time, leaked, 0.0, removed, nitrogen_mass=used, heat_from_equipment=metal * (start - wall)
-    )
+    return _outputs(time, leaked, 0.0, removed, nitrogen_mass=used, heat_from_equipment=metal * (start - wall))
 
 
 Exchanger = Callable[[float, float], tuple[float, float, float]]
@@ -315,9 +292,7 @@ def _inside_coils(c: Any) -> Callable[[float], tuple[float, float, float]]:
             fast * max(reynolds, 22e3) ** 0.8 * root,
         )
         share = min(max((reynolds - critical) / (22e3 - critical), 0.0), 1.0)
-        coefficient = (
-            c.fuel_coefficient_multiplier * (laminar + share * (turbulent - laminar)) * conductivity / bore
-        )
+        coefficient = c.fuel_coefficient_multiplier * (laminar + share * (turbulent - laminar)) * conductivity / bore
         friction = max(
             64 / reynolds * (1 + 0.033 * log10(max(reynolds * sqrt(curvature), 1.0)) ** 4),
             0.3164 / reynolds**0.25 + 0.03 * sqrt(curvature),
@@ -338,9 +313,7 @@ def _antifreeze(t: float) -> tuple[float, float, float, float]:
     )
 
 
-def _immersed(
-    c: Any, tolerance: float, factor: float, exponent: float, ratio: float, deckwer: bool
-) -> Exchanger:
+def _immersed(c: Any, tolerance: float, factor: float, exponent: float, ratio: float, deckwer: bool) -> Exchanger:
     inside, (outer, area) = _inside_coils(c), _coil_area(c)
 
     def exchanger(fuel: float, bath: float) -> tuple[float, float, float]:
@@ -354,17 +327,11 @@ def _immersed(
         if deckwer:
             velocity = most / (nitrogen.heat_taken(bath) * nitrogen.gas_density(bath) * c.bath_cross_section)
             stanton = 0.1 * (velocity**3 / (kinematic * GRAVITY) * prandtl**2) ** -0.25
-            strongest, power = (
-                c.bath_coefficient_multiplier * stanton * density * heat_capacity * velocity,
-                0.25,
-            )
+            strongest, power = (c.bath_coefficient_multiplier * stanton * density * heat_capacity * velocity, 0.25)
         else:
             # α = B·ΔTⁿ and Q = α·F·ΔT, with ΔT eliminated.
             scale = c.bath_coefficient_multiplier * factor * per_kelvin**exponent * conductivity / outer
-            strongest, power = (
-                (scale * (most / area) ** exponent) ** (1 / (1 + exponent)),
-                exponent / (1 + exponent),
-            )
+            strongest, power = ((scale * (most / area) ** exponent) ** (1 / (1 + exponent)), exponent / (1 + exponent))
 
         def effectiveness(guess: float) -> float:
             return -expm1(-1 / (rate * (inner + 1 / (area * strongest * guess**power))))
@@ -392,9 +359,7 @@ def _shell(c: Any) -> Exchanger:
             viscosity * heat_capacity / conductivity,
         )
         wake = (1 + (reynolds / 282_000) ** 0.625) ** 0.8
-        nusselt = (
-            0.3 + 0.62 * sqrt(reynolds) * prandtl ** (1 / 3) / (1 + (0.4 / prandtl) ** (2 / 3)) ** 0.25 * wake
-        )
+        nusselt = 0.3 + 0.62 * sqrt(reynolds) * prandtl ** (1 / 3) / (1 + (0.4 / prandtl) ** (2 / 3)) ** 0.25 * wake
         conductance = 1 / (inner + outer / (area * c.bath_coefficient_multiplier * nusselt * conductivity))
         least, most = sorted((rate, c.antifreeze_flow * heat_capacity))
         decay = exp(-conductance / least * (1 - least / most))
@@ -404,23 +369,14 @@ def _shell(c: Any) -> Exchanger:
     return exchanger
 
 
-def _bath(
-    c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken: Callable[[float], float]
-) -> Solution:
+def _bath(c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken: Callable[[float], float]) -> Solution:
     start, target, setting = c.fuel_start_temperature, c.fuel_target_temperature, c.bath_temperature
     if (target - setting) * (start - target) <= 0.0:
         return None
-    tank_flux, bath_flux = (
-        _flux_through_insulation(c, area, accuracy.root) for area in (c.tank_area, c.bath_area)
-    )
+    tank_flux, bath_flux = (_flux_through_insulation(c, area, accuracy.root) for area in (c.tank_area, c.bath_area))
     bath_area = c.bath_area + getattr(c, "shell_area", 0.0)
     coils = (
-        STEEL_DENSITY
-        * pi
-        * (c.tube_bore + c.tube_wall_thickness)
-        * c.tube_wall_thickness
-        * c.coil_length
-        * c.sections
+        STEEL_DENSITY * pi * (c.tube_bore + c.tube_wall_thickness) * c.tube_wall_thickness * c.coil_length * c.sections
     )
     vessel = (c.bath_metal_mass + coils + getattr(c, "shell_mass", 0.0)) * c.metal_heat_capacity
     held_leak = bath_area * bath_flux(setting)
@@ -448,13 +404,7 @@ def _bath(
         heat, _, second_pump = exchanger(fuel, setting)
         return (heat + second_pump + held_leak) / taken(setting)
 
-    if (
-        max(
-            preparing(setting, 0.0)[0] * (start - target),
-            pumping(target, setting, True)[0] * (start - target),
-        )
-        >= 0.0
-    ):
+    if max(preparing(setting, 0.0)[0] * (start - target), pumping(target, setting, True)[0] * (start - target)) >= 0.0:
         return None
     ready = _solve(preparing, [start, 0.0, 0.0, 0.0, 0.0, 0.0], _goals(start, setting), accuracy)
     time, state, held = ready[0], [start, setting, *ready[1][2:]], demand(start) <= supply
@@ -478,15 +428,8 @@ def _cooled(solution: Solution) -> Solution:
 
 def bath_cooling(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     c = SimpleNamespace(**values)
-    correlation = (
-        c.correlation_factor,
-        c.correlation_exponent,
-        c.antifreeze_gas_ratio,
-        c.bath_correlation == 1,
-    )
-    return _cooled(
-        _bath(c, accuracy, _immersed(c, accuracy.root, *correlation), c.nitrogen_flow, nitrogen.heat_taken)
-    )
+    correlation = (c.correlation_factor, c.correlation_exponent, c.antifreeze_gas_ratio, c.bath_correlation == 1)
+    return _cooled(_bath(c, accuracy, _immersed(c, accuracy.root, *correlation), c.nitrogen_flow, nitrogen.heat_taken))
 
 
 def two_loop(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
@@ -496,9 +439,7 @@ def two_loop(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
 
 def bath_heating(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     c = SimpleNamespace(**values)
-    solution = _bath(
-        c, accuracy, _immersed(c, accuracy.root, 0.53, 0.25, 1.0, False), c.heater_power, lambda _: -1.0
-    )
+    solution = _bath(c, accuracy, _immersed(c, accuracy.root, 0.53, 0.25, 1.0, False), c.heater_power, lambda _: -1.0)
     if solution is None:
         return None
     del solution["heat_to_nitrogen"]

@@ -34,10 +34,7 @@ heat_capacity, heat_capacity_per_pascal = (
 )
 enthalpy, enthalpy_per_pascal = horner(fitted.WATER_ENTHALPY), horner(fitted.WATER_ENTHALPY_PER_PASCAL)
 pressure_root, ideal_steam = horner(fitted.WATER_PRESSURE_ROOT), horner(fitted.WATER_STEAM_ENTHALPY)
-first_virial, second_virial = (
-    horner(fitted.WATER_STEAM_FIRST_VIRIAL),
-    horner(fitted.WATER_STEAM_SECOND_VIRIAL),
-)
+first_virial, second_virial = (horner(fitted.WATER_STEAM_FIRST_VIRIAL), horner(fitted.WATER_STEAM_SECOND_VIRIAL))
 air_density, air_viscosity = horner(fitted.AIR_DENSITY), horner(fitted.AIR_VISCOSITY)
 air_conductivity = horner(fitted.AIR_CONDUCTIVITY)
 
@@ -52,17 +49,10 @@ def film_flux(saturation: float, subcooling: float, case: SimpleNamespace) -> fl
 
 def drop_flux(saturation: float, subcooling: float, case: SimpleNamespace, tolerance: float = 1e-4) -> float:
     """Kim and Kim's two integrals in their own notation, W/m²."""
-    rho, r, sigma, k = (
-        density(saturation),
-        latent_heat(saturation),
-        tension(saturation),
-        conductivity(saturation),
-    )
+    rho, r, sigma, k = (density(saturation), latent_heat(saturation), tension(saturation), conductivity(saturation))
     theta, half = case.contact_angle, case.contact_angle_hysteresis / 2
     cos, sin = math.cos(theta), math.sin(theta)
-    h_i = (
-        2 * vapour_root(saturation) ** 8 * r**2 / (saturation * math.sqrt(2 * math.pi * 461.52 * saturation))
-    )
+    h_i = 2 * vapour_root(saturation) ** 8 * r**2 / (saturation * math.sqrt(2 * math.pi * 461.52 * saturation))
     r_min = 2 * saturation * sigma / (r * rho * subcooling)
     r_e = 1 / math.sqrt(4 * case.nucleation_density)
     pinning = math.cos(theta - half) - math.cos(theta + half)
@@ -113,27 +103,17 @@ def solve(case: SimpleNamespace) -> dict[str, float]:
     """The model's headline outputs for one case, whose inputs are in SI."""
     inlet, outlet, pressure = case.water_inlet_temperature, case.water_outlet_temperature, case.water_pressure
     mean, rise = (inlet + outlet) / 2, outlet - inlet
-    gain = (
-        enthalpy(outlet)
-        - enthalpy(inlet)
-        + pressure * (enthalpy_per_pascal(outlet) - enthalpy_per_pascal(inlet))
-    )
+    gain = enthalpy(outlet) - enthalpy(inlet) + pressure * (enthalpy_per_pascal(outlet) - enthalpy_per_pascal(inlet))
     duty = case.water_flow * gain
     flux = duty / case.area
 
     outer, bore = case.tube_diameter, case.tube_diameter - 2 * case.tube_wall_thickness
     mass_flux = case.water_flow * case.passes / (case.tube_count * math.pi * bore**2 / 4)
     reynolds = mass_flux * bore * fluidity(mean)
-    prandtl = (heat_capacity(mean) + pressure * heat_capacity_per_pascal(mean)) / (
-        fluidity(mean) * conductivity(mean)
-    )
+    prandtl = (heat_capacity(mean) + pressure * heat_capacity_per_pascal(mean)) / (fluidity(mean) * conductivity(mean))
     friction = (0.79 * math.log(reynolds) - 1.64) ** -2
     nusselt = (
-        friction
-        / 8
-        * (reynolds - 1000)
-        * prandtl
-        / (1 + 12.7 * math.sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
+        friction / 8 * (reynolds - 1000) * prandtl / (1 + 12.7 * math.sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
     )
     resistance = outer / (nusselt * conductivity(mean)) + case.fouling_resistance * outer / bore
     resistance += outer * math.log(outer / bore) / (2 * case.wall_conductivity)
@@ -142,9 +122,7 @@ def solve(case: SimpleNamespace) -> dict[str, float]:
         return outlet + rise / math.expm1(rise / (subcooling + flux * resistance))
 
     surface_flux = drop_flux if case.tube_treatment else film_flux
-    subcooling = brentq(
-        lambda drop: surface_flux(saturation_at(drop), drop, case) - flux, 0.05, 60, rtol=TOLERANCE
-    )
+    subcooling = brentq(lambda drop: surface_flux(saturation_at(drop), drop, case) - flux, 0.05, 60, rtol=TOLERANCE)
     saturation = saturation_at(subcooling)
     steam_pressure = pressure_root(saturation) ** 8
 
@@ -152,9 +130,7 @@ def solve(case: SimpleNamespace) -> dict[str, float]:
     heat = duty + shell_loss(saturation, length, case)
     arriving = saturation + case.steam_superheat
     coldness = (400 / arriving) ** 3
-    departure = (
-        first_virial(coldness) + steam_pressure * second_virial(coldness**4) - enthalpy_per_pascal(saturation)
-    )
+    departure = first_virial(coldness) + steam_pressure * second_virial(coldness**4) - enthalpy_per_pascal(saturation)
     lost_power = heat * case.turbine_efficiency * (1 - case.exhaust_temperature / saturation)
     return {
         "steam_pressure": steam_pressure,

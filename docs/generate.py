@@ -17,7 +17,11 @@ every price in.
 
 def table(rows):
     head, *body = rows
-    lines = [head, ["---"] * len(head), *([f"`{name}`", *(cell.replace("*", "·") for cell in rest)] for name, *rest in body)]
+    lines = [
+        head,
+        ["---"] * len(head),
+        *([f"`{name}`", *(cell.replace("*", "·") for cell in rest)] for name, *rest in body),
+    ]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
@@ -30,7 +34,10 @@ def inputs_page():
 
 def pages():
     docs = Path(__file__).parent
-    return {docs / "models" / "inputs.md": inputs_page(), docs / "validation.md": validation.markdown(validation.validate()) + "\n"}
+    return {
+        docs / "models" / "inputs.md": inputs_page(),
+        docs / "validation.md": validation.markdown(validation.validate()) + "\n",
+    }
 
 
 if __name__ == "__main__":

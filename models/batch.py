@@ -41,9 +41,7 @@ class Batch:
     def failures(self) -> Counter[str]:
         """How many cases are undefined, by reason."""
         counts = np.bincount(self.status, minlength=len(self.reasons) + 1)[1:]
-        return +sum(
-            (Counter({text: int(n)}) for text, n in zip(self.reasons, counts, strict=True)), Counter()
-        )
+        return +sum((Counter({text: int(n)}) for text, n in zip(self.reasons, counts, strict=True)), Counter())
 
     def warnings(self) -> Counter[str]:
         """How many cases each caution applies to."""

@@ -25,9 +25,7 @@ def evaluate_arrays(model: Model, given: Mapping[str, Any]) -> dict[str, Floats]
     for name, value in given.items():
         try:
             model.input(name)
-            model = (
-                model.admitting(name, np.ravel(value).tolist()) if model.inputs[name].open_choices else model
-            )
+            model = model.admitting(name, np.ravel(value).tolist()) if model.inputs[name].open_choices else model
             arrays[name] = _array(name, value, model.inputs[name])
         except InputError as error:
             faults += error.args
@@ -51,9 +49,7 @@ def evaluate_arrays(model: Model, given: Mapping[str, Any]) -> dict[str, Floats]
 def _array(name: str, value: Any, declared: Input) -> Floats:
     """Numbers are SI. Text is a choice, or a quantity with its unit."""
     if hasattr(value, "units"):
-        raise InputError(
-            f"{name} carries its own unit, which would be lost. Give plain numbers in {declared.unit}."
-        )
+        raise InputError(f"{name} carries its own unit, which would be lost. Give plain numbers in {declared.unit}.")
     array, shown = np.asarray(value), value
     try:
         if array.dtype.kind not in "biuf" or declared.choices is not None:
@@ -68,11 +64,7 @@ def _array(name: str, value: Any, declared: Input) -> Floats:
         for shown in array[invalid][:1].tolist():
             declared.check(shown)
     except InputError as error:
-        in_si = (
-            f" Numbers are taken in SI: {declared.unit}."
-            if declared.unit and not isinstance(shown, str)
-            else ""
-        )
+        in_si = f" Numbers are taken in SI: {declared.unit}." if declared.unit and not isinstance(shown, str) else ""
         raise InputError(f"{name} = {shown!r} {error}{in_si}") from None
     return array
 
@@ -85,15 +77,9 @@ def one_case(model: Model, assignments: list[str]) -> tuple[Model, dict[str, Any
     return model, {
         "model": model.name,
         "inputs": {name: model.inputs[name].decode(float(v)) for name, v in model.complete(values).items()},
-        "outputs": {
-            name: None if np.isnan(column[0]) else float(column[0]) for name, column in batch.outputs.items()
-        },
+        "outputs": {name: None if np.isnan(column[0]) else float(column[0]) for name, column in batch.outputs.items()},
         "units": {name: quantity.unit for name, quantity in {**model.inputs, **model.outputs}.items()},
-        "warnings": [
-            *[f"The case has no solution: {reason}."] * bool(reason),
-            *model.notes,
-            *batch.warnings(),
-        ],
+        "warnings": [*[f"The case has no solution: {reason}."] * bool(reason), *model.notes, *batch.warnings()],
         "reason": reason,
     }
 
@@ -106,9 +92,7 @@ def _read_assignments(model: Model, assignments: list[str]) -> tuple[Model, dict
         name, equals, typed = (part.strip() for part in assignment.partition("="))
         try:
             if not equals:
-                raise InputError(
-                    f'"{assignment}" is not name=value. Quote a value with a space: fuel_mass="10.5 t".'
-                )
+                raise InputError(f'"{assignment}" is not name=value. Quote a value with a space: fuel_mass="10.5 t".')
             name = recognise(name, model.inputs)
             model.input(name)
             if name in values:

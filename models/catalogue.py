@@ -60,6 +60,4 @@ def beside(folder: Path, typed: str) -> Path:
 def _user_model(name: str, engine: UserEngine) -> Model:
     inputs, outputs = engine.declared.inputs, engine.declared.outputs
     title = (inspect.getdoc(engine.function) or name).splitlines()[0]
-    return Model(
-        name, title, "your own model", inputs, outputs, engine, headline=tuple(outputs)[:8], is_builtin=False
-    )
+    return Model(name, title, "your own model", inputs, outputs, engine, headline=tuple(outputs)[:8], is_builtin=False)

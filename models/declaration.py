@@ -41,16 +41,12 @@ class Quantity:
 
     def read(self, typed: object, *, spread: bool = False) -> float:
         """A typed value in SI. A `spread` (a step, a standard deviation) is a difference."""
-        return read_quantity(
-            typed, self.unit, difference=spread or self.difference, suggested=self.shown_unit
-        )
+        return read_quantity(typed, self.unit, difference=spread or self.difference, suggested=self.shown_unit)
 
     def show(self, value: float, *, spread: bool = False, digits: int = 6) -> str:
         number = value / self.scale.factor if spread else self.scale.from_si(value)
         number = round(number, 12) + 0.0 if self.scale.offset else number
-        unit = re.sub(
-            r"\^([23])\b(?!\.)", lambda power: "²³"[int(power[1]) - 2], self.shown_unit.replace("**", "^")
-        )
+        unit = re.sub(r"\^([23])\b(?!\.)", lambda power: "²³"[int(power[1]) - 2], self.shown_unit.replace("**", "^"))
         return f"{number:.{digits}g} {unit.replace('*', '·')}".strip()
 
 
@@ -110,10 +106,7 @@ class Input(Quantity):
             switch = isinstance(typed, bool) and self.whole and self.bounds == (0, 1)
             return float(typed is True) if switch else super().read(typed, spread=spread)
         label = str(typed).strip()
-        for labels, wanted in (
-            (self.choices, label),
-            ([c.casefold() for c in self.choices], label.casefold()),
-        ):
+        for labels, wanted in ((self.choices, label), ([c.casefold() for c in self.choices], label.casefold())):
             if wanted in labels:
                 return float(labels.index(wanted))
         raise InputError(f"is not one of its choices. {suggest(label, self.choices)}")

@@ -19,9 +19,7 @@ def describe(model: Model) -> dict[str, Any]:
     inputs = {}
     for name, declared in model.inputs.items():
         default, is_choice = _default(name, model), declared.choices is not None
-        low, high = (
-            declared.decode(end) if math.isfinite(end) and not is_choice else None for end in declared.bounds
-        )
+        low, high = (declared.decode(end) if math.isfinite(end) and not is_choice else None for end in declared.bounds)
         inputs[name] = {
             "unit": declared.unit,
             "kind": "choice" if is_choice else "whole" if declared.whole else "continuous",
@@ -33,26 +31,14 @@ def describe(model: Model) -> dict[str, Any]:
             "origin": declared.origin,
             "meaning": declared.meaning,
         }
-    outputs = {
-        name: {"unit": declared.unit, "meaning": declared.meaning} for name, declared in model.outputs.items()
-    }
-    return {
-        "name": model.name,
-        "title": model.title,
-        "source": model.source,
-        "inputs": inputs,
-        "outputs": outputs,
-    }
+    outputs = {name: {"unit": declared.unit, "meaning": declared.meaning} for name, declared in model.outputs.items()}
+    return {"name": model.name, "title": model.title, "source": model.source, "inputs": inputs, "outputs": outputs}
 
 
 def _valid_range(declared: Input) -> str:
     if declared.choices is not None:
         return "any text" if declared.open_choices else ", ".join(declared.choices)
-    ends = (
-        "any"
-        if declared.bounds == (-math.inf, math.inf)
-        else " to ".join(map(declared.show, declared.bounds))
-    )
+    ends = "any" if declared.bounds == (-math.inf, math.inf) else " to ".join(map(declared.show, declared.bounds))
     return f"{ends}, whole" if declared.whole else ends
 
 
@@ -67,7 +53,4 @@ def input_rows(model: Model) -> list[tuple[str, ...]]:
 
 
 def output_rows(model: Model) -> list[tuple[str, ...]]:
-    return [
-        ("Output", "SI unit", "Meaning"),
-        *((name, o.unit, o.meaning) for name, o in model.outputs.items()),
-    ]
+    return [("Output", "SI unit", "Meaning"), *((name, o.unit, o.meaning) for name, o in model.outputs.items())]

@@ -89,9 +89,7 @@ class Model:
             return declared.defaults[""]
         table = [declared.defaults[label] for label in self.inputs[declared.default.choice].choices or ()]
         chosen = self._value(declared.default.choice, values)
-        return (
-            np.array(table)[chosen.astype(np.intp)] if isinstance(chosen, np.ndarray) else table[int(chosen)]
-        )
+        return np.array(table)[chosen.astype(np.intp)] if isinstance(chosen, np.ndarray) else table[int(chosen)]
 
     def order_fault(self, order: Order, lower: float, upper: float) -> str:
         return (
@@ -106,21 +104,15 @@ class Model:
         if self.engine.prepare() is None:
             self.evaluate(case)
 
-    def evaluate(
-        self, values: Values, outputs: Sequence[str] | None = None, *, interpret: bool = False
-    ) -> Batch:
+    def evaluate(self, values: Values, outputs: Sequence[str] | None = None, *, interpret: bool = False) -> Batch:
         """Evaluate a batch on this thread. The caller has checked the values' ranges.
 
         `interpret` runs the same source on NumPy instead, which spares a few cases the wait for the compiler.
         """
         complete = self.complete(values)
-        batch = self.engine.run(
-            self, complete, list(self.outputs) if outputs is None else outputs, interpret=interpret
-        )
+        batch = self.engine.run(self, complete, list(self.outputs) if outputs is None else outputs, interpret=interpret)
         for order in self.orders:
-            batch = batch.undefined_where(
-                np.greater_equal(complete[order.lower], complete[order.upper]), order.reason
-            )
+            batch = batch.undefined_where(np.greater_equal(complete[order.lower], complete[order.upper]), order.reason)
         return batch
 
     def draw(self, values: Values, *, interpret: bool = False) -> list[Chart]:

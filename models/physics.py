@@ -38,17 +38,7 @@ def physical_model(
         inputs[changed] = replace(inputs[changed], **changes)
     outputs = {field.name: field.declared for field in layout.fields(Output)}
     return Model(
-        name,
-        title,
-        source,
-        inputs,
-        outputs,
-        KernelEngine(name, physics),
-        headline,
-        orders,
-        notes,
-        charts,
-        course,
+        name, title, source, inputs, outputs, KernelEngine(name, physics), headline, orders, notes, charts, course
     )
 
 
@@ -74,9 +64,7 @@ class KernelEngine:
 def _interpret(layout: Layout, values: Values, outputs: Sequence[str]) -> Batch:
     size = count_cases(values)
     with np.errstate(all="ignore"):
-        outcome = layout.physics(
-            layout.case({name: np.asarray(value, float)[()] for name, value in values.items()})
-        )
+        outcome = layout.physics(layout.case({name: np.asarray(value, float)[()] for name, value in values.items()}))
     columns = {field.name: np.broadcast_to(field.of(outcome), size) for field in layout.fields(Output)}
     failed = [np.broadcast_to(field.of(outcome), size) for field in layout.fields(Failure)]
     failed.append(np.asarray(~np.isfinite(list(columns.values())).all(axis=0)))

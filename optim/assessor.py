@@ -103,9 +103,7 @@ class Assessor:
         parts = [np.empty((0, len(self.cost_scales) + len(self.equal)))]
         for first in range(0, allowed, size):
             part = points[first : min(first + size, allowed)]
-            parts.append(
-                self._remembered(part) if self.sample and self.budget.compiled else self._reduce(part)
-            )
+            parts.append(self._remembered(part) if self.sample and self.budget.compiled else self._reduce(part))
             if len(parts[-1]) < len(part):
                 break
         return np.concatenate(parts)
@@ -121,9 +119,7 @@ class Assessor:
             return table.ravel()
 
         problem = self.problem
-        heading = repr(
-            (problem.label, problem.variables, problem.goals, problem.constraints, self.cases_each)
-        )
+        heading = repr((problem.label, problem.variables, problem.goals, problem.constraints, self.cases_each))
         key = hashlib.blake2b(heading.encode() + points.tobytes(), digest_size=16).digest()
         table = problem.remember(key, compute)
         if self.budget.spent == spent:

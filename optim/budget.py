@@ -153,9 +153,7 @@ class Budget:
             while done < count:
                 last = min(done + group, count)
                 key = hashlib.blake2b(heading + rows[done:last].tobytes(), digest_size=16).digest()
-                table[:, done:last] = self.problem.remember(key, partial(compute, done, last)).reshape(
-                    -1, last - done
-                )
+                table[:, done:last] = self.problem.remember(key, partial(compute, done, last)).reshape(-1, last - done)
                 done = last
         except Exhausted:
             pass

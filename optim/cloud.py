@@ -48,9 +48,7 @@ class Cloud:
                 count = len(population)
                 scale, crossing = random.uniform(0.2, 0.9, count), random.choice([0.1, 0.5, 0.9], count)
                 leaders = np.where(random.random(count) < 0.5, np.arange(count), random.permutation(count))
-                points = breed(
-                    self.space, population.points, leaders, population.points, scale, crossing, random
-                )
+                points = breed(self.space, population.points, leaders, population.points, scale, crossing, random)
                 population = join([population, self.sample(points)])
         finally:
             self.add(population)

@@ -16,9 +16,7 @@ from thermoq.optim.space import Space
 MEMORY = 6
 
 
-def evolve(
-    aim: Aim, population: Scores, generations: int, random: np.random.Generator, *, linear: bool
-) -> Scores:
+def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Generator, *, linear: bool) -> Scores:
     """The last population, best first. It shrinks as it goes, and ends early once it agrees.
 
     If `linear`, inputs that span decades move by differences of value, which suits an optimum in the top one.

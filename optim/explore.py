@@ -35,13 +35,9 @@ class Explorer:
         self.trials: list[tuple[str, Scores]] = []
         """What the stored study will hold, each with the stage that found it."""
         self._distributions = {axis.name: _distribution(axis) for axis in self.space.axes}
-        sampler = optuna.samplers.TPESampler(
-            seed=int(random.integers(2**32)), n_startup_trials=4, multivariate=True
-        )
+        sampler = optuna.samplers.TPESampler(seed=int(random.integers(2**32)), n_startup_trials=4, multivariate=True)
         with quiet_optuna():
-            self._study = optuna.create_study(
-                sampler=sampler, directions=["minimize"] * len(assessor.problem.goals)
-            )
+            self._study = optuna.create_study(sampler=sampler, directions=["minimize"] * len(assessor.problem.goals))
 
     @property
     def seen(self) -> Scores:

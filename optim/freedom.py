@@ -49,9 +49,7 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
             if not rows.size:
                 break
             moves = _moves(good[rows], bad[rows], least[rows], room[rows], 200 if aim.plentiful else 1)
-            moves = np.where(
-                counts[rows, None] > 0, np.round(moves / least[rows, None]) * least[rows, None], moves
-            )
+            moves = np.where(counts[rows, None] > 0, np.round(moves / least[rows, None]) * least[rows, None], moves)
             places = point[columns[rows], None] + signs[rows, None] * moves
             served = serves(np.repeat(columns[rows], moves.shape[1]), places.ravel()).reshape(moves.shape)
             unbroken = np.logical_and.accumulate(served, axis=1)
@@ -79,9 +77,7 @@ def _moves(good: Floats, bad: Floats, least: Floats, room: Floats, count: int) -
     """The moves to try next, in rising order and evenly spaced in their logarithm."""
     open_ended = np.isinf(bad)
     if count > 1:
-        return np.geomspace(np.maximum(good, least), np.minimum(bad, room), count, axis=1).clip(
-            0, room[:, None]
-        )
+        return np.geomspace(np.maximum(good, least), np.minimum(bad, room), count, axis=1).clip(0, room[:, None])
     outward = np.where(good == 0, least, np.maximum(0.01, 6 * good))
     middle = np.maximum(np.sqrt(good * np.minimum(bad, 1)), good + least)
     return np.asarray(np.minimum(np.where(open_ended, outward, middle), room)[:, None])

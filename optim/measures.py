@@ -120,16 +120,10 @@ def _signed(measure: Measure, sign: float, columns: Columns) -> Floats:
     samples = _worst_for_nan(sign * columns[measure.name][:, 1:])
     if measure.statistic == "percentile":
         return smooth_quantile(samples, measure.level if sign > 0 else 1 - measure.level)
-    return np.asarray(
-        samples.mean(axis=1) if measure.statistic == "mean" else sign * samples.std(axis=1, ddof=1)
-    )
+    return np.asarray(samples.mean(axis=1) if measure.statistic == "mean" else sign * samples.std(axis=1, ddof=1))
 
 
 def _worst_for_nan(samples: Floats) -> Floats:
     """This only keeps a slope to follow. A design with too many undefined samples is infeasible anyway."""
     missing = np.isnan(samples)
-    return (
-        np.where(missing, np.fmax.reduce(samples, axis=1, keepdims=True), samples)
-        if missing.any()
-        else samples
-    )
+    return np.where(missing, np.fmax.reduce(samples, axis=1, keepdims=True), samples) if missing.any() else samples

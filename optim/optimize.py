@@ -39,9 +39,7 @@ class _Optimization:
         self.problem, self.budget = problem, Budget(problem)
         self.random = np.random.default_rng(problem.seed)
         several = len(problem.goals) > 1
-        sampling = Sampling.plan(
-            problem, self.budget, (60 + 30 * len(problem.variables)) * (4 if several else 1)
-        )
+        sampling = Sampling.plan(problem, self.budget, (60 + 30 * len(problem.variables)) * (4 if several else 1))
         self.assessor = Assessor(problem, self.budget, sampling.draw(problem))
         self.space = self.assessor.space
         self.checker = Checker(self.assessor, sampling.check)

@@ -100,9 +100,7 @@ class _FrontSearch:
             with budget.share(0.1):
                 self._bridge_gaps(count)
             with budget.share(0.4):
-                cloud.fill(
-                    cloud.spread(corners) if self.finished is None else self.finished, self._blends(count)
-                )
+                cloud.fill(cloud.spread(corners) if self.finished is None else self.finished, self._blends(count))
         if len(cloud.front):
             self.finished = None
             self._polish(cloud.spread(count), discrete=False)
@@ -204,6 +202,4 @@ class _FrontSearch:
         """An aim's best design, without the sum and the caps."""
         best = aim.best
         assert best
-        return Scores(
-            best.points, best.costs[:, 1:], best.excess[:, : len(self.assessor.equal)], best.violation
-        )
+        return Scores(best.points, best.costs[:, 1:], best.excess[:, : len(self.assessor.equal)], best.violation)

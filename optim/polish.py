@@ -161,9 +161,7 @@ class _Run:
         inside = outside < max(10 * self.tolerance, 1e-7)
         calm = abs(step.cost - self._last.cost) <= self.tolerance * abs(step.cost)
         self._calm = self._calm + 1 if calm else 0
-        self._stalled = (
-            0 if inside or self.best.feasible or outside < 0.9 * self._least else self._stalled + 1
-        )
+        self._stalled = 0 if inside or self.best.feasible or outside < 0.9 * self._least else self._stalled + 1
         self._last, self._least = step, min(self._least, outside)
         if self._calm >= (2 if inside else 4) or self._stalled >= 4 + len(self.free):
             self.converged = bool(inside)

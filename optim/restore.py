@@ -128,8 +128,6 @@ def project(aim: Aim, scores: Scores, *, inequalities: bool = False) -> Scores:
         normal += np.eye(len(equal)) * (1e-10 * normal + 1e-30)
         moved = place - (room * slopes @ np.linalg.solve(normal, residual[:, :, None]))[:, :, 0]
         # Never right onto a bound, where a model is often undefined.
-        points[:, free] = np.where(np.isfinite(moved), moved, place).clip(
-            1e-3 * place, 1 - 1e-3 * (1 - place)
-        )
+        points[:, free] = np.where(np.isfinite(moved), moved, place).clip(1e-3 * place, 1 - 1e-3 * (1 - place))
         scores = aim.assess(points)
     return scores

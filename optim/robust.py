@@ -176,9 +176,7 @@ class Checker:
         for index, constraint in self._sampled():
             excess, error = excess_with_error(constraint, columns)
             if math.isfinite(excess):
-                assessor.shifts[index] = (
-                    excess + caution * error * (not assessor.equal[index]) - searched[index]
-                )
+                assessor.shifts[index] = excess + caution * error * (not assessor.equal[index]) - searched[index]
         undefined = measures.undefined(columns)[0]
         if allowed > 0:
             error = math.sqrt(allowed * (1 - allowed) / len(undefined))

@@ -97,9 +97,7 @@ class Search:
         each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
         if each > 1:
             size, generations = max(size // 4, 12), generations // 2
-        affordable = min(
-            self.assessor.designs_left, DESIGNS["sampled"] / 2 if self.assessor.sample else math.inf
-        )
+        affordable = min(self.assessor.designs_left, DESIGNS["sampled"] / 2 if self.assessor.sample else math.inf)
         if affordable < size * generations * each / 2:
             size = int(min(size, max(math.sqrt(affordable / each), 8)))
             generations = int(max(affordable / each / size, 4))

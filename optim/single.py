@@ -27,9 +27,7 @@ def find_optimum(explorer: Explorer, starts: Floats, random: np.random.Generator
     aim = Aim(assessor)
     search = Search(aim, random, explorer)
     for_last_step = (assessor.space.size + 3) / max(assessor.designs_left, 1)
-    with assessor.budget.share(
-        1 - max(for_last_step, 0.02) if aim.equal.size and for_last_step < 0.12 else 1.0
-    ):
+    with assessor.budget.share(1 - max(for_last_step, 0.02) if aim.equal.size and for_last_step < 0.12 else 1.0):
         explorer.open(starts)
         search.run(explorer.seen)
     if aim.best is None and explorer.trials:

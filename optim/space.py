@@ -56,11 +56,7 @@ class Axis:
 
     @cached_property
     def _table(self) -> Floats | None:
-        return (
-            self.levels
-            if self.levels is not None or self.count > 2**16
-            else self._steps(np.arange(self.count))
-        )
+        return self.levels if self.levels is not None or self.count > 2**16 else self._steps(np.arange(self.count))
 
     def _steps(self, index: NDArray[np.intp]) -> Floats:
         # Rounded, so that the third step of 0.1 is the 0.3 that a constraint names.
@@ -159,9 +155,7 @@ class Space:
     def settings(self, first: int, last: int) -> Floats:
         """These of all the combinations of the discrete inputs, with the continuous ones at mid-range."""
         counts = self.counts[self.discrete]
-        indices = np.unravel_index(
-            np.arange(first, min(last, self.combinations)), counts.astype(int).tolist()
-        )
+        indices = np.unravel_index(np.arange(first, min(last, self.combinations)), counts.astype(int).tolist())
         points = np.full((len(indices[0]), self.size), 0.5)
         points[:, self.discrete] = (np.column_stack(indices) + 0.5) / counts
         return points

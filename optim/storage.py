@@ -64,9 +64,7 @@ def _trials(assessor: Assessor, stage: str, scores: Scores) -> list[optuna.trial
     texts = [constraint.text for constraint in problem.constraints] + [UNDEFINED_SHARE]
     values = space.values(scores.points)
     objectives = scores.costs * [side(goal) for goal in problem.goals]
-    excess = (
-        np.where(assessor.equal, abs(scores.excess), scores.excess) - assessor.tolerances
-    ) * assessor.scales
+    excess = (np.where(assessor.equal, abs(scores.excess), scores.excess) - assessor.tolerances) * assessor.scales
     trials = []
     for row, defined in enumerate(np.isfinite(scores.violation)):
         constraints = excess[row].tolist() if defined else []

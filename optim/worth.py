@@ -27,15 +27,10 @@ def with_worth(assessor: Assessor, design: Design, optimum: Scores, sample: Colu
             constraint = assessor.problem.constraints[index]
             if constraint.measure.statistic == "probability":
                 # The search follows a quantile of the event's margin. The two standard errors give its slope.
-                wanted, count = (
-                    success_wanted(constraint),
-                    len(next(iter(sample.values()))[0]) if sample else 1,
-                )
+                wanted, count = (success_wanted(constraint), len(next(iter(sample.values()))[0]) if sample else 1)
                 error = excess_with_error(constraint, sample)[1] if sample and 0 < wanted < 1 else math.nan
                 worth *= error / math.sqrt(max(wanted * (1 - wanted), 1e-300) / count)
-            states[index] = states[index].model_copy(
-                update={"worth": float(worth) if math.isfinite(worth) else None}
-            )
+            states[index] = states[index].model_copy(update={"worth": float(worth) if math.isfinite(worth) else None})
     return design.model_copy(update={"constraints": states})
 
 
@@ -64,9 +59,7 @@ def multipliers(assessor: Assessor, optimum: Scores, active: list[int]) -> dict[
     signed = forces[: len(active)].copy()
     signed[equal] -= forces[len(active) : len(active) + equal.sum()]
     if np.linalg.matrix_rank(pushes, tol=1e-5) < pushes.shape[1] - equal.sum():
-        signed = np.array(
-            [_least_force(pushes, forces, row, equal, signed[row]) for row in range(len(active))]
-        )
+        signed = np.array([_least_force(pushes, forces, row, equal, signed[row]) for row in range(len(active))])
     return dict(zip(active, (signed * steepness / (norms * assessor.scales)[active]).tolist(), strict=True))
 
 

@@ -60,17 +60,13 @@ def load(path: str | os.PathLike[str]) -> Result:
     if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
         raise ValueError(f"{path} is not a thermoq result: it has no format number.")
     if stored["format"] > FORMAT:
-        raise ValueError(
-            f"{path} is in format {stored['format']}, but this thermoq reads format {FORMAT}. Upgrade it."
-        )
+        raise ValueError(f"{path} is in format {stored['format']}, but this thermoq reads format {FORMAT}. Upgrade it.")
     try:
         return _validated(stored)
     except ValidationError as error:
         fault = error.errors()[0]
         key = ".".join(map(str, fault["loc"]))
-        raise ValueError(
-            f"{path} is damaged at {key}: {fault['msg'].lower()}. Run the study again."
-        ) from None
+        raise ValueError(f"{path} is damaged at {key}: {fault['msg'].lower()}. Run the study again.") from None
 
 
 def _validated(stored: dict[str, Any]) -> Result:

@@ -34,6 +34,4 @@ def _body(result: Result) -> list[str]:
 
 def _aligned(listing: Listing) -> list[str]:
     widths = [max(map(len, column)) for column in itertools.zip_longest(*listing.rows, fillvalue="")]
-    return [
-        "".join(f"  {cell:{width}}" for cell, width in zip(row, widths, strict=False)) for row in listing.rows
-    ]
+    return ["".join(f"  {cell:{width}}" for cell, width in zip(row, widths, strict=False)) for row in listing.rows]

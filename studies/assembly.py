@@ -27,9 +27,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
     batch = model.evaluate(values, interpret=interpret)
     reason = batch.reason(0)
     case = Case(
-        inputs={
-            name: _input_record(name, float(value), session) for name, value in model.complete(values).items()
-        },
+        inputs={name: _input_record(name, float(value), session) for name, value in model.complete(values).items()},
         outputs={name: column[0] for name, column in batch.outputs.items()},
         reason=reason,
         charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
@@ -43,9 +41,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         seed=study.seed,
         units={name: quantity.unit for name, quantity in quantities.items()},
         warnings=list(
-            dict.fromkeys(
-                [*model.notes, *_cautions(batch.warnings(), session), *study.warnings, *session.warnings]
-            )
+            dict.fromkeys([*model.notes, *_cautions(batch.warnings(), session), *study.warnings, *session.warnings])
         ),
         notes=list(dict.fromkeys([*study.notes, *session.notes])),
         case=case,
@@ -77,11 +73,7 @@ def _input_record(name: str, value: float, session: Session) -> InputRecord:
     origin: Any = declared.origin
     if name in session.held:
         origin = "fitted" if name in session.fitted else "searched"
-    elif (
-        name in study.fixed
-        or name in study.uncertain.keys() - study.design.keys()
-        or declared.default is None
-    ):
+    elif name in study.fixed or name in study.uncertain.keys() - study.design.keys() or declared.default is None:
         origin = "user"
     varied = [_range_words(study.design[name], declared)] if name in study.design else []
     varied += [study.uncertain[name].description] if name in study.uncertain else []

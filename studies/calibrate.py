@@ -49,8 +49,7 @@ class Section(Shape):
 def read(given: Section, context: Context) -> "Plan | None":
     document = context.document
     variables = {
-        name: _fitted_range(name, raw, context)
-        for name, raw in context.entries(given.fit, "calibrate", "fit")
+        name: _fitted_range(name, raw, context) for name, raw in context.entries(given.fit, "calibrate", "fit")
     }
     for key in ("data", "fit"):
         if not getattr(given, key) and key not in context.faulty_keys:
@@ -68,12 +67,8 @@ def read(given: Section, context: Context) -> "Plan | None":
             raise InputError(f"{listed(sorted(twice))} cannot be both fitted and a column of {data.name}.")
         count = sum(int(np.isfinite(column).sum()) for column in data.measured.values())
         if count <= len(variables):
-            raise InputError(
-                f"{data.name} has {count} measurements: fitting {len(variables)} inputs needs more."
-            )
-        context.fallbacks |= {
-            name: float(np.sort(column)[len(column) // 2]) for name, column in data.inputs.items()
-        }
+            raise InputError(f"{data.name} has {count} measurements: fitting {len(variables)} inputs needs more.")
+        context.fallbacks |= {name: float(np.sort(column)[len(column) // 2]) for name, column in data.inputs.items()}
         noise = _read_noise(given.noise, data, context)
         return Plan(data, [v for v in variables.values() if v], noise) if variables else None
     return None
@@ -83,9 +78,7 @@ def _fitted_range(name: str, raw: object, context: Context) -> Variable | None:
     key = ("calibrate", "fit", name)
     variable = read_variable(name, raw, context, key)
     if variable and (variable.step or variable.levels):
-        context.document.fault(
-            key, f"{name} must be a continuous input, with a min below its max, to be fitted."
-        )
+        context.document.fault(key, f"{name} must be a continuous input, with a min below its max, to be fitted.")
     if name in context.mentioned["design"]:
         context.document.fault(key, f"{name} cannot be both fitted and in [design].")
     if name in context.mentioned["uncertain"]:
@@ -97,16 +90,13 @@ def _fitted_range(name: str, raw: object, context: Context) -> Variable | None:
 def _read_noise(given: dict[str, Typed], data: Measurements, context: Context) -> dict[str, Noise]:
     noise = {}
     for typed_name, typed in given.items():
-        with context.document.at(
-            "calibrate", "noise", typed_name, lead=f"noise.{typed_name} = {quoted(typed)}"
-        ):
+        with context.document.at("calibrate", "noise", typed_name, lead=f"noise.{typed_name} = {quoted(typed)}"):
             name = recognise(typed_name, data.measured)
             if name not in data.measured:
                 raise InputError(f"is not for a measured column. {suggest(name, data.measured)}")
             proportional = str(typed).strip().endswith("%") and data.quantities[name].unit != ""
             noise[name] = Noise(
-                (Quantity("") if proportional else data.quantities[name]).read(typed, spread=True),
-                proportional,
+                (Quantity("") if proportional else data.quantities[name]).read(typed, spread=True), proportional
             )
             if noise[name].size <= 0:
                 raise InputError("must be above zero.")
@@ -156,9 +146,7 @@ class Plan:
     def _unfit(self, session: Session, held: dict[str, float], starts: Floats, holes: Any) -> InputError:
         best = holes.sum(axis=1).argmin()
         row = holes[best].argmax()
-        case = {name: column[row] for name, column in self.data.inputs.items()} | self._inputs(
-            starts[best][None]
-        )
+        case = {name: column[row] for name, column in self.data.inputs.items()} | self._inputs(starts[best][None])
         reason = session.model.evaluate(held | case).reason(0) or "the model reaches no state there"
         return InputError(
             f"{self.data.name}:{self.data.lines[row]}  [calibrate] No values in the ranges of fit give every row a "
@@ -166,12 +154,8 @@ class Plan:
         )
 
     def _record(self, found: Fitted, session: Session) -> Calibration:
-        ends = self._inputs(
-            np.clip([found.point, found.point - found.reach, found.point + found.reach], 0, 1)
-        )
-        parameters = {
-            name: Estimate(value=value, low=low, high=high) for name, (value, low, high) in ends.items()
-        }
+        ends = self._inputs(np.clip([found.point, found.point - found.reach, found.point + found.reach], 0, 1))
+        parameters = {name: Estimate(value=value, low=low, high=high) for name, (value, low, high) in ends.items()}
         names, sd = list(parameters), np.sqrt(np.diag(found.covariance))
         correlation = found.covariance / np.outer(sd, sd)
         inseparable = self._inseparable(found, parameters, correlation)
@@ -187,18 +171,14 @@ class Plan:
         return Calibration(
             data=self.data.name,
             parameters=parameters,
-            correlations={
-                f"{names[j]},{names[k]}": correlation[j, k] for j, k in combinations(range(len(names)), 2)
-            },
+            correlations={f"{names[j]},{names[k]}": correlation[j, k] for j, k in combinations(range(len(names)), 2)},
             inseparable=inseparable,
             fits=fits,
             evaluations=session.tally.cases,
             findings=findings,
         )
 
-    def _inseparable(
-        self, found: Fitted, parameters: dict[str, Estimate], correlation: Floats
-    ) -> list[list[str]]:
+    def _inseparable(self, found: Fitted, parameters: dict[str, Estimate], correlation: Floats) -> list[list[str]]:
         from scipy.sparse.csgraph import connected_components
 
         sizes = [min(abs(parameters[v.name].value) / (v.high - v.low), 1) for v in self.variables]
@@ -245,9 +225,7 @@ class Plan:
                 )
         if self.noise.keys() == fits.keys() and special.chdtrc(found.freedom, found.misfit) < 0.001:
             times = np.sqrt(found.misfit / found.freedom)
-            doubts.append(
-                f"The residuals are {times:.2g} times the stated noise, so the intervals are too narrow."
-            )
+            doubts.append(f"The residuals are {times:.2g} times the stated noise, so the intervals are too narrow.")
         for name, column in fits.items():
             residuals = np.subtract(column.measured, column.predicted)
             # Neighbouring residuals that agree far more than chance allows, and are more than rounding.
@@ -267,15 +245,11 @@ class Plan:
         for v, variance in zip(self.variables, np.diag(found.covariance), strict=True):
             session.held[v.name] = value = calibration.parameters[v.name].value
             sd = float(np.sqrt(variance)) * (v.high - v.low)
-            words = (
-                f"fitted to {self.data.name}: sd {study.model.inputs[v.name].show(sd, spread=True, digits=2)}"
-            )
+            words = f"fitted to {self.data.name}: sd {study.model.inputs[v.name].show(sd, spread=True, digits=2)}"
             fitted[v.name] = Uncertain(Continuous("normal", value, sd, low=v.low, high=v.high), words)
         names = combinations(fitted, 2)
         pairs = {
-            pair: r
-            for pair, r in zip(names, calibration.correlations.values(), strict=True)
-            if abs(r) > INDEPENDENT
+            pair: r for pair, r in zip(names, calibration.correlations.values(), strict=True) if abs(r) > INDEPENDENT
         }
         session.study = replace(
             study, uncertain={**study.uncertain, **fitted}, correlations={**study.correlations, **pairs}

@@ -26,10 +26,4 @@ def chart_record(chart: Chart) -> LineChart | BarChart:
     bars: dict[str, dict[str, float | None]] = {
         bar: {part: float(value) for part, value in parts.items()} for bar, parts in chart.bars.items()
     }
-    return BarChart(
-        title=chart.title,
-        note=chart.note,
-        name=chart.name,
-        display=display_of(chart.quantity),
-        bars=bars,
-    )
+    return BarChart(title=chart.title, note=chart.note, name=chart.name, display=display_of(chart.quantity), bars=bars)

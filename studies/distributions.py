@@ -35,12 +35,8 @@ FAMILIES = {
         lambda z, s: special.ndtr(np.log(z) / s), lambda p, s: np.exp(s * special.ndtri(p)), (0, math.inf)
     ),
     "triangular": Family(_triangular_cdf, _triangular_quantile, (0, 1)),
-    "beta": Family(
-        lambda z, a, b: special.betainc(a, b, z), lambda p, a, b: special.betaincinv(a, b, p), (0, 1)
-    ),
-    "weibull": Family(
-        lambda z, k: -np.expm1(-np.power(z, k)), lambda p, k: (-np.log1p(-p)) ** (1 / k), (0, math.inf)
-    ),
+    "beta": Family(lambda z, a, b: special.betainc(a, b, z), lambda p, a, b: special.betaincinv(a, b, p), (0, 1)),
+    "weibull": Family(lambda z, k: -np.expm1(-np.power(z, k)), lambda p, k: (-np.log1p(-p)) ** (1 / k), (0, math.inf)),
     "gumbel": Family(lambda z: np.exp(-np.exp(-z)), lambda p: -np.log(-np.log(p)), (-math.inf, math.inf)),
 }
 

@@ -47,15 +47,13 @@ def sobol_findings(output: str, indices: Indices) -> list[str]:
         f"{top} {verb if is_clear else 'has the largest estimated effect on'} {output}: it takes part in "
         f"{_percent(total[top].value)} of the variance, and causes {_percent(first[top].value)} alone."
     )
-    if others := [
-        f"{name} ({_percent(total[name].value)})" for name in active[1:4] if total[name].value >= NEGLIGIBLE
-    ]:
+    if others := [f"{name} ({_percent(total[name].value)})" for name in active[1:4] if total[name].value >= NEGLIGIBLE]:
         sentences.append(f"Next {'come' if len(others) > 1 else 'comes'} {listed(others)}.")
     sentences += _interactions(indices, active) + ties(total, active)
     if fixable:
         sentences.append(
             f"{listed(fixable)} can be fixed with little change to this spread: "
-            f"{'each takes' if len(fixable) > 1 else 'it takes'} part in less than {_percent(NEGLIGIBLE)} of the variance."
+            f"{'each' if len(fixable) > 1 else 'it'} takes part in less than {_percent(NEGLIGIBLE)} of the variance."
         )
     if unsure := [name for name in active if _low(total[name]) <= 0]:
         sentences.append(f"The effect of {listed(unsure)} is not distinguishable from zero.")
@@ -65,11 +63,7 @@ def sobol_findings(output: str, indices: Indices) -> list[str]:
 
 
 def _interactions(indices: Indices, active: list[str]) -> list[str]:
-    pairs = [
-        pair
-        for pair in ranked(indices.S2)
-        if _low(indices.S2[pair]) > 0 and indices.S2[pair].value >= NEGLIGIBLE
-    ]
+    pairs = [pair for pair in ranked(indices.S2) if _low(indices.S2[pair]) > 0 and indices.S2[pair].value >= NEGLIGIBLE]
     if pairs:
         return [
             f"{listed(pair.split(','))} interact: together they cause a further {_percent(indices.S2[pair].value)}."
@@ -79,21 +73,15 @@ def _interactions(indices: Indices, active: list[str]) -> list[str]:
     sure = [n for n in active if excess[n] >= INTERACTION and _low(indices.ST[n]) > _high(indices.S1[n])]
     if sure:
         shares = [f"{name} ({_percent(excess[name])} of the variance)" for name in sure]
-        return [
-            f"{listed(shares)} also {'act' if len(sure) > 1 else 'acts'} by interaction with other inputs."
-        ]
-    if len(active) > 1 and all(
-        _high(indices.ST[name]) - _low(indices.S1[name]) < INTERACTION for name in active
-    ):
+        return [f"{listed(shares)} also {'act' if len(sure) > 1 else 'acts'} by interaction with other inputs."]
+    if len(active) > 1 and all(_high(indices.ST[name]) - _low(indices.S1[name]) < INTERACTION for name in active):
         return ["The inputs hardly interact: their effects add up."]
     return []
 
 
 def failure_finding(output: str, indices: Indices) -> str:
     causes = [
-        name
-        for name in ranked(indices.ST)
-        if _low(indices.ST[name]) > 0 and indices.ST[name].value >= INTERACTION
+        name for name in ranked(indices.ST) if _low(indices.ST[name]) > 0 and indices.ST[name].value >= INTERACTION
     ]
     if not causes:
         return f"Too few samples are undefined to tell which inputs leave {output} so."

@@ -90,9 +90,7 @@ class LeastSquares:
                 growth = np.divide(wider, reach, out=np.ones(len(point)), where=wider < 1)
                 reach, covariance = wider, covariance * np.outer(growth, growth)
         misfit = float(self._misfit(point[None], noise)[0])
-        return Fitted(
-            point, self.predict(point[None])[0], noise, reach, inflation, covariance, misfit, freedom
-        )
+        return Fitted(point, self.predict(point[None])[0], noise, reach, inflation, covariance, misfit, freedom)
 
     def _uncertainty(self, found: Settled, t: float) -> tuple[Floats, Floats, Floats]:
         return _uncertainty(_jacobian(partial(self._residuals, noise=found.noise), found.point), t)
@@ -109,12 +107,7 @@ class LeastSquares:
         residuals = partial(self._residuals, noise=noise)
         stops = {"ftol": 1e-11, "xtol": 1e-11, "gtol": 1e-11, "max_nfev": 200}
         found = least_squares(
-            lambda x: residuals(x[None])[0],
-            start,
-            partial(_jacobian, residuals),
-            (0, 1),
-            x_scale="jac",
-            **stops,
+            lambda x: residuals(x[None])[0], start, partial(_jacobian, residuals), (0, 1), x_scale="jac", **stops
         )
         return np.asarray(found.x)
 
@@ -126,18 +119,12 @@ class LeastSquares:
             before, noise = noise, np.empty_like(noise)
             for column, predicted in enumerate(self.predict(point[None])[0]):
                 shape = np.abs(predicted) + 1e-100 if column in proportional else 1.0
-                shown = np.sqrt(
-                    np.nanmean(((self.measured[column] - predicted) / shape) ** 2) / freedom_share
-                )
-                noise[column] = _deviations(
-                    self.given[column] or Noise(shown, column in proportional), predicted
-                )
+                shown = np.sqrt(np.nanmean(((self.measured[column] - predicted) / shape) ** 2) / freedom_share)
+                noise[column] = _deviations(self.given[column] or Noise(shown, column in proportional), predicted)
             if np.ptp((noise / before)[seen]) < 1e-3 * np.mean((noise / before)[seen]):
                 break
             point = self._descend(point, noise)
-        return Settled(
-            point, noise, float(-np.log(noise[seen]).sum() - self._misfit(point[None], noise)[0] / 2)
-        )
+        return Settled(point, noise, float(-np.log(noise[seen]).sum() - self._misfit(point[None], noise)[0] / 2))
 
 
 def _deviations(noise: Noise, values: Floats) -> Floats:
@@ -151,9 +138,7 @@ def _jacobian(residuals: Callable[[Floats], Floats], point: Floats) -> Floats:
     steps = np.diag(STEP * np.clip(point, 1e-2, 1))
     up, down = np.minimum(point + steps, 1), np.maximum(point - steps, 0)
     here, above, below = np.split(residuals(np.vstack([point, up, down])), [1, 1 + len(point)])
-    width = np.diag(up - point)[:, None] * np.isfinite(above) + np.diag(point - down)[:, None] * np.isfinite(
-        below
-    )
+    width = np.diag(up - point)[:, None] * np.isfinite(above) + np.diag(point - down)[:, None] * np.isfinite(below)
     change = np.where(np.isfinite(above), above, here) - np.where(np.isfinite(below), below, here)
     return np.asarray(np.divide(change, width, out=np.zeros_like(change), where=width > 0)).T
 

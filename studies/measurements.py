@@ -36,10 +36,7 @@ class Measurements:
     ) -> Floats:
         """By trial, measured column and row."""
         count, rows = len(next(iter(trials.values()))), len(self.lines)
-        values: dict[str, float | Floats] = {
-            **held,
-            **{name: np.tile(c, count) for name, c in self.inputs.items()},
-        }
+        values: dict[str, float | Floats] = {**held, **{name: np.tile(c, count) for name, c in self.inputs.items()}}
         values |= {name: np.repeat(column, rows) for name, column in trials.items()}
         if self.times is None:
             batch = evaluate(values, list(self.measured))
@@ -76,9 +73,7 @@ def read_measurements(path: str, context: Context) -> Measurements:
         context.model = model = context.model.admitting(name, table.cells(place))
         quantities[name] = _quantity(name, model)
         try:
-            columns[name] = table.column(
-                place, quantities[name], blanks=name not in model.inputs and name != TIME
-            )
+            columns[name] = table.column(place, quantities[name], blanks=name not in model.inputs and name != TIME)
         except InputError as error:
             faults += error.args
     if faults:
@@ -90,14 +85,8 @@ def read_measurements(path: str, context: Context) -> Measurements:
         raise InputError(
             f"{path} has no column of measurements. Name one after an output: {', '.join(model.headline)}."
         )
-    if (
-        model.course
-        and (times is not None or model.course.state in measured)
-        and (times is None or len(measured) > 1)
-    ):
-        raise InputError(
-            f"{path}: a curve has the columns {TIME} and {model.course.state}, and no other output."
-        )
+    if model.course and (times is not None or model.course.state in measured) and (times is None or len(measured) > 1):
+        raise InputError(f"{path}: a curve has the columns {TIME} and {model.course.state}, and no other output.")
     return Measurements(path, [line for line, _ in table.rows], inputs, measured, quantities, times)
 
 
@@ -138,15 +127,8 @@ def _as_curve(columns: dict[str, Floats], quantities: dict[str, Quantity], model
     clock = TIME if TIME in columns else course.elapsed
     if clock not in columns:
         return None
-    if (
-        course.state not in columns
-        and course.target in columns
-        and (clock == TIME or (columns[clock] == 0).any())
-    ):
-        columns[course.state], quantities[course.state] = (
-            columns.pop(course.target),
-            _quantity(course.state, model),
-        )
+    if course.state not in columns and course.target in columns and (clock == TIME or (columns[clock] == 0).any()):
+        columns[course.state], quantities[course.state] = (columns.pop(course.target), _quantity(course.state, model))
     if course.state not in columns and clock != TIME:
         return None
     if course.state not in columns or not (columns[clock] >= 0).all():

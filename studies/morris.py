@@ -44,9 +44,7 @@ class Section(VariedSection):
 
 def read(given: Section, context: Context) -> "Plan | None":
     if given.samples and given.trajectories:
-        context.document.fault(
-            ("morris", "samples"), "samples is another name for trajectories. Give one of them."
-        )
+        context.document.fault(("morris", "samples"), "samples is another name for trajectories. Give one of them.")
     varied = read_varied(given, context, "morris")
     trajectories = given.trajectories or given.samples or DEFAULT_TRAJECTORIES
     return Plan(varied, trajectories, given.levels) if varied else None
@@ -78,9 +76,7 @@ class Plan:
         from SALib.sample.morris import sample
 
         space, factors = self.varied.space(session, "morris")
-        labels = [
-            next(label for label, members in factors.items() if d.name in members) for d in space.dimensions
-        ]
+        labels = [next(label for label, members in factors.items() if d.name in members) for d in space.dimensions]
         problem: dict[str, Any] = {"num_vars": len(labels), "names": labels, "bounds": [[0, 1]] * len(labels)}
         if len(factors) < len(labels):
             problem |= {"names": [f"x{place}" for place in range(len(labels))], "groups": labels}
@@ -99,9 +95,7 @@ class Plan:
         outputs = zip(self.varied.outputs, values, strict=True)
         return {name: self._screen(name, column, problem, grid, seed) for name, column in outputs}
 
-    def _screen(
-        self, output: str, values: Floats, problem: dict[str, Any], grid: Floats, seed: int
-    ) -> Screening:
+    def _screen(self, output: str, values: Floats, problem: dict[str, Any], grid: Floats, seed: int) -> Screening:
         from SALib.analyze.morris import analyze
 
         share = float(np.isnan(values).mean())
@@ -114,22 +108,14 @@ class Plan:
             finding = f"{output} is undefined in {percent(share)} of the samples, so it has no effects."
             return Screening(state="undefined", findings=[finding], **sizes)
         if np.ptp(values) <= ROUNDING * np.abs(values).max():
-            return Screening(
-                state="constant", findings=[f"{output} is constant, so it has no effects."], **sizes
-            )
+            return Screening(state="constant", findings=[f"{output} is constant, so it has no effects."], **sizes)
         with warnings.catch_warnings(action="ignore"):  # a group has no signed effect, of which NumPy warns
             found = analyze(problem, grid, values, num_resamples=500, num_levels=self.levels, seed=seed)
         mu, mu_star, sigma, reach = (
-            {
-                name: float(x)
-                for name, x in zip(found["names"], np.ma.filled(found[key], np.nan), strict=True)
-                if x == x
-            }
+            {name: float(x) for name, x in zip(found["names"], np.ma.filled(found[key], np.nan), strict=True) if x == x}
             for key in ("mu", "mu_star", "sigma", "mu_star_conf")
         )
-        effects = {
-            n: Estimate(value=x, low=max(x - reach[n], 0), high=x + reach[n]) for n, x in mu_star.items()
-        }
+        effects = {n: Estimate(value=x, low=max(x - reach[n], 0), high=x + reach[n]) for n, x in mu_star.items()}
         findings = _findings(output, effects, sigma)
         return Screening(state="varies", mu_star=effects, mu=mu, sigma=sigma, findings=findings, **sizes)
 

@@ -34,8 +34,7 @@ def read(given: Section, context: Context) -> "Plan":
     asked = len(as_list(given.minimize) + as_list(given.maximize))
     if not 1 <= asked <= MOST_OBJECTIVES and not context.faulty_keys & set(SENSES):
         document.fault(
-            ("optimize", ""),
-            f"minimize and maximize must name 1 to {MOST_OBJECTIVES} objectives, not {asked}.",
+            ("optimize", ""), f"minimize and maximize must name 1 to {MOST_OBJECTIVES} objectives, not {asked}."
         )
     if len({goal.measure.text for goal in goals}) < len(goals):
         document.fault(("optimize", ""), "An objective is given twice.")
@@ -48,9 +47,7 @@ def _objective(text: str, context: Context) -> Measure:
     try:
         measure = parse_measure(text, context)
     except NotForThisModel as absent:
-        raise InputError(
-            f"{context.model.name} has no {absent}, so the models cannot be ranked on it."
-        ) from None
+        raise InputError(f"{context.model.name} has no {absent}, so the models cannot be ranked on it.") from None
     require_uncertainty(measure, context)
     return measure
 

@@ -66,9 +66,7 @@ class Block:
 
     def __call__(self, number: int) -> Piece:
         """The count of each event, then the sketch of each output."""
-        unit = unit_block(
-            len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, number)
-        )
+        unit = unit_block(len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, number))
         columns, model = self.space.columns(unit), self.evaluate.model
         values: Values = {**self.space.held, **columns}
         conditions = [condition for event in self.plan.events.values() for condition in event]
@@ -76,12 +74,8 @@ class Block:
         tally = Tally()
         tally.count(batch, columns)
         known = model.complete(values) | batch.outputs
-        seen = [
-            np.count_nonzero(holds(event, known) & (batch.status == 0)) for event in self.plan.events.values()
-        ]
-        return Piece(
-            np.concatenate([seen, *(sketch(batch.outputs[name]) for name in self.plan.outputs)]), tally
-        )
+        seen = [np.count_nonzero(holds(event, known) & (batch.status == 0)) for event in self.plan.events.values()]
+        return Piece(np.concatenate([seen, *(sketch(batch.outputs[name]) for name in self.plan.outputs)]), tally)
 
 
 @dataclass(frozen=True)
@@ -104,17 +98,10 @@ class Plan:
         parts = np.split(sketches, len(self.outputs), axis=1) if self.outputs else []
         spreads = {name: describe(part, blocks.size) for name, part in zip(self.outputs, parts, strict=True)}
         events = [
-            Event(
-                **dict(probability(seen, blocks.size)),
-                event=text,
-                seen=int(seen.sum()),
-                undefined_share=undefined,
-            )
+            Event(**dict(probability(seen, blocks.size)), event=text, seen=int(seen.sum()), undefined_share=undefined)
             for text, seen in zip(self.events, counts.T, strict=True)
         ]
-        findings = [
-            _spread_finding(name, spread, session.model.outputs[name]) for name, spread in spreads.items()
-        ]
+        findings = [_spread_finding(name, spread, session.model.outputs[name]) for name, spread in spreads.items()]
         return Propagation(
             samples=blocks.samples,
             outputs=spreads,
@@ -130,9 +117,7 @@ def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
         return f"{name} is undefined in every sample."
     low, high = (quantity.show(value, digits=4) for value in (spread.p05, spread.p95))
     text = (
-        f"{name} is constant at {low}"
-        if spread.sd == 0
-        else f"{name} lies between {low} and {high} in 9 cases of 10"
+        f"{name} is constant at {low}" if spread.sd == 0 else f"{name} lies between {low} and {high} in 9 cases of 10"
     )
     if spread.undefined_share:
         share = percent(spread.undefined_share)

@@ -24,12 +24,7 @@ _log = logging.getLogger("thermoq")
 
 
 def run_study(
-    file: StudyFile,
-    out: Path | None,
-    *,
-    jobs: int | None,
-    cluster: str | None,
-    progress: Progress = no_progress,
+    file: StudyFile, out: Path | None, *, jobs: int | None, cluster: str | None, progress: Progress = no_progress
 ) -> Result:
     with ExitStack() as stack:
         workers = stack.enter_context(hire(jobs, cluster))
@@ -40,12 +35,8 @@ def run_study(
             storage.mkdir(exist_ok=True)
         with closing(Journal(workspace / "checkpoint.sqlite" if workspace else None)) as journal:
             if journal.resumed:
-                _log.info(
-                    "Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed
-                )
-            results = [
-                _run_model(Session(study, workers, journal, progress, storage)) for study in file.studies
-            ]
+                _log.info("Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed)
+            results = [_run_model(Session(study, workers, journal, progress, storage)) for study in file.studies]
         result = compare(results, file.title) if file.compares else results[0]
         if folder and storage:
             kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
@@ -61,9 +52,7 @@ def _run_model(session: Session) -> Result:
     for section, plan in session.study.plans.items():
         session.tally = Tally()
         if any(not getattr(part, "feasible", True) for part in found.values()):
-            session.notes.append(
-                f"[{section}] starts from the nearest miss, since no feasible design was found."
-            )
+            session.notes.append(f"[{section}] starts from the nearest miss, since no feasible design was found.")
         found[section] = plan.run(session)
     return assemble(session, found)
 

@@ -59,9 +59,7 @@ class Blocks(NamedTuple):
 
 
 def correlation_matrix(names: Sequence[str], pairs: Mapping[tuple[str, str], float]) -> Floats:
-    return np.array(
-        [[float(a == b) or pairs.get((a, b), pairs.get((b, a), 0.0)) for b in names] for a in names]
-    )
+    return np.array([[float(a == b) or pairs.get((a, b), pairs.get((b, a), 0.0)) for b in names] for a in names])
 
 
 class Dimension(NamedTuple):
@@ -75,11 +73,7 @@ class Dimension(NamedTuple):
 def design_distribution(variable: Variable) -> Distribution:
     if variable.levels:
         return Listed.of(variable.levels)
-    return (
-        Steps(variable.low, variable.high, variable.step)
-        if variable.step
-        else uniform(variable.low, variable.high)
-    )
+    return Steps(variable.low, variable.high, variable.step) if variable.step else uniform(variable.low, variable.high)
 
 
 @dataclass(frozen=True)
@@ -91,12 +85,8 @@ class Space:
     held: Mapping[str, float]
 
     @classmethod
-    def of(
-        cls, study: Study, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]
-    ) -> "Space":
-        dimensions = [
-            Dimension(name, design_distribution(study.design[name]), uncertain=False) for name in design
-        ]
+    def of(cls, study: Study, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]) -> "Space":
+        dimensions = [Dimension(name, design_distribution(study.design[name]), uncertain=False) for name in design]
         scattered = {name: study.uncertain[name] for name in uncertain}
         dimensions += [Dimension(name, u.distribution, u.tolerance) for name, u in scattered.items()]
         pairs = {pair: value for pair, value in study.correlations.items() if scattered.keys() >= set(pair)}
@@ -128,9 +118,7 @@ class Space:
         for members in self.groups({}).values():
             if len(members) > 1:
                 places = [n for n, d in enumerate(self.dimensions) if d.uncertain and d.name in members]
-                matrix = correlation_matrix(
-                    [self.dimensions[place].name for place in places], self.correlations
-                )
+                matrix = correlation_matrix([self.dimensions[place].name for place in places], self.correlations)
                 sizes, axes = np.linalg.eigh(matrix)
                 mixing.append((places, axes * np.sqrt(np.maximum(sizes, 0)) @ axes.T))
         return mixing
@@ -142,21 +130,15 @@ class Space:
             mixed = special.ndtr(np.einsum("ij,jn->in", root, special.ndtri(unit[places])))
             for place, row in zip(places, np.clip(mixed, 1e-15, 1 - 1e-15), strict=True):
                 rows[place] = row
-        return [
-            dimension.distribution.quantile(row) for dimension, row in zip(self.dimensions, rows, strict=True)
-        ]
+        return [dimension.distribution.quantile(row) for dimension, row in zip(self.dimensions, rows, strict=True)]
 
     def columns(self, unit: Floats) -> dict[str, Floats]:
         """The varied inputs at these points, one row of `unit` for each dimension."""
         columns: dict[str, Floats] = {}
         for (name, _, deviation, _), draw in zip(self.dimensions, self._draws(unit), strict=True):
-            columns[name] = (
-                draw + (columns[name] if name in columns else self.held[name]) if deviation else draw
-            )
+            columns[name] = draw + (columns[name] if name in columns else self.held[name]) if deviation else draw
         return columns
 
     def scatter(self, unit: Floats) -> Scatter:
         draws = list(zip(self.dimensions, self._draws(unit), strict=True))
-        return Scatter(
-            *({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True))
-        )
+        return Scatter(*({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True)))

@@ -17,14 +17,10 @@ def study_schema() -> dict[str, Any]:
     schema = create_model("Study", __base__=Head, __doc__=Head.__doc__, **sections).model_json_schema()
     schema["properties"]["model"]["examples"] = list(MODULES)
     # The built-in models' inputs are offered; any other name may belong to the user's own model.
-    meanings = {
-        name: given.meaning for model in MODULES for name, given in builtin_model(model).inputs.items()
-    }
+    meanings = {name: given.meaning for model in MODULES for name, given in builtin_model(model).inputs.items()}
     for table in ("inputs", "design", "uncertain"):
         described = schema["properties"][table]
         schema["$defs"][table] = described["additionalProperties"]
         described["additionalProperties"] = entry = {"$ref": f"#/$defs/{table}"}
-        described["properties"] = {
-            name: {**entry, "description": meaning} for name, meaning in meanings.items()
-        }
+        described["properties"] = {name: {**entry, "description": meaning} for name, meaning in meanings.items()}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "required": ["model"]}

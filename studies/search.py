@@ -92,9 +92,7 @@ def read_search(given: SearchSection, context: Context, section: str) -> Search:
     context.constraints += constraints
     samples = given.samples and 1 << max(given.samples - 1, 15).bit_length()
     if samples != given.samples:
-        context.notes.append(
-            f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two."
-        )
+        context.notes.append(f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two.")
     timeout = None
     if given.timeout is not None:
         with context.document.at(section, "timeout", lead=f"timeout = {quoted(given.timeout)}"):

@@ -26,9 +26,7 @@ def read(given: Section, context: Context) -> "Plan | None":
     search = read_search(given, context, "size")
     for name in context.names(given.smallest, "inputs", "size", "smallest"):
         if name not in context.mentioned["design"]:
-            document.fault(
-                ("size", "smallest"), f"{name} has no range. Put it in [design], with min and max."
-            )
+            document.fault(("size", "smallest"), f"{name} has no range. Put it in [design], with min and max.")
         if context.model.inputs[name].choices is not None:
             document.fault(("size", "smallest"), f"{name} is a choice, which has no smallest value.")
         return Plan(name, _read_for_each(given, name, context), search)
@@ -39,9 +37,7 @@ def _read_for_each(given: Section, smallest: str, context: Context) -> str | Non
     for name in context.names(given.for_each, "inputs", "size", "for_each"):
         variable = context.design.get(name)
         if name == smallest or name not in context.mentioned["design"] or (variable and not variable.levels):
-            context.document.fault(
-                ("size", "for_each"), f"{name} must be another input in [design], with choices."
-            )
+            context.document.fault(("size", "for_each"), f"{name} must be another input in [design], with choices.")
         return name
     return None
 

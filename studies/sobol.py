@@ -59,9 +59,7 @@ class Block:
 
     def values(self, number: int, tally: Tally) -> Floats:
         """For each output, the rows A, B, A with each factor from B and, for pairs, B with each factor from A."""
-        unit = unit_block(
-            2 * len(self.space.dimensions), self.size, seeded(self.seed, "sobol", self.size, number)
-        )
+        unit = unit_block(2 * len(self.space.dimensions), self.size, seeded(self.seed, "sobol", self.size, number))
         # An input's two columns are neighbours in the sequence, where its points are spread most evenly.
         a, b = self.space.columns(unit[0::2]), self.space.columns(unit[1::2])
         matrices = [a, b, *(a | {name: b[name] for name in factor} for factor in self.factors)]
@@ -112,17 +110,9 @@ class Plan:
         with session.progress("Sobol") as advance:
             while True:
                 block = Block(
-                    session.evaluator,
-                    space,
-                    [*factors.values()],
-                    outputs,
-                    pairs,
-                    session.study.seed,
-                    blocks.size,
+                    session.evaluator, space, [*factors.values()], outputs, pairs, session.study.seed, blocks.size
                 )
-                done += session.pieces(
-                    f"sobol {blocks.size}", block, range(len(done), blocks.number), advance
-                )
+                done += session.pieces(f"sobol {blocks.size}", block, range(len(done), blocks.number), advance)
                 summaries = np.stack(done, axis=1)
                 widest = max(_widest(summary[:, 0, 1:], len(factors), blocks.size) for summary in summaries)
                 if self.tolerance is None or widest <= self.tolerance or blocks.samples >= most.samples:
@@ -142,9 +132,7 @@ class Plan:
 
 
 def _widest(summaries: Floats, factors: int, size: int) -> float:
-    return (
-        0.0 if np.isnan(summaries).any() or is_constant(summaries) else pool(summaries, factors, size).widest
-    )
+    return 0.0 if np.isnan(summaries).any() or is_constant(summaries) else pool(summaries, factors, size).widest
 
 
 def _grow(blocks: Blocks, excess: float, most: Blocks) -> Blocks:
@@ -182,20 +170,13 @@ class Analysis:
             ]
             found = {"state": "undefined", "undefined_reasons": self.reasons, "failure": failure}
         elif is_constant(values):
-            findings = [
-                f"{output} is constant over the {self.blocks.samples} base samples, so it has no indices."
-            ]
+            findings = [f"{output} is constant over the {self.blocks.samples} base samples, so it has no indices."]
             found = {"state": "constant", "mean": float(values[0, 0]), "sd": 0.0}
         else:
             pooled = self._pool(values)
             indices = self._indices(pooled)
             findings = sobol_findings(output, indices)
-            found = {
-                **dict(indices),
-                "mean": pooled.mean,
-                "sd": pooled.sd,
-                "convergence": self._convergence(values),
-            }
+            found = {**dict(indices), "mean": pooled.mean, "sd": pooled.sd, "convergence": self._convergence(values)}
         return Sensitivity.model_validate(dict(base) | found | {"findings": findings})
 
     def _pool(self, summaries: Floats) -> Pooled:
@@ -206,16 +187,12 @@ class Analysis:
         pairs = [",".join(pair) for pair in combinations(self.factors, 2)]
         # zip stops at its first argument's end, so each order takes its own estimates from the one stream.
         orders = {"S1": self.factors, "ST": self.factors, "S2": pairs}
-        return Indices(
-            **{order: dict(zip(names, estimates, strict=False)) for order, names in orders.items()}
-        )
+        return Indices(**{order: dict(zip(names, estimates, strict=False)) for order, names in orders.items()})
 
     def _convergence(self, summaries: Floats) -> list[Convergence]:
         steps = []
         for count in np.unique(np.geomspace(4, len(summaries), 8).round().astype(int)).tolist():
-            if not is_constant(summaries[:count]) and math.isfinite(
-                (pooled := self._pool(summaries[:count])).widest
-            ):
+            if not is_constant(summaries[:count]) and math.isfinite((pooled := self._pool(summaries[:count])).widest):
                 total = dict(zip(self.factors, pooled.value[len(self.factors) :].tolist(), strict=False))
                 steps.append(Convergence(samples=count * self.blocks.size, widest=pooled.widest, ST=total))
         return steps

@@ -16,9 +16,7 @@ ROUNDING = 64 * np.finfo(float).eps
 
 UNSEEN_EXTREMES = 3
 
-_HEAD = (
-    4  # a summary starts with the centre, the scale, the mean of all the values, and the variance of A and B
-)
+_HEAD = 4  # a summary starts with the centre, the scale, the mean of all the values, and the variance of A and B
 
 
 def summary_length(factors: int, second_order: bool) -> int:
@@ -111,11 +109,7 @@ def pool(summaries: Floats, factors: int, block_size: int) -> Pooled:
     extreme = (np.abs(centre - mean) + scale).max() ** 2 / (variance * blocks * block_size)
     unseen = UNSEEN_EXTREMES * extreme * np.abs(value * (1 - value))
     return Pooled(
-        value,
-        np.hypot(below, unseen),
-        np.hypot(above, unseen),
-        origin + unit * mean,
-        unit * np.sqrt(variance),
+        value, np.hypot(below, unseen), np.hypot(above, unseen), origin + unit * mean, unit * np.sqrt(variance)
     )
 
 

@@ -24,9 +24,7 @@ def sketch(values: Floats) -> Floats:
         knots = min(ordered.size, MOST_KNOTS)
         summary[1:5] = ordered.mean(), ordered.std(), ordered[0], ordered[-1]
         summary[5:_HEAD] = np.quantile(ordered, list(PERCENTILES.values()), method="hazen")
-        summary[_HEAD : _HEAD + knots] = ordered[
-            ((np.arange(knots) + 0.5) * ordered.size / knots).astype(int)
-        ]
+        summary[_HEAD : _HEAD + knots] = ordered[((np.arange(knots) + 0.5) * ordered.size / knots).astype(int)]
     return summary
 
 
@@ -38,9 +36,7 @@ def describe(sketches: Floats, block_size: int) -> Spread:
         return Spread(undefined_share=1.0)
     least, greatest = sketches[:, 3].min(), sketches[:, 4].max()
     if greatest - least <= ROUNDING * abs(greatest):
-        found = {
-            name: estimate(0.0 if name == "sd" else least, 0, 0) for name in ("mean", "sd", *PERCENTILES)
-        }
+        found = {name: estimate(0.0 if name == "sd" else least, 0, 0) for name in ("mean", "sd", *PERCENTILES)}
         histogram = None
     else:
         with np.errstate(all="ignore"):
@@ -83,12 +79,9 @@ def _percentiles(sketches: Floats) -> dict[str, Estimate]:
         pooled = knots[~np.isnan(knots)]
         value = float(np.quantile(pooled, level, method="hazen"))
         under = (knots <= value).sum(axis=1)
-        reach = (
-            t * (under - counts * under.sum() / counts.sum()).std(ddof=1) / counts.mean() + 1 / pooled.size
-        )
+        reach = t * (under - counts * under.sum() / counts.sum()).std(ddof=1) / counts.mean() + 1 / pooled.size
         low, high = (
-            np.quantile(pooled, p, method="hazen") if 0 < p < 1 else None
-            for p in (level - reach, level + reach)
+            np.quantile(pooled, p, method="hazen") if 0 < p < 1 else None for p in (level - reach, level + reach)
         )
         found[name] = Estimate(value=value, low=low, high=high)
     return found

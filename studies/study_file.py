@@ -69,18 +69,14 @@ def _check(document: Document, seed: int | None) -> StudyFile:
         name = recognise(str(typed), known)
         if name in tables or name not in known:
             cause = (
-                "is given twice."
-                if name in tables
-                else f"is not a key or section of a study. {suggest(name, known)}"
+                "is given twice." if name in tables else f"is not a key or section of a study. {suggest(name, known)}"
             )
             document.fault((name,), f"{name} {cause}")
         else:
             tables[name] = value
     head, faulty = read_section(Head, {n: v for n, v in tables.items() if n not in ANALYSES}, document, ())
     sections = {
-        n: read_section(module.Section, tables[n], document, (n,))
-        for n, module in ANALYSES.items()
-        if n in tables
+        n: read_section(module.Section, tables[n], document, (n,)) for n, module in ANALYSES.items() if n in tables
     }
     if seed is not None and seed < 0:
         document.fault((), f"The seed must be zero or more, not {seed}.")
@@ -92,12 +88,8 @@ def _check(document: Document, seed: int | None) -> StudyFile:
     models = _find_models(head, document)
     contexts = [Context(document, model, models) for model in models]
     for context in contexts:
-        context.unknown_in |= faulty | (
-            set(map(str, document.data)) - set(known) if document.faults() else set()
-        )
-    studies = [
-        _read_for_model(head, sections, context, head.seed if seed is None else seed) for context in contexts
-    ]
+        context.unknown_in |= faulty | (set(map(str, document.data)) - set(known) if document.faults() else set())
+    studies = [_read_for_model(head, sections, context, head.seed if seed is None else seed) for context in contexts]
     # In a comparison a section may be idle for some models, but not for all.
     for key, message in contexts[0].idle if contexts and not document.faults() else ():
         if all((key, message) in context.idle for context in contexts):
@@ -118,9 +110,7 @@ def _find_models(head: Head, document: Document) -> list[Model]:
     return list(models.values()) if len(models) == len(references) else []
 
 
-def _read_for_model(
-    head: Head, sections: Mapping[str, tuple[Any, set[str]]], context: Context, seed: int
-) -> Study:
+def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], context: Context, seed: int) -> Study:
     document = context.document
     fixed, uncertain = {}, {}
     for name, typed in context.entries(head.inputs, "inputs"):
@@ -140,9 +130,7 @@ def _read_for_model(
             plans[name] = plan
     correlations = read_correlations(head.correlations, context)
     if len(context.mentioned["design"] | context.mentioned["uncertain"]) > limits.VARIED_INPUTS:
-        document.fault(
-            (), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs."
-        )
+        document.fault((), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs.")
     _supply_missing_defaults(fixed, context)
     title = head.title or context.model.title
     study = Study(
@@ -193,9 +181,7 @@ def _check_orders(study: Study, context: Context) -> None:
         lower, upper = span(order.lower), span(order.upper)
         if lower and upper and lower[0] >= upper[1]:
             places = (
-                (table, name)
-                for name in (order.lower, order.upper)
-                for table in ("inputs", "design", "uncertain")
+                (table, name) for name in (order.lower, order.upper) for table in ("inputs", "design", "uncertain")
             )
             key = next(place for place in places if place[1] in context.mentioned[place[0]])
             context.document.fault(key, study.model.order_fault(order, lower[0], upper[1]))

@@ -59,9 +59,7 @@ def read(given: Section, context: Context) -> "Plan | None":
         return None
     axes = {v.name: _axis(v, count) for v, count in zip(variables, points, strict=True) if v}
     if (size := math.prod(map(len, axes.values()))) > limits.SWEEP_POINTS:
-        document.fault(
-            ("sweep", "points"), f"The grid has {size} points, over the limit of {limits.SWEEP_POINTS}."
-        )
+        document.fault(("sweep", "points"), f"The grid has {size} points, over the limit of {limits.SWEEP_POINTS}.")
     return Plan(axes, outputs, constraints) if outputs else None
 
 
@@ -120,22 +118,16 @@ class Plan:
         size = math.prod(map(len, self.axes.values()))
         strip = Strip(session.evaluator, session.current(), self, -(-size // PIECES))
         with session.progress("Sweep") as advance:
-            *values, flags = np.hstack(
-                session.pieces("sweep", strip, range(-(-size // strip.length)), advance)
-            )
+            *values, flags = np.hstack(session.pieces("sweep", strip, range(-(-size // strip.length)), advance))
         session.report_tally("sweep", list(self.axes))
         outputs, feasible = dict(zip(self.outputs, values, strict=True)), flags > 0
         findings = [
-            self._extremes(name, column, feasible, session)
-            for name, column in outputs.items()
-            if feasible.any()
+            self._extremes(name, column, feasible, session) for name, column in outputs.items() if feasible.any()
         ]
         if self.constraints or not feasible.all():
             findings.insert(0, f"{np.count_nonzero(feasible)} of the {size} points are feasible.")
         return Sweep(
-            axes={
-                name: [session.model.inputs[name].decode(x) for x in axis] for name, axis in self.axes.items()
-            },
+            axes={name: [session.model.inputs[name].decode(x) for x in axis] for name, axis in self.axes.items()},
             outputs={name: column.tolist() for name, column in outputs.items()},
             feasible=feasible.tolist(),
             constraints=[constraint.text for constraint in self.constraints],
@@ -146,9 +138,7 @@ class Plan:
         def at(point: np.intp) -> str:
             places = np.unravel_index(point, [len(axis) for axis in self.axes.values()])
             pairs = zip(self.axes.items(), places, strict=True)
-            where = ", ".join(
-                f"{n} {session.model.inputs[n].show(axis[k], digits=4)}" for (n, axis), k in pairs
-            )
+            where = ", ".join(f"{n} {session.model.inputs[n].show(axis[k], digits=4)}" for (n, axis), k in pairs)
             return f"{session.model.outputs[name].show(column[point], digits=4)} (at {where})"
 
         allowed = np.where(feasible, column, np.nan)

@@ -31,16 +31,12 @@ class Varied:
         factors = space.groups(self.groups)
         for label, members in factors.items():
             if len(members) > 1 and label not in self.groups:
-                session.notes.append(
-                    f"[{section}] {', '.join(members)} are correlated, so they count as one: {label}."
-                )
+                session.notes.append(f"[{section}] {', '.join(members)} are correlated, so they count as one: {label}.")
         return space, factors
 
 
 def read_outputs(texts: str | list[str] | None, context: Context, section: str) -> list[str]:
-    return (
-        list(context.model.headline) if texts is None else context.names(texts, "outputs", section, "outputs")
-    )
+    return list(context.model.headline) if texts is None else context.names(texts, "outputs", section, "outputs")
 
 
 def read_varied(given: VariedSection, context: Context, section: str) -> Varied | None:
@@ -59,9 +55,7 @@ def read_varied(given: VariedSection, context: Context, section: str) -> Varied 
     else:
         names = context.names(given.over, "inputs", section, "over")
         for name in set(names) - {*design, *uncertain}:
-            context.document.fault(
-                (section, "over"), f"{name} has no range. Put it in [design] or [uncertain]."
-            )
+            context.document.fault((section, "over"), f"{name} has no range. Put it in [design] or [uncertain].")
         design, uncertain = ([name for name in names if name in table] for table in (design, uncertain))
     for key in ("outputs", "over"):
         if getattr(given, key) is not None and not as_list(getattr(given, key)):

@@ -43,9 +43,7 @@ def show_published(seeds: int) -> bool:
 
 
 def show_fronts() -> bool:
-    heading(
-        "Pareto fronts", "Problem", "Of the true hypervolume", "Designs", "Evaluations", "Time", "Reached"
-    )
+    heading("Pareto fronts", "Problem", "Of the true hypervolume", "Designs", "Evaluations", "Time", "Reached")
     fronts = list(map(hypervolume.coverage, hypervolume.TRUE_CURVES))
     for front in fronts:
         figures = f"{100 * front.share:.2f} %", front.points, front.evaluations, duration(front.seconds)
@@ -58,11 +56,7 @@ def main() -> int:
     parser.add_argument("--only", choices=["examples", "published", "fronts"])
     parser.add_argument("--seeds", type=int, default=20)
     options = parser.parse_args()
-    tables = {
-        "examples": show_examples,
-        "published": lambda: show_published(options.seeds),
-        "fronts": show_fronts,
-    }
+    tables = {"examples": show_examples, "published": lambda: show_published(options.seeds), "fronts": show_fronts}
     reached = [show() for name, show in tables.items() if options.only in (None, name)]
     return 0 if all(reached) else 1
 

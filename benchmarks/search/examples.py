@@ -128,6 +128,4 @@ def rows() -> Iterator[Row]:
         tpe_name, scipy_name = f"{TRIALS} trials of Optuna's TPE", "SciPy's `differential_evolution`"
         yield Row(f"{work}, time", tpe_name, str(mine), str(tpe), tpe.seconds / mine.seconds, 5)
         yield Row(f"{work}, value", tpe_name, str(mine), str(tpe), mine.value / tpe.value, 1, at_most=True)
-        yield Row(
-            f"{work}, value", scipy_name, str(mine), str(scipy), mine.value / scipy.value, TIE, at_most=True
-        )
+        yield Row(f"{work}, value", scipy_name, str(mine), str(scipy), mine.value / scipy.value, TIE, at_most=True)

@@ -35,14 +35,9 @@ class Radiators(NamedTuple):
         float, Input("", "Emissivity of the surroundings that it faces", default=0.96, within=(0.02, 1))
     ]
     shields: Annotated[
-        float,
-        Input(
-            "", "Thin radiation shields in front of the hot surface", default=0, within=(0, 10), whole=True
-        ),
+        float, Input("", "Thin radiation shields in front of the hot surface", default=0, within=(0, 10), whole=True)
     ]
-    shield_emissivity: Annotated[
-        float, Input("", "Emissivity of each side of a shield", default=0.3, within=(0.02, 1))
-    ]
+    shield_emissivity: Annotated[float, Input("", "Emissivity of each side of a shield", default=0.3, within=(0.02, 1))]
 
 
 class Case(NamedTuple):
@@ -57,9 +52,7 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    opening_area: Annotated[
-        float, Output("m^2", "Area of the inlets; the outlets need as much again", shown="m²")
-    ]
+    opening_area: Annotated[float, Output("m^2", "Area of the inlets; the outlets need as much again", shown="m²")]
     ventilation: Ventilation
     air_mass_flow: Annotated[float, Output("kg/s", "Mass of outside air that removes the heat", shown="kg/h")]
     inlet_velocity: Annotated[float, Output("m/s", "Mean speed of the air over the inlets")]
@@ -67,8 +60,7 @@ class Outcome(NamedTuple):
     strong_draught: Annotated[
         bool,
         Caution(
-            "Air enters faster than 5 m/s, a draught that would disturb the layering "
-            "which working_zone_share assumes."
+            "Air enters faster than 5 m/s, a draught that would disturb the layering which working_zone_share assumes."
         ),
     ]
 
@@ -88,9 +80,7 @@ def ventilate(case: Case) -> Outcome:
     radiation = radiation_coefficient(shop.surface_temperature, inside, exchange_emissivity(case.radiators))
     exposure = (shop.surface_temperature - inside) * shop.surface_area
     heat = (convection + radiation) * exposure
-    mass_flow = (
-        shop.working_zone_share * heat / (air.heat_capacity(0.5 * (inside + outside)) * (inside - outside))
-    )
+    mass_flow = shop.working_zone_share * heat / (air.heat_capacity(0.5 * (inside + outside)) * (inside - outside))
 
     outside_density, inside_density = air.density(outside), air.density(inside)
     wind = wind_pressure(shop, outside_density)

@@ -22,16 +22,11 @@ class Case(NamedTuple):
     radiation_constant: Annotated[
         float,
         Input(
-            "",
-            "C′, which the paper takes in kcal units and uses as W",
-            default=4,
-            within=(0.1, 5.7),
-            origin=PRINTED,
+            "", "C′, which the paper takes in kcal units and uses as W", default=4, within=(0.1, 5.7), origin=PRINTED
         ),
     ]
     air_heat_capacity: Annotated[
-        float,
-        Input("J/(kg*K)", "Heat capacity of air", default="1 kJ/(kg·K)", within=(900, 1200), origin=PRINTED),
+        float, Input("J/(kg*K)", "Heat capacity of air", default="1 kJ/(kg·K)", within=(900, 1200), origin=PRINTED)
     ]
 
 
@@ -64,9 +59,7 @@ def as_printed(case: Case) -> Outcome:
     wind = wind_pressure(shop, outside_density)
     stack = 9.8 * shop.height * (outside_density - _rounded_density(shop.inside_temperature))
     warming = shop.inside_temperature - shop.outside_temperature
-    hourly_flow = (
-        shop.working_zone_share * heat / (0.28e-3 * case.air_heat_capacity * outside_density * warming)
-    )
+    hourly_flow = shop.working_zone_share * heat / (0.28e-3 * case.air_heat_capacity * outside_density * warming)
     ventilation = Ventilation(
         convection_coefficient=convection,
         radiation_coefficient=radiation,
@@ -86,13 +79,7 @@ MODEL = physical_model(
     as_printed,
     title="Natural ventilation of a hot shop: the paper's arithmetic, as printed (not for design)",
     source=SOURCE,
-    headline=(
-        "convection_coefficient",
-        "radiation_coefficient",
-        "heat_release",
-        "pressure_difference",
-        "air_flow",
-    ),
+    headline=("convection_coefficient", "radiation_coefficient", "heat_release", "pressure_difference", "air_flow"),
     orders=(HOT_SURFACE,),
     notes=(
         "This repeats the paper's errors: it adds the two fourth powers where it should subtract them, "

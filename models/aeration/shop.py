@@ -7,9 +7,7 @@ from thermoq.models.kernel.maths import compiled, sqrt
 
 SOURCE = "Shirokova and Lipko, Polotsk State University: controlled aeration of shops with excess heat"
 
-HOT_SURFACE = Order(
-    "inside_temperature", "surface_temperature", "the hot surface must be warmer than the air inside"
-)
+HOT_SURFACE = Order("inside_temperature", "surface_temperature", "the hot surface must be warmer than the air inside")
 WARM_OUTSIDE = Failure(
     "the air outside is no cooler than the wanted inside_temperature, so no flow of it can hold that"
 )
@@ -20,13 +18,7 @@ _CONVECTION_CONSTANTS = {"facing-up": 2.8, "vertical": 2.2, "facing-down": 1.1}
 class Shop(NamedTuple):
     surface_temperature: Annotated[
         float,
-        Input(
-            "K",
-            "Temperature of the hot surface",
-            default="300 °C",
-            within=("30 °C", "1600 °C"),
-            origin=PRINTED,
-        ),
+        Input("K", "Temperature of the hot surface", default="300 °C", within=("30 °C", "1600 °C"), origin=PRINTED),
     ]
     surface_area: Annotated[
         float, Input("m^2", "Area of the hot surface", default="10 m²", within=(0.1, 1e4), origin=PRINTED)
@@ -62,43 +54,22 @@ class Shop(NamedTuple):
         ),
     ]
     outside_temperature: Annotated[
-        float,
-        Input(
-            "K", "Temperature of the air outside", default="20 °C", within=("-50 °C", "55 °C"), origin=PRINTED
-        ),
+        float, Input("K", "Temperature of the air outside", default="20 °C", within=("-50 °C", "55 °C"), origin=PRINTED)
     ]
-    wind_speed: Annotated[
-        float, Input("m/s", "Speed of the wind", default="5.1 m/s", within=(0, 40), origin=PRINTED)
-    ]
+    wind_speed: Annotated[float, Input("m/s", "Speed of the wind", default="5.1 m/s", within=(0, 40), origin=PRINTED)]
     windward_coefficient: Annotated[
         float,
-        Input(
-            "",
-            "Wind's pressure on the inlets, in velocity heads",
-            default=0.8,
-            within=(0, 1.2),
-            origin=PRINTED,
-        ),
+        Input("", "Wind's pressure on the inlets, in velocity heads", default=0.8, within=(0, 1.2), origin=PRINTED),
     ]
     leeward_coefficient: Annotated[
-        float,
-        Input(
-            "", "Wind's suction on the outlets, in velocity heads", default=0.6, within=(0, 2), origin=PRINTED
-        ),
+        float, Input("", "Wind's suction on the outlets, in velocity heads", default=0.6, within=(0, 2), origin=PRINTED)
     ]
     height: Annotated[
-        float,
-        Input("m", "Height from the inlets to the outlets", default="10 m", within=(1, 60), origin=PRINTED),
+        float, Input("m", "Height from the inlets to the outlets", default="10 m", within=(1, 60), origin=PRINTED)
     ]
     working_zone_share: Annotated[
         float,
-        Input(
-            "",
-            "Share of the heat that warms the working zone, m",
-            default=0.3,
-            within=(0.05, 1),
-            origin=PRINTED,
-        ),
+        Input("", "Share of the heat that warms the working zone, m", default=0.3, within=(0.05, 1), origin=PRINTED),
     ]
 
 

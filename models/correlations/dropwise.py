@@ -83,21 +83,14 @@ def drop_surface(
 def smallest_radius(saturation_temperature: float, subcooling: float) -> float:
     """r_min, m: a smaller drop evaporates. The model holds while this is under half the merging radius."""
     latent_heat = water.latent_heat(saturation_temperature) * water.density(saturation_temperature)
-    return (
-        2.0
-        * saturation_temperature
-        * water.surface_tension(saturation_temperature)
-        / (latent_heat * subcooling)
-    )
+    return 2.0 * saturation_temperature * water.surface_tension(saturation_temperature) / (latent_heat * subcooling)
 
 
 @compiled
 def _interface_resistance(temperature: float) -> float:
     """1/h_i by kinetic theory, when every molecule that strikes the liquid stays, m²·K/W."""
     speed = sqrt(2.0 * math.pi * water.GAS_CONSTANT * temperature)
-    return (
-        temperature * speed / (2.0 * water.vapour_density(temperature) * water.latent_heat(temperature) ** 2)
-    )
+    return temperature * speed / (2.0 * water.vapour_density(temperature) * water.latent_heat(temperature) ** 2)
 
 
 @compiled

@@ -40,9 +40,7 @@ def nusselt(reynolds: float, prandtl: float, shape: Helix) -> float:
     swirl = minimum(reynolds, shape.critical_reynolds) ** shape.laminar_exponent
     laminar: float = 3.66 + shape.laminar_factor * swirl * cube_root
     turbulent: float = shape.turbulent_factor * maximum(reynolds, TURBULENT_REYNOLDS) ** 0.8 * cube_root
-    share = clip(
-        (reynolds - shape.critical_reynolds) / (TURBULENT_REYNOLDS - shape.critical_reynolds), 0.0, 1.0
-    )
+    share = clip((reynolds - shape.critical_reynolds) / (TURBULENT_REYNOLDS - shape.critical_reynolds), 0.0, 1.0)
     return where(reynolds < TURBULENT_REYNOLDS, laminar + share * (turbulent - laminar), turbulent)
 
 

@@ -18,15 +18,7 @@ from thermoq.models.fuel.closed_form import approach
 from thermoq.models.fuel.progress import Progress, outset, times
 from thermoq.models.fuel.quadrature import integrate
 from thermoq.models.fuel.rosenbrock import march
-from thermoq.models.fuel.surroundings import (
-    Air,
-    Envelope,
-    Skin,
-    guess_skin,
-    heat_leak,
-    linear_leak,
-    vessel_diameter,
-)
+from thermoq.models.fuel.surroundings import Air, Envelope, Skin, guess_skin, heat_leak, linear_leak, vessel_diameter
 from thermoq.models.fuel.tank import Tank, tank_envelope
 from thermoq.models.kernel.maths import any_of, compiled, maximum, minimum, negate, where
 from thermoq.models.properties import antifreeze, nitrogen
@@ -35,14 +27,11 @@ from thermoq.models.properties.insulation import resistance
 RATED_FREEZING_POINT = 208.15  # K, of antifreeze A-65
 MOST_DRIFTS = 6
 
-FrozenBath = Annotated[
-    bool, Failure("the antifreeze freezes, at −65 °C, before the bath is at its temperature")
-]
+FrozenBath = Annotated[bool, Failure("the antifreeze freezes, at −65 °C, before the bath is at its temperature")]
 BeyondAntifreezeData = Annotated[
     bool,
     Caution(
-        "The bath is colder than −51 °C, where the data for the antifreeze end, so its properties "
-        "are extrapolated."
+        "The bath is colder than −51 °C, where the data for the antifreeze end, so its properties are extrapolated."
     ),
 ]
 
@@ -51,16 +40,10 @@ class Bath(NamedTuple):
     bath_temperature: Annotated[
         float,
         Input(
-            "K",
-            "Temperature at which the bath is held",
-            default="-50 °C",
-            within=("-70 °C", "60 °C"),
-            origin=PRINTED,
+            "K", "Temperature at which the bath is held", default="-50 °C", within=("-70 °C", "60 °C"), origin=PRINTED
         ),
     ]
-    antifreeze_mass: Annotated[
-        float, Input("kg", "Antifreeze in the bath", default="800 kg", within=("10 kg", "50 t"))
-    ]
+    antifreeze_mass: Annotated[float, Input("kg", "Antifreeze in the bath", default="800 kg", within=("10 kg", "50 t"))]
     bath_metal_mass: Annotated[
         float,
         Input(
@@ -294,9 +277,7 @@ def _closed_form(plant: Plant, exchange: Exchange, skins: Skins, bath_leak: floa
     leak = linear_leak(plant.tank, heat_leak(plant.tank, mean, skins.tank)[1])
     drive = leak.conductance * leak.temperature + exchange.pump_heat + exchange.conductance * setting
     capacity = fuel_capacity(charge, mean)
-    run = approach(
-        capacity + plant.tank_capacity, drive, leak.conductance + exchange.conductance, start, target
-    )
+    run = approach(capacity + plant.tank_capacity, drive, leak.conductance + exchange.conductance, start, target)
     idle = bath_leak + exchange.bath_pump_heat
     held = (idle + exchange.conductance * (run.mean_temperature - setting)) * run.time
     end = Progress(

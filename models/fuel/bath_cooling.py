@@ -80,9 +80,7 @@ def bath_cooling(case: Case) -> Outcome:
     most_heat = first.conductance * (charge.fuel_start_temperature - setting)
     return Outcome(
         result=cooled_bath(plant, run, tank, case.crystallisation_temperature, loop.area, cost),
-        bubbles=bubble_cautions(
-            case.bubbles, loop.coils, setting, most_heat, first.wall_excess, last.wall_excess
-        ),
+        bubbles=bubble_cautions(case.bubbles, loop.coils, setting, most_heat, first.wall_excess, last.wall_excess),
         helix=outside_helix_range(loop.coils, first.reynolds, last.reynolds),
         tank=tank_cautions(tank, charge, case.air),
     )

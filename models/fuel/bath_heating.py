@@ -5,12 +5,7 @@ The balances are in `bath.py`. No sun helps, and no gas stirs the bath, so the c
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.correlations.natural_convection import (
-    TUBE_EXPONENT,
-    TUBE_FACTOR,
-    TUBE_RAYLEIGH_RANGE,
-    rayleigh,
-)
+from thermoq.models.correlations.natural_convection import TUBE_EXPONENT, TUBE_FACTOR, TUBE_RAYLEIGH_RANGE, rayleigh
 from thermoq.models.declaration import ASSUMED, Caution, Failure, Input, Output
 from thermoq.models.fuel.bath import (
     Bath,
@@ -47,8 +42,7 @@ from thermoq.models.properties.liquid import antifreeze_at
 class Case(NamedTuple):
     charge: Charge
     heater_power: Annotated[
-        float,
-        Input("W", "Most power that the heaters can give", default="180 kW", within=("0.01 kW", "2000 kW")),
+        float, Input("W", "Most power that the heaters can give", default="180 kW", within=("0.01 kW", "2000 kW"))
     ]
     tank: Tank
     air: Air
@@ -63,26 +57,19 @@ class Outcome(NamedTuple):
     electric_energy: Annotated[float, Output("J", "Electricity for the heaters and the pump", shown="kWh")]
     totals: Totals
     heat_from_heater: Annotated[
-        float,
-        Output("J", "Heat that the heaters put in; with the other four heats it sums to zero", shown="MJ"),
+        float, Output("J", "Heat that the heaters put in; with the other four heats it sums to zero", shown="MJ")
     ]
     peak_heater_demand: Annotated[
         float,
-        Output(
-            "W",
-            "Power that holding the bath demands when the fuel's pump starts, supplied or not",
-            shown="kW",
-        ),
+        Output("W", "Power that holding the bath demands when the fuel's pump starts, supplied or not", shown="kW"),
     ]
     final_heater_power: Annotated[float, Output("W", "Power that the heaters draw at the end", shown="kW")]
     holding_power: Annotated[
-        float,
-        Output("W", "Heater power that then keeps the fuel at its target, with the pump running", shown="kW"),
+        float, Output("W", "Heater power that then keeps the fuel at its target, with the pump running", shown="kW")
     ]
     bath: BathOutputs
     cool_bath: Annotated[
-        bool,
-        Failure("the fuel never reaches the target, because bath_temperature is not warmer than the target"),
+        bool, Failure("the fuel never reaches the target, because bath_temperature is not warmer than the target")
     ]
     unprepared: Annotated[
         bool,
@@ -93,16 +80,11 @@ class Outcome(NamedTuple):
     ]
     never: Annotated[
         bool,
-        Failure(
-            "the fuel never reaches the target: the heater, or the coil, is too weak for the losses "
-            "to the air"
-        ),
+        Failure("the fuel never reaches the target: the heater, or the coil, is too weak for the losses to the air"),
     ]
     overshoots: Annotated[
         bool,
-        Failure(
-            "the bath cannot be held at its temperature, because the air warms it further with the heater off"
-        ),
+        Failure("the bath cannot be held at its temperature, because the air warms it further with the heater off"),
     ]
     short_supply: Annotated[
         bool,
@@ -123,8 +105,7 @@ class Outcome(NamedTuple):
     convection: Annotated[
         bool,
         Caution(
-            "The Rayleigh number outside the coil leaves 10⁴ to 10⁹, the range of the "
-            "natural-convection correlation."
+            "The Rayleigh number outside the coil leaves 10⁴ to 10⁹, the range of the natural-convection correlation."
         ),
     ]
     extrapolated: BeyondAntifreezeData

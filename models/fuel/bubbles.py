@@ -25,18 +25,13 @@ class Bubbles(NamedTuple):
         float,
         Input(
             "",
-            "Correlation outside the coil: the one measured on a coil in antifreeze, or Deckwer's "
-            "for bubble columns",
+            "Correlation outside the coil: the one measured on a coil in antifreeze, or Deckwer's for bubble columns",
             choices=("coil", "deckwer"),
             default="coil",
         ),
     ]
-    correlation_factor: Annotated[
-        float, Input("", "C in Nu = C·(Ra·V_a/V_g)^n", default=2.2, within=(0.1, 30.0))
-    ]
-    correlation_exponent: Annotated[
-        float, Input("", "n in Nu = C·(Ra·V_a/V_g)^n", default=0.25, within=(0.05, 0.5))
-    ]
+    correlation_factor: Annotated[float, Input("", "C in Nu = C·(Ra·V_a/V_g)^n", default=2.2, within=(0.1, 30.0))]
+    correlation_exponent: Annotated[float, Input("", "n in Nu = C·(Ra·V_a/V_g)^n", default=0.25, within=(0.05, 0.5))]
     antifreeze_gas_ratio: Annotated[
         float,
         Input(
@@ -67,8 +62,7 @@ class BubbleCautions(NamedTuple):
         ),
     ]
     unmeasured_bath: Annotated[
-        bool,
-        Caution("The bath is outside −30 to 20 °C, the range in which the coil correlation was measured."),
+        bool, Caution("The bath is outside −30 to 20 °C, the range in which the coil correlation was measured.")
     ]
     unmeasured_group: Annotated[
         bool,
@@ -98,9 +92,7 @@ def bubbled_film(bubbles: Bubbles, coils: Coils, area: float, bath: float) -> Fi
     group = rayleigh(liquid, 1.0, coils.diameter) * bubbles.antifreeze_gas_ratio
     factor, exponent = bubbles.correlation_factor, bubbles.correlation_exponent
     measured = bubbled_bath.coil_in_antifreeze(liquid, group, coils.diameter, factor, exponent)
-    column = Film(
-        scale * bubbled_bath.deckwer(liquid, 1.0), _heat_per_velocity(bubbles, bath), DECKWER_EXPONENT
-    )
+    column = Film(scale * bubbled_bath.deckwer(liquid, 1.0), _heat_per_velocity(bubbles, bath), DECKWER_EXPONENT)
     return where(bubbles.bath_correlation == DECKWER, column, buoyant_film(scale * measured, exponent, area))
 
 

@@ -61,21 +61,16 @@ class Case(NamedTuple):
             origin=PRINTED,
         ),
     ]
-    wall_coefficient_multiplier: Annotated[
-        float, multiplier("the coefficient between the fuel and the tank's wall")
-    ]
+    wall_coefficient_multiplier: Annotated[float, multiplier("the coefficient between the fuel and the tank's wall")]
     operations: Operations
 
 
 class Outcome(NamedTuple):
     cooling: Cooling
     degassing_nitrogen: Annotated[
-        float,
-        Output("kg", "The part of nitrogen_mass that degasses the fuel, which is outside the heat balance"),
+        float, Output("kg", "The part of nitrogen_mass that degasses the fuel, which is outside the heat balance")
     ]
-    final_wall_temperature: Annotated[
-        float, Output("K", "Temperature of the tank's wall at the end", shown="°C")
-    ]
+    final_wall_temperature: Annotated[float, Output("K", "Temperature of the tank's wall at the end", shown="°C")]
     never: NeverCold
     laminar: Annotated[
         bool,
@@ -137,14 +132,7 @@ def bubbling(case: Case) -> Outcome:
     analytic = charge.method == ANALYTIC
     weight = plant.wall_capacity / capacity
     leg = march(
-        _rates,
-        plant,
-        guess_skin(envelope),
-        outset(start, start),
-        target,
-        0.0 * start,
-        weight,
-        negate(analytic),
+        _rates, plant, guess_skin(envelope), outset(start, start), target, 0.0 * start, weight, negate(analytic)
     )
     if any_of(analytic):
         leg = where(analytic, _closed_form(plant), leg)

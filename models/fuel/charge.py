@@ -11,15 +11,9 @@ from thermoq.models.properties.liquid import Liquid
 METHODS = ("analytic", "numeric")
 ANALYTIC = 0.0
 TEMPERATURES = ("-60 °C", "80 °C")
-COOLING = Order(
-    "fuel_target_temperature", "fuel_start_temperature", "the target must be colder than the start"
-)
-HEATING = Order(
-    "fuel_start_temperature", "fuel_target_temperature", "the target must be warmer than the start"
-)
-CURVE = Course(
-    "fuel_temperature", start="fuel_start_temperature", target="fuel_target_temperature", elapsed="duration"
-)
+COOLING = Order("fuel_target_temperature", "fuel_start_temperature", "the target must be colder than the start")
+HEATING = Order("fuel_start_temperature", "fuel_target_temperature", "the target must be warmer than the start")
+CURVE = Course("fuel_temperature", start="fuel_start_temperature", target="fuel_target_temperature", elapsed="duration")
 
 
 def multiplier(of: str, within: tuple[float, float] = (0.1, 10.0)) -> Input:
@@ -39,9 +33,7 @@ CrystallisationPoint = Annotated[
 
 
 class Fuel(NamedTuple):
-    fuel: Annotated[
-        float, Input("", "Grade of kerosene", choices=kerosene.FUELS, default="RG-1", origin=PRINTED)
-    ]
+    fuel: Annotated[float, Input("", "Grade of kerosene", choices=kerosene.FUELS, default="RG-1", origin=PRINTED)]
     fuel_density_multiplier: Annotated[float, multiplier("the fuel's density", (0.5, 2.0))]
     fuel_heat_capacity_multiplier: Annotated[float, multiplier("the fuel's specific heat", (0.5, 2.0))]
     fuel_viscosity_multiplier: Annotated[float, multiplier("the fuel's viscosity")]
@@ -65,13 +57,7 @@ class Charge(NamedTuple):
     ]
     fuel_target_temperature: Annotated[
         float,
-        Input(
-            "K",
-            "Temperature to which the fuel is brought",
-            default="-29 °C",
-            within=TEMPERATURES,
-            origin=PRINTED,
-        ),
+        Input("K", "Temperature to which the fuel is brought", default="-29 °C", within=TEMPERATURES, origin=PRINTED),
     ]
     method: Annotated[
         float,

@@ -25,9 +25,7 @@ def _coefficient(meaning: str) -> Output:
 
 
 class Case(NamedTuple):
-    duty: Annotated[
-        float, Input("W", "Heat to take from the fuel", default="3.5 kW", within=("0.01 kW", "2000 kW"))
-    ]
+    duty: Annotated[float, Input("W", "Heat to take from the fuel", default="3.5 kW", within=("0.01 kW", "2000 kW"))]
     grade: Fuel
     fuel_flow: Annotated[
         float,
@@ -43,8 +41,7 @@ class Case(NamedTuple):
         float, Input("K", "Temperature of the fuel that enters", default="0 °C", within=TEMPERATURES)
     ]
     bath_temperature: Annotated[
-        float,
-        Input("K", "Temperature at which the bath is held", default="-25 °C", within=("-70 °C", "60 °C")),
+        float, Input("K", "Temperature at which the bath is held", default="-25 °C", within=("-70 °C", "60 °C"))
     ]
     tubes: Tubes
     bubbles: Bubbles
@@ -63,9 +60,7 @@ class Outcome(NamedTuple):
     nitrogen_demand: Annotated[float, Output("kg/s", "Liquid nitrogen that takes the duty out of the bath")]
     freezing_margin: FreezingMargin
     frozen_bath: FrozenBath
-    too_much: Annotated[
-        bool, Failure("no coil can take this duty: the fuel would have to leave colder than the bath")
-    ]
+    too_much: Annotated[bool, Failure("no coil can take this duty: the fuel would have to leave colder than the bath")]
     freezing: Annotated[bool, Caution(FREEZING)]
     bubbles: BubbleCautions
     helix: OutsideHelixRange
@@ -123,14 +118,7 @@ MODEL = physical_model(
     coil,
     title="The coil that takes a duty from the fuel into a bubbled antifreeze bath",
     source="Vestnik MGTU im. N. E. Baumana, Natural Sciences, 2019 no. 3",
-    headline=(
-        "area",
-        "length",
-        "bath_coefficient",
-        "fuel_coefficient",
-        "overall_coefficient",
-        "freezing_margin",
-    ),
+    headline=("area", "length", "bath_coefficient", "fuel_coefficient", "overall_coefficient", "freezing_margin"),
     redeclare={
         "fuel": {"default": "TS-1"},
         "sections": {"default": 1},

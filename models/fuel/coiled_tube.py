@@ -12,9 +12,7 @@ from thermoq.models.fuel.tank import STEEL_CONDUCTIVITY
 from thermoq.models.kernel.maths import any_of, compiled, exp, log, maximum, where
 from thermoq.models.properties.liquid import Liquid, prandtl
 
-CoilLength = Annotated[
-    float, Input("m", "Length of tube in each coil", default="75 m", within=("1 m", "300 m"))
-]
+CoilLength = Annotated[float, Input("m", "Length of tube in each coil", default="75 m", within=("1 m", "300 m"))]
 OutsideHelixRange = Annotated[
     bool,
     Caution(
@@ -26,26 +24,16 @@ OutsideHelixRange = Annotated[
 
 class Tubes(NamedTuple):
     sections: Annotated[
-        float,
-        Input("", "Coils in parallel, which share the fuel equally", default=4, within=(1, 24), whole=True),
+        float, Input("", "Coils in parallel, which share the fuel equally", default=4, within=(1, 24), whole=True)
     ]
     tube_bore: Annotated[
-        float,
-        Input("m", "Bore of the coil's tube", default="22 mm", within=("5 mm", "100 mm"), origin=PRINTED),
+        float, Input("m", "Bore of the coil's tube", default="22 mm", within=("5 mm", "100 mm"), origin=PRINTED)
     ]
     tube_wall_thickness: Annotated[
         float,
-        Input(
-            "m",
-            "Wall of the coil's stainless tube",
-            default="1 mm",
-            within=("0.3 mm", "10 mm"),
-            origin=PRINTED,
-        ),
+        Input("m", "Wall of the coil's stainless tube", default="1 mm", within=("0.3 mm", "10 mm"), origin=PRINTED),
     ]
-    coil_diameter: Annotated[
-        float, Input("m", "Diameter of the helix", default="0.6 m", within=("0.15 m", "5 m"))
-    ]
+    coil_diameter: Annotated[float, Input("m", "Diameter of the helix", default="0.6 m", within=("0.15 m", "5 m"))]
     fuel_coefficient_multiplier: Annotated[float, multiplier("the coefficient on the fuel's side")]
     bath_coefficient_multiplier: Annotated[float, multiplier("the coefficient on the antifreeze's side")]
 
@@ -103,9 +91,7 @@ def buoyant_film(at_one_kelvin: float, exponent: float, area: float) -> Film:
 
 
 @compiled
-def film_at_work(
-    film: Film, area: float, inner_resistance: float, fuel_rate: float, difference: float
-) -> float:
+def film_at_work(film: Film, area: float, inner_resistance: float, fuel_rate: float, difference: float) -> float:
     """The film's coefficient when the fuel comes in `difference` kelvin from the bath, by Newton's method."""
     drive = maximum(abs(difference), 1e-9) / film.heat
     log_heat = log(drive * one_stream(area / (inner_resistance + 0.5 / film.coefficient), fuel_rate))

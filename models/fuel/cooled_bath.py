@@ -12,23 +12,13 @@ from thermoq.models.fuel.bath import (
     Run,
     bath_outputs,
 )
-from thermoq.models.fuel.cooling import (
-    FREEZING,
-    ColdestWall,
-    Cooling,
-    FreezingMargin,
-    NeverCold,
-    cooling,
-    totals,
-)
+from thermoq.models.fuel.cooling import FREEZING, ColdestWall, Cooling, FreezingMargin, NeverCold, cooling, totals
 from thermoq.models.fuel.tank import Tank
 from thermoq.models.kernel.maths import compiled, minimum
 from thermoq.models.properties import antifreeze
 
 SOURCE = "A Russian paper on an analytical model of conditioning rocket fuel in a coil immersed in antifreeze"
-REDECLARED = {
-    "nitrogen_flow": {"default": "0.7 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}
-}
+REDECLARED = {"nitrogen_flow": {"default": "0.7 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}}
 
 
 class CooledBath(NamedTuple):
@@ -36,19 +26,16 @@ class CooledBath(NamedTuple):
     freezing_margin: FreezingMargin
     coldest_wall_temperature: ColdestWall
     peak_nitrogen_flow: Annotated[
-        float,
-        Output("kg/s", "Flow that holding the bath demands when the fuel's pump starts, supplied or not"),
+        float, Output("kg/s", "Flow that holding the bath demands when the fuel's pump starts, supplied or not")
     ]
     final_nitrogen_flow: Annotated[float, Output("kg/s", "Flow drawn at the end")]
     holding_nitrogen_flow: Annotated[
-        float,
-        Output("kg/s", "Flow that then keeps the fuel at its target, with the pumps running", shown="kg/h"),
+        float, Output("kg/s", "Flow that then keeps the fuel at its target, with the pumps running", shown="kg/h")
     ]
     bath: BathOutputs
     frozen_bath: FrozenBath
     warm_bath: Annotated[
-        bool,
-        Failure("the fuel never reaches the target, because bath_temperature is not colder than the target"),
+        bool, Failure("the fuel never reaches the target, because bath_temperature is not colder than the target")
     ]
     unprepared: Annotated[
         bool,
@@ -61,10 +48,7 @@ class CooledBath(NamedTuple):
     never: NeverCold
     overshoots: Annotated[
         bool,
-        Failure(
-            "the bath cannot be held at its temperature, because the air cools it further with no "
-            "nitrogen at all"
-        ),
+        Failure("the bath cannot be held at its temperature, because the air cools it further with no nitrogen at all"),
     ]
     freezing: Annotated[bool, Caution(FREEZING)]
     freezing_at_rest: Annotated[
@@ -87,9 +71,7 @@ class CooledBath(NamedTuple):
 
 
 @compiled
-def cooled_bath(
-    plant: Plant, run: Run, tank: Tank, crystallisation: float, area: float, cost: float
-) -> CooledBath:
+def cooled_bath(plant: Plant, run: Run, tank: Tank, crystallisation: float, area: float, cost: float) -> CooledBath:
     charge, end, setting = plant.charge, run.stages.end, plant.bath.bath_temperature
     # A bath that has drifted may leave the wall warmer at the end than it was at first.
     coldest_wall = minimum(run.first.outlet_wall, run.last.outlet_wall)

@@ -3,13 +3,7 @@
 from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import Failure, Input, Output
-from thermoq.models.fuel.charge import (
-    Charge,
-    fuel_capacity,
-    heat_from_fuel,
-    mean_temperature,
-    temperature_drop,
-)
+from thermoq.models.fuel.charge import Charge, fuel_capacity, heat_from_fuel, mean_temperature, temperature_drop
 from thermoq.models.fuel.progress import Progress
 from thermoq.models.fuel.tank import Tank
 from thermoq.models.kernel.maths import compiled
@@ -32,8 +26,7 @@ NeverCold = Annotated[
     ),
 ]
 FreezingMargin = Annotated[
-    float,
-    Output("K", "Coldest wall that touches the fuel, less the fuel's crystallisation point", difference=True),
+    float, Output("K", "Coldest wall that touches the fuel, less the fuel's crystallisation point", difference=True)
 ]
 ColdestWall = Annotated[float, Output("K", "Coldest wall that touches the fuel", shown="°C")]
 FREEZING = (
@@ -44,14 +37,10 @@ FREEZING = (
 
 class Nitrogen(NamedTuple):
     nitrogen_flow: Annotated[
-        float,
-        Input(
-            "kg/s", "Total supply of liquid nitrogen", default="0.3 kg/s", within=("0.001 kg/s", "10 kg/s")
-        ),
+        float, Input("kg/s", "Total supply of liquid nitrogen", default="0.3 kg/s", within=("0.001 kg/s", "10 kg/s"))
     ]
     nitrogen_price: Annotated[
-        float,
-        Input("USD/kg", "Price of liquid nitrogen", default="0.25 USD/kg", within=("0 USD/kg", "10 USD/kg")),
+        float, Input("USD/kg", "Price of liquid nitrogen", default="0.25 USD/kg", within=("0 USD/kg", "10 USD/kg"))
     ]
 
 
@@ -61,30 +50,21 @@ class Totals(NamedTuple):
     duration: Annotated[float, Output("s", "Time that the whole operation takes", shown="h")]
     cost: Annotated[float, Output("USD", "Cost of one operation, with its share of the equipment")]
     heat_from_fuel: Annotated[float, Output("J", "Heat that the fuel gives up", shown="MJ")]
-    heat_from_equipment: Annotated[
-        float, Output("J", "Heat that the metal and any antifreeze give up", shown="MJ")
-    ]
-    heat_from_surroundings: Annotated[
-        float, Output("J", "Heat that comes in from the surroundings", shown="MJ")
-    ]
+    heat_from_equipment: Annotated[float, Output("J", "Heat that the metal and any antifreeze give up", shown="MJ")]
+    heat_from_surroundings: Annotated[float, Output("J", "Heat that comes in from the surroundings", shown="MJ")]
     heat_from_pumps: Annotated[float, Output("J", "Heat that the pumps put in", shown="MJ")]
-    insulation_resistance: Annotated[
-        float, Output("m^2*K/W", "Thermal resistance of the insulation", shown="m²·K/W")
-    ]
+    insulation_resistance: Annotated[float, Output("m^2*K/W", "Thermal resistance of the insulation", shown="m²·K/W")]
 
 
 class Cooling(NamedTuple):
     nitrogen_mass: Annotated[float, Output("kg", "Liquid nitrogen used", shown="t")]
     specific_nitrogen: Annotated[
-        float,
-        Output("kg/(kg*K)", "Nitrogen for each kilogram of fuel and kelvin of cooling", shown="kg/(kg·K)"),
+        float, Output("kg/(kg*K)", "Nitrogen for each kilogram of fuel and kelvin of cooling", shown="kg/(kg·K)")
     ]
     nitrogen_floor: Annotated[
         float,
         Output(
-            "kg",
-            "Thermodynamic floor: the nitrogen for the fuel's own heat, with no metal and no losses",
-            shown="t",
+            "kg", "Thermodynamic floor: the nitrogen for the fuel's own heat, with no metal and no losses", shown="t"
         ),
     ]
     totals: Totals
@@ -105,13 +85,7 @@ def contact_floor(charge: Charge) -> float:
 @compiled
 def totals(charge: Charge, tank: Tank, end: Progress, equipment_heat: float, cost: float) -> Totals:
     return Totals(
-        end.time,
-        cost,
-        heat_from_fuel(charge),
-        equipment_heat,
-        end.surroundings,
-        end.pumps,
-        resistance(tank.layer),
+        end.time, cost, heat_from_fuel(charge), equipment_heat, end.surroundings, end.pumps, resistance(tank.layer)
     )
 
 

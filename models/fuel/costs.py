@@ -6,8 +6,7 @@ from thermoq.models.declaration import Input
 from thermoq.models.kernel.maths import compiled
 
 Operations = Annotated[
-    float,
-    Input("", "Operations over which the price of the equipment is spread", default=200.0, within=(1.0, 1e5)),
+    float, Input("", "Operations over which the price of the equipment is spread", default=200.0, within=(1.0, 1e5))
 ]
 
 
@@ -15,8 +14,7 @@ class Prices(NamedTuple):
     """Of a scheme that has a pump and an exchanger."""
 
     electricity_price: Annotated[
-        float,
-        Input("USD/J", "Price of electricity", default="0.12 USD/kWh", within=("0 USD/kWh", "5 USD/kWh")),
+        float, Input("USD/J", "Price of electricity", default="0.12 USD/kWh", within=("0 USD/kWh", "5 USD/kWh"))
     ]
     exchanger_price: Annotated[
         float,

@@ -50,10 +50,7 @@ def steady_supply_charts(vary: Vary) -> list[Chart]:
     rows = course(vary)
     start = rows["fuel_start_temperature"][0]
     curves = {"Fuel": np.r_[start, rows["fuel_target_temperature"]]}
-    for label, name in (
-        ("Tank wall", "final_wall_temperature"),
-        ("Coldest wall", "coldest_wall_temperature"),
-    ):
+    for label, name in (("Tank wall", "final_wall_temperature"), ("Coldest wall", "coldest_wall_temperature")):
         if name in rows:
             curves[label] = np.r_[rows[name][0], rows[name]]
     return [temperature_chart(rows, np.r_[0.0, rows["duration"]], curves), balance_chart(rows)]
@@ -76,8 +73,6 @@ def bath_charts(vary: Vary) -> list[Chart]:
     supply = {title: np.r_[full[0], full[0], drawn]}
     return [
         temperature_chart(rows, times, curves),
-        Lines(
-            title, "Time", TIME, times, title, unit, supply, "The fuel's pump starts once the bath is ready."
-        ),
+        Lines(title, "Time", TIME, times, title, unit, supply, "The fuel's pump starts once the bath is ready."),
         balance_chart(rows),
     ]

@@ -5,15 +5,7 @@ from typing import NamedTuple
 from thermoq.models.correlations.effectiveness import one_stream
 from thermoq.models.fuel.bath import Exchange
 from thermoq.models.fuel.charge import Fuel, fuel_at
-from thermoq.models.fuel.coiled_tube import (
-    Coils,
-    Film,
-    Tubes,
-    film_at_work,
-    fuel_side,
-    outlet_wall,
-    wind_coils,
-)
+from thermoq.models.fuel.coiled_tube import Coils, Film, Tubes, film_at_work, fuel_side, outlet_wall, wind_coils
 from thermoq.models.fuel.tank import Pump, pipe_mass, pump_heat
 from thermoq.models.kernel.maths import compiled
 

@@ -9,43 +9,23 @@ from thermoq.models.correlations.film_boiling import along_tube, bromley, dougal
 from thermoq.models.declaration import Input
 from thermoq.models.fuel.charge import Fuel, fuel_at, multiplier
 from thermoq.models.fuel.tank import STEEL_CONDUCTIVITY, Pump, pump_heat
-from thermoq.models.kernel.maths import (
-    any_of,
-    clip,
-    compiled,
-    log,
-    log1p,
-    maximum,
-    minimum,
-    subroutine,
-    where,
-)
+from thermoq.models.kernel.maths import any_of, clip, compiled, log, log1p, maximum, minimum, subroutine, where
 from thermoq.models.properties import nitrogen
 from thermoq.models.properties.liquid import prandtl
 from thermoq.models.properties.nitrogen import BOILING_POINT, LATENT_HEAT
 
 
 class Pipes(NamedTuple):
-    section_length: Annotated[
-        float, Input("m", "Length of a section", default="11 m", within=("0.5 m", "100 m"))
-    ]
+    section_length: Annotated[float, Input("m", "Length of a section", default="11 m", within=("0.5 m", "100 m"))]
     section_bore: Annotated[
         float,
-        Input(
-            "m",
-            "Bore of the inner pipe, which carries the nitrogen",
-            default="50 mm",
-            within=("10 mm", "200 mm"),
-        ),
+        Input("m", "Bore of the inner pipe, which carries the nitrogen", default="50 mm", within=("10 mm", "200 mm")),
     ]
     section_wall_thickness: Annotated[
         float, Input("m", "Wall of both pipes", default="2 mm", within=("0.5 mm", "10 mm"))
     ]
     annulus_gap: Annotated[
-        float,
-        Input(
-            "m", "Gap between the pipes, which carries the fuel", default="13 mm", within=("2 mm", "100 mm")
-        ),
+        float, Input("m", "Gap between the pipes, which carries the fuel", default="13 mm", within=("2 mm", "100 mm"))
     ]
     boiling_coefficient_multiplier: Annotated[float, multiplier("the coefficient of boiling nitrogen")]
     gas_coefficient_multiplier: Annotated[float, multiplier("the coefficient of gaseous nitrogen")]
@@ -133,9 +113,7 @@ def _boil(section: Section, excess: float, resistance: float, fuel_rate: float) 
 
 
 @compiled
-def _warm_gas(
-    section: Section, area: float, excess: float, resistance: float, fuel_rate: float
-) -> tuple[float, float]:
+def _warm_gas(section: Section, area: float, excess: float, resistance: float, fuel_rate: float) -> tuple[float, float]:
     """How far the gas warms over this area, K, and the overall coefficient at its mean temperature."""
     pipes, flow = section.pipes, section.nitrogen_flow
     rise, overall, moving = excess * minimum(1.5 * area / section.area, 1.0), 0.0 * area, area > 0.0
@@ -195,8 +173,7 @@ def section_duty(section: Section, inlet: float) -> Duty:
     # The wall is coldest where boiling ends, under the fastest vapour, or else at the outlet.
     peak_flux = (excess - boiling_drop) / (1.0 / boiling.last_coefficient + resistance)
     coldest_wall = minimum(
-        inlet - boiling_drop - peak_flux * fuel_resistance,
-        outlet - gas_overall * (outlet - gas) * fuel_resistance,
+        inlet - boiling_drop - peak_flux * fuel_resistance, outlet - gas_overall * (outlet - gas) * fuel_resistance
     )
     gas_reynolds = 4.0 * flow / (pi * pipes.section_bore * nitrogen.gas_viscosity(BOILING_POINT))
     return Duty(

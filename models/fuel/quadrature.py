@@ -18,13 +18,7 @@ NARROW = 1 / 64
 
 _BOOLE = (7 / 90, 32 / 90, 12 / 90, 32 / 90, 7 / 90)
 _SIMPSON_GAP = (1 / 12, -4 / 12, 6 / 12, -4 / 12, 1 / 12)  # Simpson's rule on the whole, less on its halves
-_SKEW = (
-    -1 / 12,
-    2 / 12,
-    0.0,
-    -2 / 12,
-    1 / 12,
-)  # the third difference, for a kink that the gap happens to miss
+_SKEW = (-1 / 12, 2 / 12, 0.0, -2 / 12, 1 / 12)  # the third difference, for a kink that the gap happens to miss
 
 
 class Leg(NamedTuple):
@@ -84,12 +78,8 @@ def integrate(
             panel, gap = plus(panel, _BOOLE[node] * width, edge), plus(gap, _SIMPSON_GAP[node] * width, edge)
             skew = skew + _SKEW[node] * width * edge.time
         # Each total is judged against what the whole operation would come to at this panel's pace.
-        error = (abs(gap.time) + abs(skew)) / abs(panel.time) + abs(gap.surroundings + gap.pumps) / abs(
-            panel.removed
-        )
-        settled = (
-            (error * width <= TOLERANCE) & (error <= 50.0 * TOLERANCE) & negate(short & (width > NARROW))
-        )
+        error = (abs(gap.time) + abs(skew)) / abs(panel.time) + abs(gap.surroundings + gap.pumps) / abs(panel.removed)
+        settled = (error * width <= TOLERANCE) & (error <= 50.0 * TOLERANCE) & negate(short & (width > NARROW))
         accepted = going & (settled | (width < 1e-7))
         progress = where(accepted, plus(progress, left * 0.0 + 1.0, panel), progress)
         left, left_edge = where(accepted, right, left), where(accepted, edge, left_edge)

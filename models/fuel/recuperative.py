@@ -67,10 +67,7 @@ class Case(NamedTuple):
         ),
     ]
     fuel_path: Annotated[
-        float,
-        Input(
-            "", "How the fuel passes through the sections", choices=("parallel", "series"), default="parallel"
-        ),
+        float, Input("", "How the fuel passes through the sections", choices=("parallel", "series"), default="parallel")
     ]
     pipes: Pipes
     pump: Pump
@@ -82,12 +79,8 @@ class Outcome(NamedTuple):
     cooling: Cooling
     freezing_margin: FreezingMargin
     coldest_wall_temperature: ColdestWall
-    gas_outlet_temperature: Annotated[
-        float, Output("K", "Temperature at which the nitrogen leaves, at the end")
-    ]
-    liquid_carry_over: Annotated[
-        float, Output("", "Share of the nitrogen that leaves unboiled, at the end", shown="%")
-    ]
+    gas_outlet_temperature: Annotated[float, Output("K", "Temperature at which the nitrogen leaves, at the end")]
+    liquid_carry_over: Annotated[float, Output("", "Share of the nitrogen that leaves unboiled, at the end", shown="%")]
     boiling_coefficient: Annotated[
         float, Output("W/(m^2*K)", "Mean coefficient of the boiling nitrogen, at the end", shown="W/(m²·K)")
     ]
@@ -114,16 +107,12 @@ class Outcome(NamedTuple):
     wetted: Annotated[
         bool,
         Caution(
-            "The wall is so cold that liquid nitrogen would wet it, which is outside the "
-            "film-boiling correlations."
+            "The wall is so cold that liquid nitrogen would wet it, which is outside the film-boiling correlations."
         ),
     ]
     too_fast: Annotated[
         bool,
-        Caution(
-            "A Reynolds number in the sections is above 5 million, beyond the range of Gnielinski's "
-            "correlation."
-        ),
+        Caution("A Reynolds number in the sections is above 5 million, beyond the range of Gnielinski's correlation."),
     ]
     tank: TankCautions
 
@@ -199,9 +188,7 @@ def recuperative(case: Case) -> Outcome:
     length, wall = case.sections * pipes.section_length, pipes.section_wall_thickness
     jacket_bore = pipes.section_bore + 2.0 * (wall + pipes.annulus_gap)
     jacket = jacket_bore + 2.0 * wall
-    metal = (
-        tank.tank_mass + pipe_mass(pipes.section_bore, wall, length) + pipe_mass(jacket_bore, wall, length)
-    )
+    metal = tank.tank_mass + pipe_mass(pipes.section_bore, wall, length) + pipe_mass(jacket_bore, wall, length)
     # Insulation round a pipe passes heat as a flat layer of its log-mean area does.
     swell = maximum(2.0 * tank.layer.insulation_thickness / jacket, 1e-12)
     jacket_area = pi * jacket * length
@@ -220,9 +207,7 @@ def recuperative(case: Case) -> Outcome:
     leak, skin = heat_leak(plant.envelope, target, guess_skin(plant.envelope))
     last = _balance(plant, target, leak, final)
     first, skin = _rates(plant, where(analytic, mean_temperature(charge), start), start, skin)
-    leg = integrate(
-        _rates, plant, skin, outset(start, start), target, first, last, start + inf, negate(analytic)
-    )
+    leg = integrate(_rates, plant, skin, outset(start, start), target, first, last, start + inf, negate(analytic))
     if any_of(analytic):
         leg = where(analytic, _closed_form(plant, first, skin), leg)
 
@@ -261,8 +246,7 @@ MODEL = physical_model(
         "fuel_flow": {"default": "4 kg/s", "meaning": "Fuel pumped through each section"},
         "circuit_pressure_drop": {
             "default": "130 kPa",
-            "meaning": "Pressure that the fuel loses in each section's pipes, valves and filters, "
-            "besides friction",
+            "meaning": "Pressure that the fuel loses in each section's pipes, valves and filters, besides friction",
         },
     },
     orders=(COOLING,),

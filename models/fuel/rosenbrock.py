@@ -95,10 +95,7 @@ def march(
         bow = plus(carried, 2.0 * one, first)
         change, correction = times(2.0 * one, first), times(0.0 * one, first)
         for _stage in range(2):
-            temperature, companion = (
-                progress.temperature + change.temperature,
-                progress.companion + change.companion,
-            )
+            temperature, companion = (progress.temperature + change.temperature, progress.companion + change.companion)
             slope, learnt = rates(plant, temperature, companion, learnt)
             push = plus(slope, 1.0 / step, plus(carried, -8 / 3 * one, correction))
             correction = _implicit(system, push)

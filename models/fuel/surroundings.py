@@ -20,23 +20,14 @@ class Air(NamedTuple):
     relative_humidity: Annotated[
         float, Input("", "Relative humidity of the air", default="40 %", within=("0 %", "100 %"))
     ]
-    surface_emissivity: Annotated[
-        float, Input("", "Emissivity of the outer surfaces", default=0.9, within=(0.03, 1.0))
-    ]
-    outer_coefficient_multiplier: Annotated[
-        float, multiplier("the coefficient between the air and outer surfaces")
-    ]
+    surface_emissivity: Annotated[float, Input("", "Emissivity of the outer surfaces", default=0.9, within=(0.03, 1.0))]
+    outer_coefficient_multiplier: Annotated[float, multiplier("the coefficient between the air and outer surfaces")]
 
 
 class Sun(NamedTuple):
     solar_flux: Annotated[
         float,
-        Input(
-            "W/m^2",
-            "Sunlight, as a mean over the outer surfaces",
-            default="0 W/m²",
-            within=("0 W/m²", "1400 W/m²"),
-        ),
+        Input("W/m^2", "Sunlight, as a mean over the outer surfaces", default="0 W/m²", within=("0 W/m²", "1400 W/m²")),
     ]
     solar_absorptance: Annotated[
         float, Input("", "Share of sunlight that the outer surfaces absorb", default=0.3, within=(0.0, 1.0))

@@ -15,9 +15,7 @@ STEEL_CONDUCTIVITY = 15.0  # W/(m·K), stainless
 
 
 class Tank(NamedTuple):
-    tank_area: Annotated[
-        float, Input("m^2", "Surface of the tank", default="35 m²", within=("0.1 m²", "2000 m²"))
-    ]
+    tank_area: Annotated[float, Input("m^2", "Surface of the tank", default="35 m²", within=("0.1 m²", "2000 m²"))]
     tank_mass: Annotated[
         float, Input("kg", "Metal of the tank and its pipes", default="2500 kg", within=("0 t", "200 t"))
     ]
@@ -32,12 +30,7 @@ class Tank(NamedTuple):
     ]
     support_conductance: Annotated[
         float,
-        Input(
-            "W/K",
-            "Heat leak through the tank's supports and pipes",
-            default="25 W/K",
-            within=("0 W/K", "1000 W/K"),
-        ),
+        Input("W/K", "Heat leak through the tank's supports and pipes", default="25 W/K", within=("0 W/K", "1000 W/K")),
     ]
     layer: Insulation
 
@@ -46,10 +39,7 @@ class Pump(NamedTuple):
     fuel_flow: Annotated[
         float,
         Input(
-            "kg/s",
-            "Fuel pumped through all the coils together",
-            default="1.5 kg/s",
-            within=("0.05 kg/s", "50 kg/s"),
+            "kg/s", "Fuel pumped through all the coils together", default="1.5 kg/s", within=("0.05 kg/s", "50 kg/s")
         ),
     ]
     circuit_pressure_drop: Annotated[
@@ -62,8 +52,7 @@ class Pump(NamedTuple):
         ),
     ]
     pump_efficiency: Annotated[
-        float,
-        Input("", "Efficiency of the pumps, all of whose power ends as heat", default=0.6, within=(0.1, 1.0)),
+        float, Input("", "Efficiency of the pumps, all of whose power ends as heat", default=0.6, within=(0.1, 1.0))
     ]
 
 
@@ -76,10 +65,7 @@ class TankCautions(NamedTuple):
         ),
     ]
     humid_extreme: Annotated[
-        bool,
-        Caution(
-            "The air is warmer than 50 °C, beyond the range of the formula for the moisture that it holds."
-        ),
+        bool, Caution("The air is warmer than 50 °C, beyond the range of the formula for the moisture that it holds.")
     ]
 
 

@@ -33,18 +33,12 @@ from thermoq.models.properties.liquid import Liquid, antifreeze_at, prandtl
 
 class Shell(NamedTuple):
     antifreeze_flow: Annotated[
-        float,
-        Input(
-            "kg/s", "Antifreeze pumped through the shell", default="8 kg/s", within=("0.1 kg/s", "100 kg/s")
-        ),
+        float, Input("kg/s", "Antifreeze pumped through the shell", default="8 kg/s", within=("0.1 kg/s", "100 kg/s"))
     ]
     antifreeze_pressure_drop: Annotated[
         float,
         Input(
-            "Pa",
-            "Pressure that the antifreeze loses round its loop",
-            default="200 kPa",
-            within=("0 kPa", "2000 kPa"),
+            "Pa", "Pressure that the antifreeze loses round its loop", default="200 kPa", within=("0 kPa", "2000 kPa")
         ),
     ]
     shell_flow_area: Annotated[
@@ -67,12 +61,7 @@ class Shell(NamedTuple):
     ]
     shell_mass: Annotated[
         float,
-        Input(
-            "kg",
-            "Metal of the shell, the second pump and their pipes",
-            default="300 kg",
-            within=("0 kg", "20 t"),
-        ),
+        Input("kg", "Metal of the shell, the second pump and their pipes", default="300 kg", within=("0 kg", "20 t")),
     ]
 
 
@@ -143,11 +132,7 @@ def two_loop(case: Case) -> Outcome:
     charge, tank, shell = case.charge, case.tank, case.shell
     loop = fuel_loop(charge.grade, case.pump, case.tubes, case.coil_length)
     sunlight = case.sun.solar_absorptance * case.sun.solar_flux
-    exchanger, flow, metal = (
-        ShellAndCoils(loop, shell),
-        case.supply.nitrogen_flow,
-        loop.mass + shell.shell_mass,
-    )
+    exchanger, flow, metal = (ShellAndCoils(loop, shell), case.supply.nitrogen_flow, loop.mass + shell.shell_mass)
     plant = bath_plant(
         shell_exchange, exchanger, charge, case.bath, flow, tank, case.air, sunlight, metal, shell.shell_area
     )

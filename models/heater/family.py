@@ -16,12 +16,7 @@ SOURCE = (
 
 
 def heater_model(
-    name: str,
-    physics: Callable[[Any], Any],
-    *,
-    title: str,
-    headline: tuple[str, ...],
-    orders: tuple[Order, ...] = (),
+    name: str, physics: Callable[[Any], Any], *, title: str, headline: tuple[str, ...], orders: tuple[Order, ...] = ()
 ) -> Model:
     return physical_model(
         name,

@@ -28,12 +28,8 @@ AREA = Input("m^2", "Outer area of the tubes", default="2300 m²", within=("1 m�
 STEAM_PRESSURE = Input(
     "Pa", "Absolute pressure of the steam in the shell", default="0.11 MPa", within=water.PRESSURE_RANGE
 )
-OUTLET_TEMPERATURE = Input(
-    "K", "Temperature at which the water must leave", default="95 °C", within=("2 °C", "250 °C")
-)
-WATER_WARMS = Order(
-    "water_inlet_temperature", "water_outlet_temperature", "the water must leave warmer than it enters"
-)
+OUTLET_TEMPERATURE = Input("K", "Temperature at which the water must leave", default="95 °C", within=("2 °C", "250 °C"))
+WATER_WARMS = Order("water_inlet_temperature", "water_outlet_temperature", "the water must leave warmer than it enters")
 
 SHELL_INSULATION = {"insulation": {"default": "mineral-wool"}, "insulation_thickness": {"default": "60 mm"}}
 
@@ -56,10 +52,7 @@ class Water(NamedTuple):
         ),
     ]
     fouling_resistance: Annotated[
-        float,
-        Input(
-            "m^2*K/W", "Resistance of the deposit inside the tubes", default="5e-5 m²·K/W", within=(0, 5e-3)
-        ),
+        float, Input("m^2*K/W", "Resistance of the deposit inside the tubes", default="5e-5 m²·K/W", within=(0, 5e-3))
     ]
     water_coefficient_multiplier: Annotated[float, _multiplier("water-side")]
 
@@ -87,19 +80,14 @@ class Tubes(NamedTuple):
         float, Input("", "Tubes in all passes together", default=4999, within=(8, 30_000), whole=True)
     ]
     passes: Annotated[
-        float,
-        Input("", "Times that the water runs the length of the shell", default=4, within=(1, 8), whole=True),
+        float, Input("", "Times that the water runs the length of the shell", default=4, within=(1, 8), whole=True)
     ]
     tube_rows: Annotated[
-        float,
-        Input("", "Tubes in a column down which condensate drips", default=20, within=(1, 100), whole=True),
+        float, Input("", "Tubes in a column down which condensate drips", default=20, within=(1, 100), whole=True)
     ]
-    tube_diameter: Annotated[
-        float, Input("m", "Outer diameter of a tube", default="24 mm", within=("10 mm", "60 mm"))
-    ]
+    tube_diameter: Annotated[float, Input("m", "Outer diameter of a tube", default="24 mm", within=("10 mm", "60 mm"))]
     tube_wall_thickness: Annotated[
-        float,
-        Input("m", "Thickness of a tube's wall", default="1 mm", within=("0.3 mm", "4 mm"), origin=PRINTED),
+        float, Input("m", "Thickness of a tube's wall", default="1 mm", within=("0.3 mm", "4 mm"), origin=PRINTED)
     ]
     tube_material: Annotated[
         float, Input("", "Metal of the tubes", choices=MATERIALS, default="copper-nickel", origin=PRINTED)
@@ -125,15 +113,10 @@ class Tubes(NamedTuple):
 
 
 class Treatment(NamedTuple):
-    tube_treatment: Annotated[
-        float, Input("", "What makes the tubes repel water", choices=TREATMENTS, default="none")
-    ]
-    treated_fraction: Annotated[
-        float, Input("", "Share of the tubes that is treated", default=1, within=(0, 1))
-    ]
+    tube_treatment: Annotated[float, Input("", "What makes the tubes repel water", choices=TREATMENTS, default="none")]
+    treated_fraction: Annotated[float, Input("", "Share of the tubes that is treated", default=1, within=(0, 1))]
     service_age: Annotated[
-        float,
-        Input("s", "Time in service since the treatment", default="0 year", within=("0 year", "100 year")),
+        float, Input("s", "Time in service since the treatment", default="0 year", within=("0 year", "100 year"))
     ]
     # Bare tubes use none of the presets. Theirs only fill the column.
     contact_angle: Annotated[
@@ -165,8 +148,7 @@ class Treatment(NamedTuple):
         ),
     ]
     coating_conductivity: Annotated[
-        float,
-        Input("W/(m*K)", "Thermal conductivity of that layer", default="0.2 W/(m·K)", within=(0.05, 100)),
+        float, Input("W/(m*K)", "Thermal conductivity of that layer", default="0.2 W/(m·K)", within=(0.05, 100))
     ]
     nucleation_density: Annotated[
         float, Input("1/m^2", "Sites at which drops form", default=2.5e11, within=(1e9, 1e15))
@@ -194,8 +176,7 @@ class Treatment(NamedTuple):
 class Shell(NamedTuple):
     lagging: Insulation
     air_temperature: Annotated[
-        float,
-        Input("K", "Temperature of the hall around the heater", default="20 °C", within=("-40 °C", "60 °C")),
+        float, Input("K", "Temperature of the hall around the heater", default="20 °C", within=("-40 °C", "60 °C"))
     ]
     shell_emissivity: Annotated[
         float, Input("", "Emissivity of the shell or its cladding", default=0.8, within=(0.02, 1))
@@ -205,12 +186,7 @@ class Shell(NamedTuple):
 class Plant(NamedTuple):
     turbine_efficiency: Annotated[
         float,
-        Input(
-            "",
-            "Share of the ideal work that the turbine gets from steam left in it",
-            default=0.8,
-            within=(0.3, 1),
-        ),
+        Input("", "Share of the ideal work that the turbine gets from steam left in it", default=0.8, within=(0.3, 1)),
     ]
     exhaust_temperature: Annotated[
         float,
@@ -236,12 +212,7 @@ class Plant(NamedTuple):
     ]
     electricity_price: Annotated[
         float,
-        Input(
-            "USD/J",
-            "Price of the pump's electricity",
-            default="0.06 USD/kWh",
-            within=("0 USD/kWh", "2 USD/kWh"),
-        ),
+        Input("USD/J", "Price of the pump's electricity", default="0.06 USD/kWh", within=("0 USD/kWh", "2 USD/kWh")),
     ]
     operating_time: Annotated[
         float, Input("s", "Time that the heater runs in a year", default="5000 h", within=("0 h", "8784 h"))

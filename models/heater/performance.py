@@ -22,9 +22,7 @@ _LEAST_ANGLE, _MOST_ANGLE = dropwise.CONTACT_ANGLE_RANGE
 WATER_BOILS = Failure(
     "the water would boil before it leaves the tubes: its outlet temperature needs a higher water_pressure"
 )
-UNSETTLED = Failure(
-    "the heat balance does not settle on one state, as can happen when the water is barely turbulent"
-)
+UNSETTLED = Failure("the heat balance does not settle on one state, as can happen when the water is barely turbulent")
 NO_STEAM = Failure("the hall gives the cold shell more heat than the water takes, so no steam condenses")
 
 
@@ -44,16 +42,10 @@ def _share(part: str) -> Output:
 class Performance(NamedTuple):
     duty: Annotated[float, Output("W", "Heat given to the water", shown="MW")]
     steam_flow: Annotated[float, Output("kg/s", "Steam that the heater condenses", shown="t/h")]
-    lost_power: Annotated[
-        float, Output("W", "Power that this steam would have made in the turbine", shown="MW")
-    ]
-    boiler_steam_flow: Annotated[
-        float, Output("kg/s", "Boiler steam that makes up the lost power", shown="t/h")
-    ]
+    lost_power: Annotated[float, Output("W", "Power that this steam would have made in the turbine", shown="MW")]
+    boiler_steam_flow: Annotated[float, Output("kg/s", "Boiler steam that makes up the lost power", shown="t/h")]
     cost: Annotated[float, Output("USD", "A year's cost of the heater, treatment, insulation and pumping")]
-    saturation_temperature: Annotated[
-        float, Output("K", "Temperature at which the steam condenses", shown="°C")
-    ]
+    saturation_temperature: Annotated[float, Output("K", "Temperature at which the steam condenses", shown="°C")]
     mean_temperature_difference: Annotated[
         float, Output("K", "Logarithmic mean from saturation to the water", difference=True)
     ]
@@ -73,53 +65,36 @@ class Performance(NamedTuple):
     dropwise_share: Annotated[float, Output("", "Share of the area that still condenses in drops", shown="%")]
     tube_length: Annotated[float, Output("m", "Length of each tube")]
     water_velocity: Annotated[float, Output("m/s", "Speed of the water in the tubes")]
-    pressure_drop: Annotated[
-        float, Output("Pa", "Pressure that the water loses", shown="kPa", difference=True)
-    ]
+    pressure_drop: Annotated[float, Output("Pa", "Pressure that the water loses", shown="kPa", difference=True)]
     pump_power: Annotated[float, Output("W", "Electric power that drives the water through", shown="kW")]
     shell_loss: Annotated[float, Output("W", "Heat lost through the shell", shown="kW")]
 
 
 class Warnings(NamedTuple):
     slow_water: Annotated[
-        bool,
-        Caution(
-            "The water is not fully turbulent (Re < 4000), so its coefficient is laminar or interpolated."
-        ),
+        bool, Caution("The water is not fully turbulent (Re < 4000), so its coefficient is laminar or interpolated.")
     ]
     beyond_gnielinski: Annotated[
         bool, Caution("The water's Reynolds number is above 5e6, the limit of Gnielinski's correlation.")
     ]
     fast_water: Annotated[bool, Caution("The water runs faster than 3 m/s, which erodes copper-alloy tubes.")]
     short_tubes: Annotated[
-        bool,
-        Caution("The tubes are under ten bores long, too short for developed flow. Lower tube_count."),
+        bool, Caution("The tubes are under ten bores long, too short for developed flow. Lower tube_count.")
     ]
-    long_tubes: Annotated[
-        bool, Caution("The tubes are over 15 m long, which is hard to build. Raise tube_count.")
-    ]
+    long_tubes: Annotated[bool, Caution("The tubes are over 15 m long, which is hard to build. Raise tube_count.")]
     wall_boils: Annotated[
         bool,
-        Caution(
-            "Near the outlet the tube wall is above the water's boiling point. Boiling on it is not modelled."
-        ),
+        Caution("Near the outlet the tube wall is above the water's boiling point. Boiling on it is not modelled."),
     ]
     turbulent_film: Annotated[
-        bool,
-        Caution("The condensate film on the lowest tubes is turbulent (Re > 1600), beyond Nusselt's theory."),
+        bool, Caution("The condensate film on the lowest tubes is turbulent (Re > 1600), beyond Nusselt's theory.")
     ]
     wetting: Annotated[
-        bool,
-        Caution(
-            "The contact angle is below 90°. The model assumes drops, but such a surface usually floods."
-        ),
+        bool, Caution("The contact angle is below 90°. The model assumes drops, but such a surface usually floods.")
     ]
-    steep_angle: Annotated[
-        bool, Caution("The contact angle is above 150°, beyond the range of Kim and Kim's model.")
-    ]
+    steep_angle: Annotated[bool, Caution("The contact angle is above 150°, beyond the range of Kim and Kim's model.")]
     flooding: Annotated[
-        bool,
-        Caution("The treated tubes are over 30 K colder than the steam, where drops may merge into a film."),
+        bool, Caution("The treated tubes are over 30 K colder than the steam, where drops may merge into a film.")
     ]
     few_nuclei: Annotated[
         bool,
@@ -129,10 +104,7 @@ class Warnings(NamedTuple):
         ),
     ]
     much_air: Annotated[
-        bool,
-        Caution(
-            "Air at the tubes exceeds 0.2 kg per kg of steam, beyond the dilute mixture that is modelled."
-        ),
+        bool, Caution("Air at the tubes exceeds 0.2 kg per kg of steam, beyond the dilute mixture that is modelled.")
     ]
     below_exhaust: Annotated[
         bool, Caution("The steam is colder than the turbine's exhaust, so it is counted as costing no power.")
@@ -171,9 +143,7 @@ def _air_part(outside: SteamSide, dropwise_share: float) -> float:
 
 
 @compiled
-def performance(
-    heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution
-) -> Performance:
+def performance(heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution) -> Performance:
     plant, saturation = heater.plant, water.saturation_temperature(solved.pressure)
     duty = inside.capacity_rate * solved.rise
     difference = _from_saturation(heater, saturation, solved)
@@ -218,9 +188,7 @@ def performance(
 
 
 @compiled
-def warnings(
-    heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution
-) -> Warnings:
+def warnings(heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution) -> Warnings:
     dew_point, film, drops = solved.dew_point, outside.film, outside.drops
     has_film, has_drops = bundle.dropwise_share < 1.0, bundle.dropwise_share > 0.0
     outlet = heater.water.water_inlet_temperature + solved.rise

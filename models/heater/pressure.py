@@ -47,13 +47,9 @@ class Outcome(NamedTuple):
     water_boils: Annotated[bool, WATER_BOILS]
     above_tables: Annotated[
         bool,
-        Failure(
-            "the duty needs a steam pressure above 2 MPa, beyond the steam tables: add area or lower the duty"
-        ),
+        Failure("the duty needs a steam pressure above 2 MPa, beyond the steam tables: add area or lower the duty"),
     ]
-    below_tables: Annotated[
-        bool, Failure("the duty needs a steam pressure below 1 kPa, beyond the steam tables")
-    ]
+    below_tables: Annotated[bool, Failure("the duty needs a steam pressure below 1 kPa, beyond the steam tables")]
     unsettled: Annotated[bool, UNSETTLED]
     no_steam: Annotated[bool, NO_STEAM]
     warnings: Warnings
@@ -97,13 +93,6 @@ MODEL = heater_model(
     "heater-pressure",
     find_pressure,
     title="Steam-heated water heater: the steam pressure that a duty needs",
-    headline=(
-        "steam_pressure",
-        "boiler_steam_flow",
-        "steam_flow",
-        "overall_coefficient",
-        "pressure_drop",
-        "cost",
-    ),
+    headline=("steam_pressure", "boiler_steam_flow", "steam_flow", "overall_coefficient", "pressure_drop", "cost"),
     orders=(WATER_WARMS,),
 )

@@ -45,34 +45,22 @@ class Case(NamedTuple):
     steam_enthalpy: Annotated[
         float, _printed("J/kg", "Enthalpy of the steam, at 0.2 MPa and 250 °C", "2971.26 kJ/kg", 2.5e6, 3.6e6)
     ]
-    condensate_enthalpy: Annotated[
-        float, _printed("J/kg", "Enthalpy of the condensate", "504.74 kJ/kg", 0, 1e6)
-    ]
-    efficiency: Annotated[
-        float, _printed("", "Share of the steam's heat that reaches the water", 0.98, 0.5, 1)
-    ]
+    condensate_enthalpy: Annotated[float, _printed("J/kg", "Enthalpy of the condensate", "504.74 kJ/kg", 0, 1e6)]
+    efficiency: Annotated[float, _printed("", "Share of the steam's heat that reaches the water", 0.98, 0.5, 1)]
 
 
 class Outcome(NamedTuple):
-    water_coefficient: Annotated[
-        float, Output("W/(m^2*K)", "Water side, by the paper's formula", shown="W/(m²·K)")
-    ]
-    overall_coefficient: Annotated[
-        float, Output("W/(m^2*K)", "From steam to water, with drops", shown="W/(m²·K)")
-    ]
+    water_coefficient: Annotated[float, Output("W/(m^2*K)", "Water side, by the paper's formula", shown="W/(m²·K)")]
+    overall_coefficient: Annotated[float, Output("W/(m^2*K)", "From steam to water, with drops", shown="W/(m²·K)")]
     area: Annotated[float, Output("m^2", "Area that carries the full duty with drops", shown="m²")]
     area_ratio: Annotated[float, Output("", "The bare heater's area over that area")]
-    film_heat_flux: Annotated[
-        float, Output("W/m^2", "The full duty over the bare heater's area", shown="kW/m²")
-    ]
+    film_heat_flux: Annotated[float, Output("W/m^2", "The full duty over the bare heater's area", shown="kW/m²")]
     duty: Annotated[float, Output("W", "Duty of the smaller area at the bare heater's flux", shown="MW")]
     steam_flow: Annotated[float, Output("kg/s", "Steam for that smaller duty", shown="t/h")]
     claimed_steam_saving: Annotated[
         float, Output("kg/s", "The paper's saving, which is really a duty left undone", shown="t/h")
     ]
-    full_duty_steam_flow: Annotated[
-        float, Output("kg/s", "Steam that the full duty needs on any surface", shown="t/h")
-    ]
+    full_duty_steam_flow: Annotated[float, Output("kg/s", "Steam that the full duty needs on any surface", shown="t/h")]
 
 
 @compiled

@@ -38,15 +38,10 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    water_outlet_temperature: Annotated[
-        float, Output("K", "Temperature at which the water leaves", shown="°C")
-    ]
+    water_outlet_temperature: Annotated[float, Output("K", "Temperature at which the water leaves", shown="°C")]
     performance: Performance
     cold_steam: Annotated[
-        bool,
-        Failure(
-            "the steam condenses colder than the water that enters and cannot heat it: raise steam_pressure"
-        ),
+        bool, Failure("the steam condenses colder than the water that enters and cannot heat it: raise steam_pressure")
     ]
     water_boils: Annotated[bool, WATER_BOILS]
     unsettled: Annotated[bool, UNSETTLED]
@@ -97,12 +92,5 @@ MODEL = heater_model(
     "heater-rating",
     find_outlet,
     title="Steam-heated water heater: the water that a given heater delivers",
-    headline=(
-        "water_outlet_temperature",
-        "duty",
-        "steam_flow",
-        "overall_coefficient",
-        "pressure_drop",
-        "cost",
-    ),
+    headline=("water_outlet_temperature", "duty", "steam_flow", "overall_coefficient", "pressure_drop", "cost"),
 )

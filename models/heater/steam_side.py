@@ -153,9 +153,7 @@ def _part(
 
 
 @compiled
-def condense(
-    bundle: Bundle, dew_point: float, difference: float, resistance: float, trial: Subcoolings
-) -> SteamSide:
+def condense(bundle: Bundle, dew_point: float, difference: float, resistance: float, trial: Subcoolings) -> SteamSide:
     """At this dew point and mean difference, with `resistance` from surface to water."""
     coefficient = bundle.film_factor * film_condensation.nusselt_film(dew_point, trial.film, bundle.diameter)
     film = drops = _part(bundle, dew_point, resistance, trial.film, coefficient, 0.75)
@@ -164,9 +162,7 @@ def condense(
     share = bundle.dropwise_share
     if any_of(share > 0.0):
         coefficient = bundle.dropwise_factor * dropwise.kim_kim(dew_point, trial.drops, bundle.surface)
-        nucleus = minimum(
-            dropwise.smallest_radius(dew_point, trial.drops) / bundle.surface.merging_radius, 0.5
-        )
+        nucleus = minimum(dropwise.smallest_radius(dew_point, trial.drops) / bundle.surface.merging_radius, 0.5)
         power = 1.0 + nucleus * (0.7 + 1.4 * nucleus)
         drops = _part(bundle, dew_point, resistance, trial.drops, coefficient, power)
         drop_ratio = difference / drops.difference

@@ -35,9 +35,7 @@ def package_digest() -> str:
 
 
 def cache_folder() -> Path:
-    return Path(
-        os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False)
-    )
+    return Path(os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False))
 
 
 @dataclass(frozen=True)

@@ -54,10 +54,7 @@ def loop_source(layout: Layout) -> str:
         *(f"status = where(outcome.{field.path}, {code}.0, status)" for code, field in reversed(failures)),
         "defined = status == 0.0",
         "flags = 0.0",
-        *(
-            f"flags += where(outcome.{field.path}, {2.0**bit}, 0.0)"
-            for bit, field in enumerate(layout.fields(Caution))
-        ),
+        *(f"flags += where(outcome.{field.path}, {2.0**bit}, 0.0)" for bit, field in enumerate(layout.fields(Caution))),
         "store(results, at, status)",
         "store(results, size + at, where(defined, flags, 0.0))",
         *(
@@ -102,9 +99,7 @@ def run(
     # One buffer: a lane-wide copy of each constant, which every step reads again, then each varying column.
     head = len(varies) * WIDTH
     numbers = np.empty(head + sum(varies) * size)
-    numbers[:head].reshape(-1, WIDTH).T[:] = [
-        v.flat[0] if isinstance(v, np.ndarray) else v for v in values.values()
-    ]
+    numbers[:head].reshape(-1, WIDTH).T[:] = [v.flat[0] if isinstance(v, np.ndarray) else v for v in values.values()]
     starts = np.arange(0, head, WIDTH)
     for place, value in enumerate(values.values()):
         if varies[place]:

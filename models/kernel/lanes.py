@@ -140,17 +140,13 @@ def _power(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         powi = cgutils.get_or_insert_function(builder.module, whole, f"llvm.powi.v{maths.WIDTH}f64.i32")
         return builder.call(powi, [base, context.cast(builder, values[1], kind, types.int32)])
     general = vector_ir.exp(builder, builder.fmul(exponent, vector_ir.log(builder, base)))
-    result = builder.select(
-        builder.fcmp_ordered("==", exponent, vector_ir.doubles(0)), vector_ir.doubles(1), general
-    )
+    result = builder.select(builder.fcmp_ordered("==", exponent, vector_ir.doubles(0)), vector_ir.doubles(1), general)
     if kind != LANES:
         # The exponent is a constant in practice, so LLVM keeps one of these and drops the rest.
         root = base
         for fraction in (0.5, 0.25):
             root = vector_ir.builtin(builder, "sqrt", root)
-            result = builder.select(
-                builder.fcmp_ordered("==", exponent, vector_ir.doubles(fraction)), root, result
-            )
+            result = builder.select(builder.fcmp_ordered("==", exponent, vector_ir.doubles(fraction)), root, result)
     return result
 
 
@@ -170,9 +166,7 @@ def _joined(a: Any, b: Any) -> Any:
 
 def _select(context: Any, builder: Any, mask: Any, result: Any, alternatives: list[tuple[Any, Any]]) -> Any:
     if isinstance(result, Vector):
-        return builder.select(
-            mask, *(context.cast(builder, value, kind, result) for value, kind in alternatives)
-        )
+        return builder.select(mask, *(context.cast(builder, value, kind, result) for value, kind in alternatives))
     fields = [
         _select(context, builder, mask, field, [(builder.extract_value(v, i), k[i]) for v, k in alternatives])
         for i, field in enumerate(result)

@@ -74,9 +74,7 @@ class Layout:
         """The case, built from a value for every input."""
         group = group or self.case_class
         parts = members(group).items()
-        return group(
-            *(values[name] if isinstance(part, Input) else self.case(values, part) for name, part in parts)
-        )
+        return group(*(values[name] if isinstance(part, Input) else self.case(values, part) for name, part in parts))
 
 
 layout_of = cache(Layout)

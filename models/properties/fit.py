@@ -93,8 +93,7 @@ def rp1() -> Fits:
 def jet_a() -> Fits:
     t = np.linspace(220, 373.15, 100)
     density, c, conductivity = (
-        polyval(t, fit(*columns(table), 1))
-        for table in (JET_A_DENSITY, JET_A_HEAT_CAPACITY, JET_A_CONDUCTIVITY)
+        polyval(t, fit(*columns(table), 1)) for table in (JET_A_DENSITY, JET_A_HEAT_CAPACITY, JET_A_CONDUCTIVITY)
     )
     # Walther's coordinates, in which an oil's viscosity is nearly straight, fill in between the few points.
     measured_at, measured = columns(JET_A_KINEMATIC_VISCOSITY)
@@ -160,9 +159,7 @@ def water() -> Fits:
     steam_t, steam_p = np.concatenate([t + rise for rise in superheats]), np.tile(p, len(superheats))
     h = PropsSI("H", "T", steam_t, "P", steam_p, "Water")
     y, pressure = (400 / steam_t) ** 3, steam_p[:, None]
-    basis = np.hstack(
-        [powers(steam_t, range(4)), pressure * powers(y, range(4)), pressure**2 * powers(y**4, range(2))]
-    )
+    basis = np.hstack([powers(steam_t, range(4)), pressure * powers(y, range(4)), pressure**2 * powers(y**4, range(2))])
     terms = np.split(least_squares(basis, h, h), [4, 8])
     yield from zip(("STEAM_ENTHALPY", "STEAM_FIRST_VIRIAL", "STEAM_SECOND_VIRIAL"), terms, strict=True)
 

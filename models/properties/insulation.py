@@ -5,15 +5,7 @@ from typing import Annotated, NamedTuple
 from thermoq.models.declaration import Input, Preset
 from thermoq.models.kernel.maths import compiled
 
-__all__ = [
-    "CONDUCTIVITY",
-    "MATERIALS",
-    "POLYURETHANE_LIMIT",
-    "PRICE",
-    "Insulation",
-    "price_per_area",
-    "resistance",
-]
+__all__ = ["CONDUCTIVITY", "MATERIALS", "POLYURETHANE_LIMIT", "PRICE", "Insulation", "price_per_area", "resistance"]
 
 MATERIALS = ("polyurethane", "mineral-wool", "foam-glass", "aerogel")
 
@@ -43,8 +35,7 @@ class Insulation(NamedTuple):
         ),
     ]
     insulation_price: Annotated[
-        float,
-        Input("USD/m^3", "Installed price of the insulation", default=PRICE, within=(0, 50_000)),
+        float, Input("USD/m^3", "Installed price of the insulation", default=PRICE, within=(0, 50_000))
     ]
 
 

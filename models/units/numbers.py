@@ -51,9 +51,7 @@ def _with_decimal_point(typed: str, decimal: str | None) -> str:
         could_group = re.fullmatch("[1-9][0-9]{0,2}[.,][0-9]{3}", typed)
         if could_group and marks[0] != (decimal or "."):
             whole, rest = re.split("[.,]", digits)
-            raise InputError(
-                f"is ambiguous: {typed} may be {whole}.{rest} or {whole}{rest}. Write the one you mean."
-            )
+            raise InputError(f"is ambiguous: {typed} may be {whole}.{rest} or {whole}{rest}. Write the one you mean.")
         return digits.replace(",", ".")
     group = marks[0]
     point = "." if group == "," else ","

@@ -19,9 +19,7 @@ _ZEROS = {
     **dict.fromkeys(("C", "°C", "degC", "oC", "celsius"), 273.15),
     **dict.fromkeys(("F", "°F", "degF", "fahrenheit"), 459.67 * 5 / 9),
 }
-_GAUGE = re.compile(
-    r"(?i)(bar|psi|[km]?pa|kgf/cm\^?2) ?g|(.+?) ?(?:\((?:g|gauge|изб\.?)\)| gauge| изб\.?)|(ат)и"
-)
+_GAUGE = re.compile(r"(?i)(bar|psi|[km]?pa|kgf/cm\^?2) ?g|(.+?) ?(?:\((?:g|gauge|изб\.?)\)| gauge| изб\.?)|(ат)и")
 _ABSOLUTE = re.compile(r"(?i) ?(?:\((?:a|abs|абс\.?)\)| abs| абс\.?)$")
 _TOKEN = re.compile(
     r"(°?[^\W\d]+|[°%$€₽£])(?:\^ ?(-?[0-9](?:\.[0-9]+)?)|(-?[0-9]))?(?![0-9])|([/()])|[ *.]|-(?=[^\W\d])"

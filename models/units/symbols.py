@@ -75,9 +75,7 @@ AMBIGUOUS = {
     "ton": _TONS,
     "tons": _TONS,
     "mt": "a metric ton of 1000 kg (write t) or a millitonne of 1 kg (write kg)",
-    **dict.fromkeys(
-        ("gal", "gallon", "gallons"), "3.785 l (write US_liquid_gallon) or 4.546 l (imperial_gallon)"
-    ),
+    **dict.fromkeys(("gal", "gallon", "gallons"), "3.785 l (write US_liquid_gallon) or 4.546 l (imperial_gallon)"),
     "mbtu": "a thousand BTU (write kBtu) or a million (write 1000 kBtu)",
     "mil": "a thousandth of an inch (write thou) or a millimetre (write mm)",
 }

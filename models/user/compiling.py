@@ -46,9 +46,7 @@ def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
         key = (thing, frozenset(names))
         if key not in done:
             done[key] = twin = ModuleType(f"{thing.__name__}_twin")
-            vars(twin).update(
-                {n: _compilable(getattr(thing, n), names, done) for n in names if hasattr(thing, n)}
-            )
+            vars(twin).update({n: _compilable(getattr(thing, n), names, done) for n in names if hasattr(thing, n)})
         return done[key]
     if isinstance(thing, FunctionType) and not is_installed(thing.__code__.co_filename):
         return done[thing] if thing in done else _twin(thing, done)
@@ -95,9 +93,7 @@ def _loop_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
     )
 
 
-def compile_loop(
-    function: Any, declared: Declaration, inputs: Mapping[str, Input]
-) -> Callable[..., None] | str:
+def compile_loop(function: Any, declared: Declaration, inputs: Mapping[str, Input]) -> Callable[..., None] | str:
     """`loop(columns, results, raised)`; or else the reason that numba cannot compile the function."""
     source, state = _loop_source(inputs, declared), frozen_state(function)
     if state is None:

@@ -27,9 +27,7 @@ class Declaration:
     """The inputs that the function takes as a bool."""
 
 
-def model(
-    *, inputs: Mapping[str, Described], outputs: Mapping[str, Described]
-) -> Callable[[Function], Function]:
+def model(*, inputs: Mapping[str, Described], outputs: Mapping[str, Described]) -> Callable[[Function], Function]:
     """Make a scalar function a model. It stays an ordinary function.
 
     Each input and output maps to its SI unit ("" for a plain number), or to a dictionary with `unit` and any
@@ -48,9 +46,7 @@ def _declare(
     function: Callable[..., Any], inputs: Mapping[str, Described], outputs: Mapping[str, Described]
 ) -> Declaration:
     if not isinstance(inputs, Mapping) or not isinstance(outputs, Mapping) or not outputs:
-        raise InputError(
-            '@thermoq.model needs inputs={"name": "unit"} and at least one output in the same form.'
-        )
+        raise InputError('@thermoq.model needs inputs={"name": "unit"} and at least one output in the same form.')
     if max(len(inputs), len(outputs)) > MOST_NAMES:
         raise InputError(f"A model may have at most {MOST_NAMES} inputs and as many outputs.")
     parameters = inspect.signature(function).parameters
@@ -66,9 +62,7 @@ def _declare(
             faults.append(f"input {name} is not one of its arguments. {suggest(name, parameters)}")
             continue
         try:
-            declared.inputs[name] = _input(
-                described, _kind(function, parameters[name]), parameters[name].default
-            )
+            declared.inputs[name] = _input(described, _kind(function, parameters[name]), parameters[name].default)
         except InputError as error:
             faults.append(f"input {name} {error}")
     for name, described in outputs.items():

@@ -24,9 +24,7 @@ _arrived: dict[str, "UserEngine"] = {}
 class UserEngine:
     """Runs `function`; or, on a worker that was sent only its source, the function called `name` in that."""
 
-    def __init__(
-        self, function: Callable[..., Any] | None, source: Source | None = None, name: str = ""
-    ) -> None:
+    def __init__(self, function: Callable[..., Any] | None, source: Source | None = None, name: str = "") -> None:
         self._function, self.source, self.name = function, source, name
         self._identity = uuid.uuid4().hex
         self._why_python: str | None = None
@@ -57,9 +55,7 @@ class UserEngine:
         if self.source is None:
             return self._identity
         scope = getattr(self.function, "__globals__", {})
-        numbers = {
-            n: np.asarray(v).tobytes() for n, v in scope.items() if isinstance(v, float | int | np.ndarray)
-        }
+        numbers = {n: np.asarray(v).tobytes() for n, v in scope.items() if isinstance(v, float | int | np.ndarray)}
         return hashlib.sha256(f"{self.source.digest()} {self.name} {numbers}".encode()).hexdigest()
 
     def prepare(self) -> str | None:
@@ -107,12 +103,9 @@ class UserEngine:
                 expected = results.copy()
                 errors = self._run_python(model, columns, expected, cases.tolist())
                 ours, theirs = results[:, cases], expected[:, cases]
-                same = np.isclose(ours, theirs, rtol=1e-7, atol=0) | ~(
-                    np.isfinite(ours) | np.isfinite(theirs)
-                )
+                same = np.isclose(ours, theirs, rtol=1e-7, atol=0) | ~(np.isfinite(ours) | np.isfinite(theirs))
                 if not all(
-                    same[:, n].all() or (c in errors and np.isnan(ours[:, n]).any())
-                    for n, c in enumerate(cases)
+                    same[:, n].all() or (c in errors and np.isnan(ours[:, n]).any()) for n, c in enumerate(cases)
                 ):
                     self._why_python = "compiled, it gave other numbers than in Python"
             return self._why_python is None
@@ -121,14 +114,11 @@ class UserEngine:
         """Fill in these cases' results. Gives the error of each case that raised."""
         errors: dict[int, str] = {}
         decoders = [
-            bool if name in self.declared.switches else declared.decode
-            for name, declared in model.inputs.items()
+            bool if name in self.declared.switches else declared.decode for name, declared in model.inputs.items()
         ]
         if not cases:
             return errors
-        arguments = [
-            map(decode, column[cases].tolist()) for decode, column in zip(decoders, columns, strict=True)
-        ]
+        arguments = [map(decode, column[cases].tolist()) for decode, column in zip(decoders, columns, strict=True)]
         function = self.function
         with self._turn, np.errstate(all="ignore"):
             for case, *given in zip(cases, *arguments, strict=True):
@@ -169,20 +159,14 @@ def find_function(source: Source, name: str) -> Callable[..., Any]:
         name = marked[0]
     if name not in marked:
         if name in scope:
-            raise InputError(
-                f"{name} in {source.path.name} lacks the decorator @thermoq.model(inputs=…, outputs=…)."
-            )
+            raise InputError(f"{name} in {source.path.name} lacks the decorator @thermoq.model(inputs=…, outputs=…).")
         raise InputError(f'{source.path.name} has no model called "{name}". {suggest(name, marked)}')
     function: Callable[..., Any] = scope[name]
     return function
 
 
 def _arrive(
-    identity: str,
-    function: Callable[..., Any] | None,
-    source: Source | None,
-    name: str,
-    why_python: str | None,
+    identity: str, function: Callable[..., Any] | None, source: Source | None, name: str, why_python: str | None
 ) -> UserEngine:
     """A worker loads and compiles a model once, however many tasks bring it."""
     with _arriving:

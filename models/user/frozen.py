@@ -1,4 +1,4 @@
-"""Describes all that numba would freeze into a user's function, so that compiled code is reused only if none changed."""
+"""Describes all that numba would freeze into a user's function, so that a change to any of it compiles afresh."""
 
 import enum
 import hashlib
@@ -59,9 +59,7 @@ def _describe(thing: Any, names: list[str], seen: dict[Any, int]) -> str:
         if not is_users_module(thing) or key in seen:
             return f"module {thing.__name__} {vars(thing).get('__version__')}"
         seen[key] = len(seen)
-        return _describe(
-            tuple((name, getattr(thing, name)) for name in names if hasattr(thing, name)), names, seen
-        )
+        return _describe(tuple((name, getattr(thing, name)) for name in names if hasattr(thing, name)), names, seen)
     is_error = isinstance(thing, type) and issubclass(thing, Exception)
     if is_error or isinstance(thing, FunctionType | BuiltinFunctionType | np.ufunc):
         return f"{getattr(thing, '__module__', '')}.{thing.__name__}"

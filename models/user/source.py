@@ -46,9 +46,7 @@ class Source:
     def load(self) -> ModuleType:
         """Run the file. Where this machine lacks it or has another version, run the copy that travelled."""
         folder = self.path.parent
-        if not all(
-            (folder / n).is_file() and (folder / n).read_bytes() == text for n, text in self.files.items()
-        ):
+        if not all((folder / n).is_file() and (folder / n).read_bytes() == text for n, text in self.files.items()):
             _shipped_folders.append(tempfile.TemporaryDirectory(prefix="thermoq-"))
             folder = Path(_shipped_folders[-1].name)
             for name, text in self.files.items():
@@ -60,9 +58,7 @@ class Source:
         sys.modules[module.__name__] = module
         sys.path.insert(0, str(folder))
         try:
-            exec(
-                compile(self.files[self.path.name], module.__file__, "exec", dont_inherit=True), vars(module)
-            )
+            exec(compile(self.files[self.path.name], module.__file__, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:
             raise InputError(*_located(error, folder)) from None
         finally:
@@ -86,9 +82,7 @@ def is_installed(file: str) -> bool:
     """Whether code belongs to Python, to a library or to thermoq, and not to the user."""
     path = Path(file).resolve()
     ours, standard = Path(__file__).resolve().parents[1], Path(ast.__file__).resolve().parent
-    return bool({"site-packages", "dist-packages"} & set(path.parts)) or bool(
-        {ours, standard} & set(path.parents)
-    )
+    return bool({"site-packages", "dist-packages"} & set(path.parts)) or bool({ours, standard} & set(path.parents))
 
 
 def _imported_files(text: bytes, folder: Path) -> Iterator[Path]:
@@ -97,9 +91,7 @@ def _imported_files(text: bytes, folder: Path) -> Iterator[Path]:
     except (SyntaxError, ValueError):
         return  # reported when the file is run
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [
-        node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module and not node.level
-    ]
+    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module and not node.level]
     for root in {name.partition(".")[0] for name in names} - {"thermoq"}:
         if (folder / f"{root}.py").is_file():
             yield folder / f"{root}.py"

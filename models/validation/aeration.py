@@ -22,9 +22,7 @@ def _arithmetic() -> Iterator[Comparison]:
     yield reproduced(name, "Heat release", "W", 75_763.8, ours["heat_release"])
     yield reproduced(name, "Wind pressure", "Pa", 21.8, ours["wind_pressure"])
     yield reproduced(name, "Stack pressure", "Pa", 7.84, ours["stack_pressure"])
-    yield reproduced(
-        name, "Wind over stack pressure", "", 2.78, ours["wind_pressure"] / ours["stack_pressure"]
-    )
+    yield reproduced(name, "Wind over stack pressure", "", 2.78, ours["wind_pressure"] / ours["stack_pressure"])
     yield reproduced(name, "Pressure difference", "Pa", 29.64, ours["pressure_difference"])
     yield reproduced(name, "Air flow", "m³/h", 3033.5, ours["air_flow"] * 3600, "The paper labels it kg/h.")
 
@@ -53,13 +51,7 @@ def _errors() -> Iterator[Comparison]:
         "C′ is in kcal units, which hides most of the sign's error. Our emissivities are set to give it.",
     )
     yield wrong(
-        name,
-        "Heat release",
-        "W",
-        75_763.8,
-        ours["heat_release"],
-        heat,
-        "It follows from the radiation coefficient.",
+        name, "Heat release", "W", 75_763.8, ours["heat_release"], heat, "It follows from the radiation coefficient."
     )
     yield wrong(
         name,

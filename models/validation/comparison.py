@@ -49,18 +49,12 @@ def _compare(
     passed = abs(difference) <= tolerance
     if corrected is not None:
         passed = not passed and abs(ours / corrected - 1) <= tolerance
-    return Comparison(
-        model, figure, unit, low, high, ours, difference, tolerance, verdict, reason, passed, corrected
-    )
+    return Comparison(model, figure, unit, low, high, ours, difference, tolerance, verdict, reason, passed, corrected)
 
 
-def reproduced(
-    model: str, figure: str, unit: str, printed: Printed, ours: float, reason: str = ""
-) -> Comparison:
+def reproduced(model: str, figure: str, unit: str, printed: Printed, ours: float, reason: str = "") -> Comparison:
     """Printed inputs give the printed figure."""
-    return _compare(
-        model, figure, unit, printed, ours, ROUNDING, "reproduced", reason or "From the printed inputs."
-    )
+    return _compare(model, figure, unit, printed, ours, ROUNDING, "reproduced", reason or "From the printed inputs.")
 
 
 def consistent(
@@ -81,8 +75,7 @@ def columns(name: str, **typed: str | float | Floats) -> dict[str, Floats]:
     """A model's outputs in SI. Text is read with its unit; numbers are SI."""
     model = builtin_model(name)
     values = {
-        key: model.input(key).read_valid(value) if isinstance(value, str) else value
-        for key, value in typed.items()
+        key: model.input(key).read_valid(value) if isinstance(value, str) else value for key, value in typed.items()
     }
     return model.evaluate(values, interpret=True).outputs
 

@@ -47,9 +47,7 @@ def _recuperative(default: float) -> Iterator[Comparison]:
 def _bubbling(recuperative: float) -> Iterator[Comparison]:
     ours = one_case("bubbling")["specific_nitrogen"]
     assumed = "The tank and the weather are assumed."
-    yield consistent(
-        "bubbling", "Specific nitrogen, calculated", SPECIFIC, (0.0051, 0.0061), ours, 0.043, assumed
-    )
+    yield consistent("bubbling", "Specific nitrogen, calculated", SPECIFIC, (0.0051, 0.0061), ours, 0.043, assumed)
     yield consistent(
         "bubbling",
         "Specific nitrogen, measured in the field",
@@ -72,22 +70,14 @@ def _bubbling(recuperative: float) -> Iterator[Comparison]:
 
 def _bath() -> Iterator[Comparison]:
     name, bath = "bath-cooling", one_case("bath-cooling")
-    assumed = (
-        "The duty and the bath's temperature are printed. The coil, the masses and the losses are assumed."
-    )
+    assumed = "The duty and the bath's temperature are printed. The coil, the masses and the losses are assumed."
     saving = 100 * (1 - bath["specific_nitrogen"] / SOYUZ[0])
-    yield consistent(
-        name, "Nitrogen for 10.5 t from 34 to −29 °C", "kg", 4700, bath["nitrogen_mass"], 0.05, assumed
-    )
-    yield consistent(
-        name, "Specific nitrogen", SPECIFIC, 0.0071, bath["specific_nitrogen"], 0.05, "The same case."
-    )
+    yield consistent(name, "Nitrogen for 10.5 t from 34 to −29 °C", "kg", 4700, bath["nitrogen_mass"], 0.05, assumed)
+    yield consistent(name, "Specific nitrogen", SPECIFIC, 0.0071, bath["specific_nitrogen"], 0.05, "The same case.")
     yield consistent(
         name, "Time for both stages", "h", (0, 6), bath["duration"] / 3600, 0, "The paper gives only a limit."
     )
-    yield consistent(
-        name, "Saving against the Soyuz system", "%", 27, saving, 0.15, "Against the printed 0.0098."
-    )
+    yield consistent(name, "Saving against the Soyuz system", "%", 27, saving, 0.15, "Against the printed 0.0098.")
     yield consistent(
         "coil",
         "Ra·V_a/V_g",

@@ -63,13 +63,8 @@ def _arithmetic() -> Iterator[Comparison]:
 def _equipment() -> Iterator[Comparison]:
     name, tables = "heater-pressure", "From our steam tables."
     saturation = water.saturation_temperature(PRESSURE)
-    steam, condensate = (
-        water.steam_enthalpy(ZERO_CELSIUS + 250, PRESSURE),
-        water.enthalpy(saturation, PRESSURE),
-    )
-    yield reproduced(
-        name, "Saturation temperature at 0.2 MPa", "°C", 120.23, saturation - ZERO_CELSIUS, tables
-    )
+    steam, condensate = (water.steam_enthalpy(ZERO_CELSIUS + 250, PRESSURE), water.enthalpy(saturation, PRESSURE))
+    yield reproduced(name, "Saturation temperature at 0.2 MPa", "°C", 120.23, saturation - ZERO_CELSIUS, tables)
     yield reproduced(name, "Enthalpy of steam at 0.2 MPa and 250 °C", "kJ/kg", 2971.26, steam / 1e3, tables)
     yield reproduced(name, "Enthalpy of its condensate", "kJ/kg", 504.74, condensate / 1e3, tables)
 
@@ -83,9 +78,7 @@ def _equipment() -> Iterator[Comparison]:
         0.01,
         "3500 t/h from 70 to 95 °C is assumed, to stand for this duty.",
     )
-    yield consistent(
-        name, "Tube length", "m", 6.29, ours["tube_length"], 0.05, "4999 tubes of 24 mm are assumed."
-    )
+    yield consistent(name, "Tube length", "m", 6.29, ours["tube_length"], 0.05, "4999 tubes of 24 mm are assumed.")
     yield consistent(
         name,
         "Steam pressure for the nominal duty, bare",

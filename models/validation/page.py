@@ -44,11 +44,7 @@ def _cells(row: Comparison) -> Iterator[str]:
     if row.printed_low == row.printed_high:
         yield f"{row.printed_low:g}"
     else:
-        yield (
-            f"{row.printed_low:g}–{row.printed_high:g}"
-            if row.printed_low
-            else f"at most {row.printed_high:g}"
-        )
+        yield (f"{row.printed_low:g}–{row.printed_high:g}" if row.printed_low else f"at most {row.printed_high:g}")
     yield _rounded(row.ours)
     percent = round(100 * row.difference, 1)
     yield f"{percent:+.1f} %".replace("-", "−") if percent else "0.0 %"

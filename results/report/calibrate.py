@@ -24,9 +24,7 @@ from thermoq.results.wording import PLAIN, as_spread, convert, counted, listed, 
 
 def _doubts(study: Calibration) -> list[str]:
     return [
-        f"The data cannot tell {listed(names)} apart."
-        if len(names) > 1
-        else f"The data say nothing of {names[0]}."
+        f"The data cannot tell {listed(names)} apart." if len(names) > 1 else f"The data say nothing of {names[0]}."
         for names in study.inseparable
     ]
 
@@ -34,9 +32,7 @@ def _doubts(study: Calibration) -> list[str]:
 def brief(result: Result) -> Brief | None:
     if (study := result.calibrate) is None:
         return None
-    rows = [
-        [name, show_estimate(value, display_of(result, name))] for name, value in study.parameters.items()
-    ]
+    rows = [[name, show_estimate(value, display_of(result, name))] for name, value in study.parameters.items()]
     count = counted(sum(len(fit.measured) for fit in study.fits.values()), "measurement")
     opening = f"Fitted to {count} in {study.data}, with 95 % intervals:"
     answer = f"{opening} {listed(f'{name} = {value}' for name, value in rows)}."
@@ -63,18 +59,14 @@ def sections(result: Result) -> list[Section]:
         if f"{one},{other}" in study.correlations
     ]
     note = "Near 1 or -1, a change in one input can be made up by the other."
-    blocks.append(
-        Table("calibrate-correlations", ["input", "with", "correlation"], pairs, "Correlations", note)
-    )
+    blocks.append(Table("calibrate-correlations", ["input", "with", "correlation"], pairs, "Correlations", note))
     return [Section("Calibration", blocks)]
 
 
 def _figures(output: str, fit: Fit) -> list[Block]:
     display, spread = fit.display, as_spread(fit.display)
     measured, fitted = converted(fit.measured, display), converted(fit.predicted, display)
-    residuals = converted(
-        [seen - model for seen, model in zip(fit.measured, fit.predicted, strict=True)], spread
-    )
+    residuals = converted([seen - model for seen, model in zip(fit.measured, fit.predicted, strict=True)], spread)
     columns = {
         Column("line"): list(fit.rows),
         Column("measured", display.unit): measured,

@@ -1,15 +1,7 @@
 """The case that a run ends on, and its outputs."""
 
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import (
-    Brief,
-    Cell,
-    Listing,
-    Place,
-    Section,
-    Table,
-    reading,
-)
+from thermoq.results.report.document import Brief, Cell, Listing, Place, Section, Table, reading
 from thermoq.results.report.optimum import design_name
 from thermoq.results.result import Result
 from thermoq.results.wording import listed, sentence, show

@@ -22,10 +22,7 @@ def _lines(chart: LineChart) -> Figure:
         plots.axis(plots.titled(chart.x_name, chart.x_display), **plots.scale_for(x)),
         plots.axis(plots.titled(chart.y_name, chart.y_display)),
     )
-    columns = [
-        Column(chart.x_name, chart.x_display.unit),
-        *(Column(name, chart.y_display.unit) for name in curves),
-    ]
+    columns = [Column(chart.x_name, chart.x_display.unit), *(Column(name, chart.y_display.unit) for name in curves)]
     table = Table(f"chart-{chart.title.lower()}", columns, list(zip(x, *curves.values(), strict=True)))
     return Figure(chart.title, figure, chart.note, table)
 
@@ -48,7 +45,5 @@ def _bars(chart: BarChart) -> Figure:
         showlegend=len(parts) > 1,
     )
     columns = [Column("bar"), *(Column(part, chart.display.unit) for part in parts)]
-    table = Table(
-        f"chart-{chart.title.lower()}", columns, list(zip(chart.bars, *lengths.values(), strict=True))
-    )
+    table = Table(f"chart-{chart.title.lower()}", columns, list(zip(chart.bars, *lengths.values(), strict=True)))
     return Figure(chart.title, figure, chart.note, table)

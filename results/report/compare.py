@@ -28,9 +28,7 @@ Values = Mapping[str, Setting | None]
 def in_order(result: Result) -> dict[str, Result]:
     """The models compared, best first."""
     models = result.compare or {}
-    return {
-        name: models[name] for name in [*(rank.model for rank in result.ranking), *models] if name in models
-    }
+    return {name: models[name] for name in [*(rank.model for rank in result.ranking), *models] if name in models}
 
 
 def _display(result: Result, rank: Rank) -> Display:
@@ -52,9 +50,7 @@ def _holding(model: Result) -> str:
     if search and not search.feasible:
         return f"blocked by {listed(search.blocking or constraints.broken(search))}"
     binding = constraints.active(search) if search else []
-    if ends := [
-        name for name, room in (model.optimize.freedom if model.optimize else {}).items() if room.at_bound
-    ]:
+    if ends := [name for name, room in (model.optimize.freedom if model.optimize else {}).items() if room.at_bound]:
         binding.append(f"the range of {listed(ends)}")
     return f"held by {'; '.join(binding)}" if binding else ""
 
@@ -64,17 +60,11 @@ def _verdict(result: Result) -> list[str]:
     ranked = [rank for rank in result.ranking if rank.feasible]
     if ranked:
         first, *others = (f"{rank.model} ({show(rank.value, _display(result, rank))})" for rank in ranked)
-        said = [
-            f"On {ranked[0].objective}, the best model is {first}{', then ' * bool(others)}{listed(others)}."
-        ]
+        said = [f"On {ranked[0].objective}, the best model is {first}{', then ' * bool(others)}{listed(others)}."]
     else:
-        said = [
-            f"{listed(models)} are compared." if result.succeeded else "No model gives a feasible answer."
-        ]
+        said = [f"{listed(models)} are compared." if result.succeeded else "No model gives a feasible answer."]
     return said + [
-        sentence(f"{name} does not serve ({_holding(model)})")
-        for name, model in models.items()
-        if not model.succeeded
+        sentence(f"{name} does not serve ({_holding(model)})") for name, model in models.items() if not model.succeeded
     ]
 
 
@@ -118,9 +108,7 @@ def _ranking(result: Result, models: dict[str, Result]) -> Table:
         for place, rank in enumerate(result.ranking, 1)
     ]
     objective = Column(result.ranking[0].objective, display.unit)
-    return Table(
-        "ranking", ["model", "rank", objective, Column("state", badge=True), "limits"], rows, "Ranking"
-    )
+    return Table("ranking", ["model", "rank", objective, Column("state", badge=True), "limits"], rows, "Ranking")
 
 
 def _bars(result: Result) -> Figure:
@@ -154,12 +142,7 @@ def _side_by_side(
 
 def _designs(models: dict[str, Result]) -> Table:
     designs: dict[str, Values] = {
-        name: {
-            key: value
-            for search in (model.optimize, model.size)
-            if search
-            for key, value in search.design.items()
-        }
+        name: {key: value for search in (model.optimize, model.size) if search for key, value in search.design.items()}
         for name, model in models.items()
     }
     shown = [name for design in designs.values() for name in design]
@@ -167,8 +150,6 @@ def _designs(models: dict[str, Result]) -> Table:
 
 
 def _outputs(models: dict[str, Result]) -> Table:
-    outputs: dict[str, Values] = {
-        name: model.case.outputs if model.case else {} for name, model in models.items()
-    }
+    outputs: dict[str, Values] = {name: model.case.outputs if model.case else {} for name, model in models.items()}
     shown = [name for model in models.values() for name in headlines(model)]
     return _side_by_side("compare-outputs", "Headline outputs", models, outputs, shown)

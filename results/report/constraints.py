@@ -66,9 +66,7 @@ def limits(result: Result, design: Design, goal: Objective | None) -> list[str]:
     return said or ["No constraint is active."]
 
 
-def _worth(
-    result: Result, state: ConstraintState, goal: Objective | None
-) -> tuple[float, Display, str] | None:
+def _worth(result: Result, state: ConstraintState, goal: Objective | None) -> tuple[float, Display, str] | None:
     """What relaxing a constraint gains in SI, the display of that gain, and the step that buys it."""
     if goal is None or not state.worth:
         return None
@@ -124,10 +122,6 @@ def _row(result: Result, state: ConstraintState, goal: Objective | None) -> list
 def _margin(state: ConstraintState, display: Display) -> Cell:
     """A search stops a hair inside an active limit. The file keeps the hair; the page says 0."""
     spread = as_spread(display)
-    if (
-        state.met
-        and state.active
-        and abs(state.margin or 0) < 1e-5 * (abs(state.bound or 0) or spread.factor)
-    ):
+    if state.met and state.active and abs(state.margin or 0) < 1e-5 * (abs(state.bound or 0) or spread.factor):
         return Reading(convert(state.margin, spread), "0")
     return reading(state.margin, spread, 3)

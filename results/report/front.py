@@ -47,24 +47,17 @@ def _pair(result: Result, best: Optimum, x: Objective, y: Objective, table: Tabl
     front = plots.dots(values(x), values(y), "front", size=6)
     front["hovertext"] = [
         "<br>".join(
-            plots.label(f"{name} = {show(value, display_of(result, name))}")
-            for name, value in design.design.items()
+            plots.label(f"{name} = {show(value, display_of(result, name))}") for name, value in design.design.items()
         )
         for design in best.front
     ]
     if third := next((goal for goal in best.goals if goal not in (x, y)), None):
-        shading = {
-            "color": values(third),
-            "colorscale": "Viridis",
-            "colorbar": plots.colour_bar(title(third)),
-        }
+        shading = {"color": values(third), "colorscale": "Viridis", "colorbar": plots.colour_bar(title(third))}
         front["marker"] |= shading
 
     def mark(design: Design, name: str, symbol: str, size: int, ink: str) -> plots.Spec:
         across, up = (converted([objective(design, goal)], display_for(result, goal)) for goal in (x, y))
-        return plots.dots(
-            across, up, name, symbol=symbol, size=size, color=ink, line={"width": 1.5, "color": "white"}
-        )
+        return plots.dots(across, up, name, symbol=symbol, size=size, color=ink, line={"width": 1.5, "color": "white"})
 
     traces = [front, mark(best, "knee", "diamond", 15, plots.VERMILION)]
     if best.start and best.start.feasible:
@@ -92,9 +85,7 @@ def _landmarks(best: Optimum, front: Table) -> Table:
     """The ends of the front and its knee, side by side."""
     places = {}
     for goal in best.goals:
-        values = {
-            at: value for at, one in enumerate(best.front) if (value := objective(one, goal)) is not None
-        }
+        values = {at: value for at, one in enumerate(best.front) if (value := objective(one, goal)) is not None}
         extreme, pick = ("least", min) if goal.sense == "minimize" else ("greatest", max)
         if values:
             places[f"{extreme} {goal.text}"] = pick(values, key=values.__getitem__)
@@ -104,6 +95,4 @@ def _landmarks(best: Optimum, front: Table) -> Table:
         [column.name, *(front.rows[at][place] for at in places.values()), column.unit]
         for place, column in enumerate(front.heads[:-1])
     ]
-    return Table(
-        "front-ends", ["quantity", *places, "unit"], rows, title="The ends of the front, and its knee"
-    )
+    return Table("front-ends", ["quantity", *places, "unit"], rows, title="The ends of the front, and its knee")

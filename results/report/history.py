@@ -26,11 +26,7 @@ def _history(result: Result, best: Optimum) -> list[Block]:
     values = converted([step.best for step in best.history], display)
     steps = plots.line([*spent, max(best.evaluations, spent[-1])], [*values, values[-1]], "best so far")
     steps["line"]["shape"] = "hv"
-    scale = (
-        {"type": "log", "dtick": 1, "tickformat": "d"}
-        if spent[0] > 0 and best.evaluations > 100 * spent[0]
-        else {}
-    )
+    scale = {"type": "log", "dtick": 1, "tickformat": "d"} if spent[0] > 0 and best.evaluations > 100 * spent[0] else {}
     figure = plots.plot(
         [steps, plots.dots(spent, values, "", size=5) | {"hoverinfo": "skip"}],
         plots.axis("evaluations", **scale),

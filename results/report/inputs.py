@@ -24,17 +24,8 @@ def sections(result: Result) -> list[Section]:
         value = reading(record.value, display, 4 if record.varied or record.origin == "fitted" else 6)
         rows.append([name, value, display.unit, record.origin, record.varied, display.meaning])
     used = {record.origin for record in inputs.values()}
-    key = " ".join(
-        f"{origin.capitalize()}: {meaning}." for origin, meaning in ORIGINS.items() if origin in used
-    )
-    columns: list[Column | str] = [
-        "input",
-        "value",
-        "unit",
-        Column("origin", badge=True),
-        "varied",
-        "meaning",
-    ]
+    key = " ".join(f"{origin.capitalize()}: {meaning}." for origin, meaning in ORIGINS.items() if origin in used)
+    columns: list[Column | str] = ["input", "value", "unit", Column("origin", badge=True), "varied", "meaning"]
     source = [f"Source: {result.source}"] if result.source else []
     return [Section("Inputs", [Table("inputs", columns, rows, note=key), *source], Place.BACKGROUND)]
 
@@ -42,8 +33,7 @@ def sections(result: Result) -> list[Section]:
 def run_record(result: Result) -> Section:
     models = result.compare or {str(result.model): result}
     rows: list[list[Cell]] = [
-        ["model", "; ".join(filter(None, (name, model.model_title, model.runs_as)))]
-        for name, model in models.items()
+        ["model", "; ".join(filter(None, (name, model.model_title, model.runs_as)))] for name, model in models.items()
     ]
     rows += [["seed", str(result.seed)], ["thermoq", result.version]]
     rows += [[name, version] for name, version in result.versions.items() if name != "thermoq"]

@@ -82,8 +82,7 @@ def _blocks(result: Result, output: str, study: Screening) -> list[Block]:
         for mean in (study.mu_star[name] for name in drawn)
     ]
     traces = [
-        plots.bars(places, [mean[0] for mean in means], "μ*", plots.BLUE)
-        | {"error_x": plots.whiskers(means)},
+        plots.bars(places, [mean[0] for mean in means], "μ*", plots.BLUE) | {"error_x": plots.whiskers(means)},
         plots.bars(places, converted([study.sigma.get(name) for name in drawn], display), "σ", plots.ORANGE),
     ]
     x = plots.axis(plots.titled(f"effect on {output}", display), rangemode="tozero")

@@ -6,27 +6,9 @@ from thermoq.results.optimize import Design, Freedom, Objective, Optimum
 from thermoq.results.record import Display
 from thermoq.results.report import constraints
 from thermoq.results.report.displays import display_for, display_of
-from thermoq.results.report.document import (
-    Block,
-    Brief,
-    Cell,
-    Column,
-    Listing,
-    Place,
-    Reading,
-    Section,
-    Table,
-    reading,
-)
+from thermoq.results.report.document import Block, Brief, Cell, Column, Listing, Place, Reading, Section, Table, reading
 from thermoq.results.result import Result
-from thermoq.results.wording import (
-    counted,
-    listed,
-    percent,
-    sentence,
-    show,
-    show_change,
-)
+from thermoq.results.wording import counted, listed, percent, sentence, show, show_change
 
 _BOUNDS = {"min": "lower", "max": "upper"}
 CUT_SHORT = {"max_evaluations": "its limit on evaluations", "timeout": "its time limit"}
@@ -72,8 +54,7 @@ def _verdict(result: Result, best: Optimum) -> list[str]:
         names = [goal.text for goal in best.goals]
         said = [f"The Pareto front of {listed(names)} has {counted(len(best.front), 'design')}."]
         said += [
-            f"At its knee, {name} is {value}{gain}."
-            for name, value, gain in zip(names, values, gains, strict=True)
+            f"At its knee, {name} is {value}{gain}." for name, value, gain in zip(names, values, gains, strict=True)
         ]
     if best.start and best.start.reason:
         said.append(sentence(f"The starting design has no solution: {best.start.reason}"))
@@ -140,12 +121,7 @@ def _outcome(result: Result, best: Optimum) -> Table:
         return [name, was, reading(found, display), display.unit, change]
 
     rows = [
-        row(
-            goal.text,
-            display_for(result, goal),
-            objective(best.start, goal),
-            objective(best, goal),
-        )
+        row(goal.text, display_for(result, goal), objective(best.start, goal), objective(best, goal))
         for goal in best.goals
     ]
     before = best.start.outputs if best.start else {}

@@ -138,13 +138,7 @@ def colour_bar(title: str) -> Spec:
 
 
 def plot(traces: Sequence[Spec], x: Spec, y: Spec, *, legend_title: str = "", **layout: Any) -> Spec:
-    legend = {
-        "orientation": "h",
-        "x": 0,
-        "y": 1.02,
-        "yanchor": "bottom",
-        "traceorder": "normal",
-    }
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
     return {
         "data": list(traces),
         "layout": {

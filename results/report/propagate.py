@@ -77,10 +77,7 @@ def brief(result: Result) -> Brief | None:
     events = [_event(event) for event in study.events]
     heading = f"Uncertainty, from {counted(study.samples, 'sample')}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
-    return Brief(
-        [*ranges[:1], *events],
-        [heading, Listing(rows if study.outputs else []), *(study.findings or events)],
-    )
+    return Brief([*ranges[:1], *events], [heading, Listing(rows if study.outputs else []), *(study.findings or events)])
 
 
 def sections(result: Result) -> list[Section]:
@@ -91,9 +88,7 @@ def sections(result: Result) -> list[Section]:
     for output, spread in study.outputs.items():
         blocks += _histogram(output, spread, display_of(result, output))
     blocks += [_statistics(result, study), _events(study)]
-    return [
-        Section("Uncertainty", blocks + undefined.reasons("propagate-undefined", study.undefined_reasons, {}))
-    ]
+    return [Section("Uncertainty", blocks + undefined.reasons("propagate-undefined", study.undefined_reasons, {}))]
 
 
 def _histogram(output: str, spread: Spread, display: Display) -> list[Block]:
@@ -118,14 +113,11 @@ def _histogram(output: str, spread: Spread, display: Display) -> list[Block]:
     x, y = plots.axis(plots.titled(output, display), showgrid=False), plots.axis("share of samples [%]")
     columns = [Column("from", display.unit), Column("to", display.unit), Column("share", CHANCE.unit)]
     rows = [
-        [convert(low, display), convert(high, display), share]
-        for (low, high), share in zip(bins, shares, strict=True)
+        [convert(low, display), convert(high, display), share] for (low, high), share in zip(bins, shares, strict=True)
     ]
     notes = ["The end bins also hold the few values beyond them."]
     if spread.undefined_share:
-        notes.append(
-            f"The {percent(spread.undefined_share)} of samples in which it is undefined are left out."
-        )
+        notes.append(f"The {percent(spread.undefined_share)} of samples in which it is undefined are left out.")
     figure = plots.plot([bars], x, y, shapes=shapes, showlegend=True, height=300)
     table = Table(f"histogram-{output}", columns, rows)
     return [Figure(f"Spread of {output}", figure, " ".join(notes), table)]

@@ -50,10 +50,5 @@ def sections(result: Result) -> list[Section]:
         "with 95 % intervals. A failure is a case that has no solution or breaks a requirement. "
     )
     note += "The nominal optimum ignores uncertainty." if nominal else "No nominal design is feasible."
-    columns = [
-        Column("quantity"),
-        Column("robust", interval=True),
-        Column("nominal", interval=True),
-        Column("unit"),
-    ]
+    columns = [Column("quantity"), Column("robust", interval=True), Column("nominal", interval=True), Column("unit")]
     return [Section("Robust beside nominal", [Table("robust", columns, rows, note=note)], Place.ANSWER)]

@@ -5,17 +5,7 @@ import re
 from thermoq.results.optimize import ConstraintState
 from thermoq.results.report import constraints, plots
 from thermoq.results.report.displays import display_for, display_of
-from thermoq.results.report.document import (
-    Brief,
-    Cell,
-    Column,
-    Figure,
-    Place,
-    Section,
-    Table,
-    converted,
-    reading,
-)
+from thermoq.results.report.document import Brief, Cell, Column, Figure, Place, Section, Table, converted, reading
 from thermoq.results.result import Result
 from thermoq.results.size import Sizing
 from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate
@@ -38,13 +28,9 @@ def brief(result: Result) -> Brief | None:
     display = display_of(result, size.input)
     found = show(_found(size), display)
     if size.for_each:
-        found += (
-            f", with {size.for_each} = {show(size.design[size.for_each], display_of(result, size.for_each))}"
-        )
+        found += f", with {size.for_each} = {show(size.design[size.for_each], display_of(result, size.for_each))}"
     if not size.feasible:
-        span = (
-            f", {show(min(size.sizes), display)} to {show(max(size.sizes), display)}," if size.sizes else ""
-        )
+        span = f", {show(min(size.sizes), display)} to {show(max(size.sizes), display)}," if size.sizes else ""
         said = [f"No {size.input} in the range{span} serves; the nearest miss is {found}."]
         said += constraints.obstacles(result, size, size.blocking)
         return Brief(said, said)
@@ -81,11 +67,7 @@ def _over_nominal(result: Result, size: Sizing) -> str:
     if not excess:
         return "also the nominal size" if any(state.interval for state in size.constraints) else ""
     # A share of a temperature would depend on its scale.
-    amount = (
-        show_change(abs(excess), display)
-        if size.margin is None or display.offset
-        else percent(abs(size.margin))
-    )
+    amount = show_change(abs(excess), display) if size.margin is None or display.offset else percent(abs(size.margin))
     nominal = f"the nominal size, {show(size.nominal, display)}"
     return f"a margin of {amount} over {nominal}" if excess > 0 else f"{amount} under {nominal}"
 
@@ -102,9 +84,7 @@ def sections(result: Result) -> list[Section]:
             choice or size.input,
             reading(_found(one), display),
             None if one.nominal is None else reading(one.nominal, display),
-            reading(one.margin, CHANCE, 3)
-            if one.feasible and one.margin is not None and not display.offset
-            else None,
+            reading(one.margin, CHANCE, 3) if one.feasible and one.margin is not None and not display.offset else None,
             "feasible" if one.feasible else "not feasible",
         ]
         for choice, one in variants.items()
@@ -129,15 +109,10 @@ def sections(result: Result) -> list[Section]:
 def _curve_table(result: Result, size: Sizing, drawn: list[ConstraintState]) -> Table:
     display = display_of(result, size.input)
     columns = [Column(size.for_each)] if size.for_each else []
-    columns += [
-        Column(size.input, display.unit),
-        *(Column(s.text, display_for(result, s).unit) for s in drawn),
-    ]
+    columns += [Column(size.input, display.unit), *(Column(s.text, display_for(result, s).unit) for s in drawn)]
     rows: list[list[Cell]] = []
     for choice, one in _variants(result, size).items():
-        curves = [
-            converted(one.curves.get(s.text, [None] * len(one.sizes)), display_for(result, s)) for s in drawn
-        ]
+        curves = [converted(one.curves.get(s.text, [None] * len(one.sizes)), display_for(result, s)) for s in drawn]
         points = zip(converted(one.sizes, display), *curves, strict=True)
         rows += [[choice, *point] if size.for_each else list(point) for point in points]
     return Table("size-curves", columns, rows)

@@ -3,18 +3,7 @@
 from thermoq.results.record import Estimate
 from thermoq.results.report import plots, undefined
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import (
-    Block,
-    Brief,
-    Cell,
-    Column,
-    Figure,
-    Listing,
-    Points,
-    Reading,
-    Section,
-    Table,
-)
+from thermoq.results.report.document import Block, Brief, Cell, Column, Figure, Listing, Points, Reading, Section, Table
 from thermoq.results.result import Result
 from thermoq.results.sobol import Indices, Sensitivity
 from thermoq.results.wording import PLAIN, convert, counted, listed, percent, show
@@ -72,9 +61,7 @@ def _verdict(output: str, study: Sensitivity) -> str:
     if not clear:
         return f"No Sobol index of {output} is distinguishable from zero."
     leading = [name for name in clear[:3] if study.ST[name].value >= 0.1 * study.ST[clear[0]].value]
-    indices = [
-        f"{name} ({'total Sobol index ' * (name == clear[0])}{study.ST[name].value:.2f})" for name in leading
-    ]
+    indices = [f"{name} ({'total Sobol index ' * (name == clear[0])}{study.ST[name].value:.2f})" for name in leading]
     return f"{output} depends most on {listed(indices)}."
 
 
@@ -160,12 +147,7 @@ def _bars(title: str, indices: Indices) -> Figure:
 
 
 def _table(name: str, output: str, indices: Indices) -> Table:
-    columns = [
-        Column("input"),
-        Column("ST", interval=True),
-        Column("S1", interval=True),
-        Column("remark"),
-    ]
+    columns = [Column("input"), Column("ST", interval=True), Column("S1", interval=True), Column("remark")]
     rows: list[list[Cell]] = [
         [source, _cell(indices.ST[source]), _cell(indices.S1.get(source)), _remark(indices, source)]
         for source in _ranked(indices)

@@ -7,16 +7,7 @@ from collections.abc import Sequence
 from thermoq.results.record import Setting
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import (
-    Block,
-    Brief,
-    Column,
-    Figure,
-    Points,
-    Section,
-    Table,
-    converted,
-)
+from thermoq.results.report.document import Block, Brief, Column, Figure, Points, Section, Table, converted
 from thermoq.results.result import Result
 from thermoq.results.sweep import Sweep
 from thermoq.results.wording import counted, listed, show
@@ -46,9 +37,7 @@ def sections(result: Result) -> list[Section]:
     outputs = {name: converted(values, display_of(result, name)) for name, values in sweep.outputs.items()}
     columns = [*(Column(name, display_of(result, name).unit) for name in names), Column("feasible")]
     table = Table("sweep", columns, list(zip(*grid, *outputs.values(), sweep.feasible, strict=True)))
-    is_map = len(sweep.axes) == 2 and all(
-        _numeric(axis) and len(axis) > MOST_CURVES for axis in sweep.axes.values()
-    )
+    is_map = len(sweep.axes) == 2 and all(_numeric(axis) and len(axis) > MOST_CURVES for axis in sweep.axes.values())
     draw = _map if is_map else _curves
     figures: list[Block] = [draw(result, sweep, name, values, table) for name, values in outputs.items()]
     return [Section("Sweep", [_scope(sweep), Points(sweep.findings), *(figures or [table])])]
@@ -71,9 +60,7 @@ def _rows(sweep: Sweep, across: str) -> list[list[int]]:
     """Places in the flat grid: a row along `across` for each value of the other axis."""
     names = list(sweep.axes)
     strides = {name: math.prod(len(sweep.axes[n]) for n in names[at + 1 :]) for at, name in enumerate(names)}
-    starts = [
-        [place * strides[name] for place in _order(sweep.axes[name])] for name in names if name != across
-    ]
+    starts = [[place * strides[name] for place in _order(sweep.axes[name])] for name in names if name != across]
     steps = [place * strides[across] for place in _order(sweep.axes[across])]
     return [[start + step for step in steps] for start in (starts[0] if starts else [0])]
 
@@ -91,9 +78,7 @@ def _curves(result: Result, sweep: Sweep, output: str, values: list[Setting | No
     family = next((name for name in sweep.axes if name != across), None)
     labels = [output]
     if family:
-        labels = [
-            show(sweep.axes[family][at], display_of(result, family)) for at in _order(sweep.axes[family])
-        ]
+        labels = [show(sweep.axes[family][at], display_of(result, family)) for at in _order(sweep.axes[family])]
     x, x_axis = _axis(result, sweep, across)
     joined = _numeric(sweep.axes[across])
     traces, any_broken = [], False
@@ -105,11 +90,7 @@ def _curves(result: Result, sweep: Sweep, output: str, values: list[Setting | No
             whole = plots.line(x, [values[at] for at in row], name, showlegend=False, legendgroup=group)
             whole["line"] = {"color": ink, "width": 1.2, "dash": "dot"}
             traces.append(
-                whole
-                | {
-                    "mode": _mode(joined, len(x) <= MOST_MARKERS),
-                    "marker": marker | {"symbol": 100 + index % 5},
-                }
+                whole | {"mode": _mode(joined, len(x) <= MOST_MARKERS), "marker": marker | {"symbol": 100 + index % 5}}
             )
         good = [values[at] if sweep.feasible[at] else None for at in row]
         curve = plots.line(
@@ -122,9 +103,7 @@ def _curves(result: Result, sweep: Sweep, output: str, values: list[Setting | No
         )
         traces.append(curve | {"line": {"color": ink, "width": 2.2}})
     y_axis = plots.axis(plots.titled(output, display_of(result, output)))
-    figure = plots.plot(
-        traces, x_axis, y_axis, legend_title=family or "", showlegend=bool(family), height=380
-    )
+    figure = plots.plot(traces, x_axis, y_axis, legend_title=family or "", showlegend=bool(family), height=380)
     notes = [
         *([f"Dotted lines or open marks show what breaks {listed(sweep.constraints, 'or')}."] * any_broken),
         *(["Gaps have no solution."] * (None in values)),
@@ -164,9 +143,7 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
     notes = ["Grey areas have no solution."] * (None in values)
     if not all(sweep.feasible):
         # Infeasible points often hold the extremes, which would leave one colour for all the rest.
-        allowed = [
-            v for v, ok in zip(values, sweep.feasible, strict=True) if ok and isinstance(v, int | float)
-        ]
+        allowed = [v for v, ok in zip(values, sweep.feasible, strict=True) if ok and isinstance(v, int | float)]
         if len(set(allowed)) > 1:
             traces[0] |= {"zmin": min(allowed), "zmax": max(allowed)}
             notes.append("The colour scale spans the feasible values only.")
@@ -188,10 +165,6 @@ def _map(result: Result, sweep: Sweep, output: str, values: list[Setting | None]
         edge = f"The region in full colour {meets}; its edge is known to within a step of the grid."
         notes.insert(0, edge if any(sweep.feasible) else f"No point {meets}.")
     figure = plots.plot(
-        traces,
-        x_axis | {"showgrid": False},
-        y_axis | {"showgrid": False},
-        height=400,
-        plot_bgcolor=plots.GREY,
+        traces, x_axis | {"showgrid": False}, y_axis | {"showgrid": False}, height=400, plot_bgcolor=plots.GREY
     )
     return Figure(f"{output} over {across} and {up}", figure, " ".join(notes), table, wide=True)

@@ -28,9 +28,7 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     copies = {folder / path.name: path.read_bytes() for path in files_of(name)}
     for copy, content in copies.items():
         if copy.exists() and copy.read_bytes() != content:
-            raise InputError(
-                f"{copy} exists, and differs from the example. Move it, or choose another folder."
-            )
+            raise InputError(f"{copy} exists, and differs from the example. Move it, or choose another folder.")
     folder.mkdir(parents=True, exist_ok=True)
     for copy, content in copies.items():
         copy.write_bytes(content)

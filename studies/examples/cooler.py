@@ -47,9 +47,7 @@ def cooler(
     reynolds = mass_flux * bore / viscosity
     nusselt = tube_flow.nusselt(reynolds, viscosity * heat_capacity / conductivity, length / bore)
     area = tubes * math.pi * bore * length
-    transfer_units = (
-        in_series(nusselt * conductivity / bore, outer_coefficient) * area / (flow * heat_capacity)
-    )
+    transfer_units = in_series(nusselt * conductivity / bore, outer_coefficient) * area / (flow * heat_capacity)
     outlet = coolant_temperature + (inlet_temperature - coolant_temperature) * math.exp(-transfer_units)
     dynamic_pressure = mass_flux**2 / (2 * kerosene.density(inlet_temperature, kerosene.RG_1))
     return outlet, tube_flow.friction_factor(reynolds) * length / bore * dynamic_pressure, STEEL * WALL * area

@@ -56,9 +56,7 @@ class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
         try:
             yield
         except KilledWorker:
-            raise InputError(
-                f"One block has killed several workers: the model crashes on it. {_SAVED}"
-            ) from None
+            raise InputError(f"One block has killed several workers: the model crashes on it. {_SAVED}") from None
         except Exception as error:
             if isinstance(error, CancelledError) or self.client.status != "running":
                 raise InputError(f"The dask scheduler was lost. {_SAVED}") from None
@@ -80,9 +78,7 @@ def connect(address: str) -> Iterator[ClusterBackend]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--cluster needs dask. Install thermoq with its extra: pip install ".[cluster]"'
-        ) from None
+        raise InputError('--cluster needs dask. Install thermoq with its extra: pip install ".[cluster]"') from None
     if not address.strip():
         raise InputError("--cluster needs the scheduler's address, as in tcp://HOST:8786.")
     try:
@@ -94,13 +90,9 @@ def connect(address: str) -> Iterator[ClusterBackend]:
             client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
             is_ours = set(client.run(package_digest).values()) <= {package_digest()}
         except TimeoutError:
-            raise InputError(
-                f"The scheduler at {address} has no worker. Start one: dask worker {address}"
-            ) from None
+            raise InputError(f"The scheduler at {address} has no worker. Start one: dask worker {address}") from None
         except ImportError:
             is_ours = False
         if not is_ours:
-            raise InputError(
-                f"A worker at {address} lacks thermoq, or has another version. Install this one on each."
-            )
+            raise InputError(f"A worker at {address} lacks thermoq, or has another version. Install this one on each.")
         yield ClusterBackend(client)

@@ -27,9 +27,7 @@ class RunFolder:
             self.own.mkdir(parents=True, exist_ok=True)
             lock = FileLock(self.own / "lock").acquire(timeout=0)
         except Timeout:
-            raise InputError(
-                f"Another run is writing {self.path}. Wait for it, or choose another --out."
-            ) from None
+            raise InputError(f"Another run is writing {self.path}. Wait for it, or choose another --out.") from None
         except OSError as error:
             raise InputError(f"The folder {self.path} cannot be written: {error.strerror}.") from None
         with lock:
@@ -50,11 +48,7 @@ class RunFolder:
         """Write everything aside first, so that a failure leaves the earlier result as it was."""
         earlier = self._earlier_files()
         named = {self._free_name(name, content, earlier): content for name, content in files.items()}
-        theirs = {
-            name
-            for name in named.keys() - earlier - {RESULT_FILE, REPORT_FILE}
-            if (self.path / name).exists()
-        }
+        theirs = {name for name in named.keys() - earlier - {RESULT_FILE, REPORT_FILE} if (self.path / name).exists()}
         ours = (named.keys() - theirs) | (set() if replacing_all else earlier)
         drafts = self.own / "drafts"
         drafts.mkdir(exist_ok=True)

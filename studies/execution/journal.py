@@ -70,9 +70,7 @@ class Journal:
         np.save(numbers, piece.numbers, allow_pickle=False)
         tally = json.dumps(list(vars(piece.tally).values()))
         try:
-            self._database.execute(
-                "INSERT OR REPLACE INTO pieces VALUES (?, ?, ?)", (key, numbers.getvalue(), tally)
-            )
+            self._database.execute("INSERT OR REPLACE INTO pieces VALUES (?, ?, ?)", (key, numbers.getvalue(), tally))
         except sqlite3.DatabaseError as error:
             raise _unwritable(error) from None
 

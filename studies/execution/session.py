@@ -91,9 +91,7 @@ class Session:
         for name, value in design.items():
             self.held[name] = self.model.inputs[name].read(value) if isinstance(value, str) else float(value)
 
-    def pieces(
-        self, label: str, work: Callable[[int], Piece], numbers: range, advance: Advance
-    ) -> list[Floats]:
+    def pieces(self, label: str, work: Callable[[int], Piece], numbers: range, advance: Advance) -> list[Floats]:
         """`work(number)` for each number, in order: from the journal, or else from the workers."""
         done: dict[int, Piece] = {}
         for number in numbers:

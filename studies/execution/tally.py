@@ -35,9 +35,7 @@ class Tally:
                 kind = self._admit(re.sub(r"[-+]?\d[\d.]*(?:[eE][-+]?\d+)?", "#", reason))
                 self.failures[kind] += count
                 if kind not in self.examples:
-                    inputs = {
-                        n: float(np.broadcast_to(v, batch.status.shape)[first]) for n, v in values.items()
-                    }
+                    inputs = {n: float(np.broadcast_to(v, batch.status.shape)[first]) for n, v in values.items()}
                     self.examples[kind] = reason, inputs
 
     def add(self, other: "Tally") -> None:
@@ -54,17 +52,13 @@ class Tally:
     def reasons(self) -> dict[str, float]:
         """The share of all cases that each kind of failure accounts for."""
         ranked = self.failures.most_common()
-        return {
-            OTHER if kind == OTHER else self.examples[kind][0]: count / self.cases for kind, count in ranked
-        }
+        return {OTHER if kind == OTHER else self.examples[kind][0]: count / self.cases for kind, count in ranked}
 
     def failure_sentences(self, model: Model, varied: list[str]) -> list[str]:
         sentences = []
         for kind, count in self.failures.most_common():
             reason, inputs = self.examples[kind]
-            case = ", ".join(
-                f"{name} = {model.inputs[name].show(inputs[name])}" for name in varied if name in inputs
-            )
+            case = ", ".join(f"{name} = {model.inputs[name].show(inputs[name])}" for name in varied if name in inputs)
             sentences.append(
                 f"{count} of {self.cases} cases ({percent(count / self.cases)}) are undefined: "
                 f"{f'{OTHER}, such as ' * (kind == OTHER)}{reason.rstrip('.')}. The first: {case}."

@@ -46,9 +46,7 @@ class Workers:
         except TerminatedWorkerError:
             raise InputError("A worker died: the model crashed, or ran out of memory.") from None
         finally:
-            with warnings.catch_warnings(
-                action="ignore"
-            ):  # joblib warns of the tasks that an interruption cancels
+            with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks that an interruption cancels
                 outcomes.close()
 
 

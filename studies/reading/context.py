@@ -54,10 +54,7 @@ class Context:
         """The model's own spelling of a name."""
 
         def names(model: Model) -> list[str]:
-            return [
-                *(model.outputs if role != "inputs" else ()),
-                *(model.inputs if role != "outputs" else ()),
-            ]
+            return [*(model.outputs if role != "inputs" else ()), *(model.inputs if role != "outputs" else ())]
 
         name = typed if typed in names(self.model) else recognise(typed, names(self.model))
         if name in names(self.model):
@@ -69,9 +66,7 @@ class Context:
         hint = suggest(name, everyone)
         if name in self.model.inputs or name in self.model.outputs:
             hint = f"It is an {'input' if name in self.model.inputs else 'output'}."
-        raise InputError(
-            f"{name[:120]} is not {kind} of {' or '.join(m.name for m in self.compared)}. {hint}"
-        )
+        raise InputError(f"{name[:120]} is not {kind} of {' or '.join(m.name for m in self.compared)}. {hint}")
 
     def names(self, texts: str | list[str] | None, role: Role, *key: str) -> list[str]:
         """The names of a list that apply to this model."""
@@ -100,9 +95,7 @@ class Context:
         self.unknown_in.add(str(key[0]))
         return []
 
-    def value(
-        self, name: str, typed: object, label: str, *, spread: bool = False, valid: bool = True
-    ) -> float:
+    def value(self, name: str, typed: object, label: str, *, spread: bool = False, valid: bool = True) -> float:
         """A value of an input, in SI. `label` is what the user called it."""
         self.model = self.model.admitting(name, [typed])
         declared = self.model.inputs[name]

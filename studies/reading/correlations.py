@@ -20,13 +20,9 @@ def read_correlations(table: Mapping[str, Any], context: Context) -> dict[tuple[
         with context.document.at("correlations", str(typed)), suppress(NotForThisModel):
             names = sorted({context.resolve(part, "inputs") for part in str(typed).split(",")})
             if len(names) != 2:
-                raise InputError(
-                    f'{quoted(typed)} must name two inputs, as in "air_temperature, solar_flux" = 0.6.'
-                )
+                raise InputError(f'{quoted(typed)} must name two inputs, as in "air_temperature, solar_flux" = 0.6.')
             for name in names:
-                if name not in context.mentioned["uncertain"] or name in context.mentioned.get(
-                    "calibrate.fit", ()
-                ):
+                if name not in context.mentioned["uncertain"] or name in context.mentioned.get("calibrate.fit", ()):
                     raise InputError(f"{name} must be in [uncertain], and not fitted, to be correlated.")
             if isinstance(rank, bool) or not isinstance(rank, int | float) or not -1 <= rank <= 1:
                 raise InputError(f"{quoted(typed)} = {quoted(rank)} must be a number between -1 and 1.")
@@ -36,7 +32,6 @@ def read_correlations(table: Mapping[str, Any], context: Context) -> dict[tuple[
     correlated = sorted({name for pair in pairs for name in pair})
     if pairs and np.linalg.eigvalsh(correlation_matrix(correlated, pairs))[0] < -1e-9:
         context.document.fault(
-            ("correlations", ""),
-            "These correlations contradict each other. A pair that is left out counts as 0.",
+            ("correlations", ""), "These correlations contradict each other. A pair that is left out counts as 0."
         )
     return {pair: value for pair, value in pairs.items() if value}

@@ -63,10 +63,6 @@ def _variable(name: str, entry: Range, values: dict[str | int, float], context: 
         return Variable(name, low, high, levels=(low,))
     if step is None:
         return Variable(name, low, high)
-    if not (high - low) * 1e-12 < step <= (high - low) * (1 + 1e-9) or (
-        declared.whole and step != round(step)
-    ):
-        raise InputError(
-            f"needs a positive{' whole' * declared.whole} step that fits between its min and max."
-        )
+    if not (high - low) * 1e-12 < step <= (high - low) * (1 + 1e-9) or (declared.whole and step != round(step)):
+        raise InputError(f"needs a positive{' whole' * declared.whole} step that fits between its min and max.")
     return Variable(name, low, min(high, low + step * math.floor((high - low) / step + 1e-9)), step)

@@ -60,13 +60,7 @@ class TooManyFaults(Exception):
 
 def quoted(value: object) -> str:
     """A value as the study has it, cut short if need be."""
-    text = (
-        f'"{value}"'
-        if isinstance(value, str)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else repr(value)
-    )
+    text = f'"{value}"' if isinstance(value, str) else str(value).lower() if isinstance(value, bool) else repr(value)
     text = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda control: repr(control[0])[1:-1], text[:121])
     return text if len(text) <= 120 else f"{text[:117]}…"
 
@@ -109,10 +103,7 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
             number = int(place[1]) if place and place[1] else len(text.rstrip().split("\n"))
             line, cause = lines[number - 1], str(error)[: place.start() if place else 100]
             faults.append(f"{path}:{number}  This is not valid TOML: {cause}. {_hint(line, cause)}".strip())
-            if (
-                not re.fullmatch(r"[^=\[\]{}]+=[^\[\]{}]*(\{[^\[\]{}]*\})?[^\[\]{}]*", line)
-                or "array" in cause
-            ):
+            if not re.fullmatch(r"[^=\[\]{}]+=[^\[\]{}]*(\{[^\[\]{}]*\})?[^\[\]{}]*", line) or "array" in cause:
                 break
             lines[number - 1] = ""
         else:
@@ -167,9 +158,7 @@ def _key_lines(text: str, path: Path) -> dict[Key, int]:
             words.append(str(_fold(token.strip("\"'"))))
         elif value is not None and token[0] not in "#\n":
             lines.setdefault(value, line)
-        if len(opened) + len(words) > limits.NESTING and (
-            opened or "." in text[match.start() - 1 : match.start()]
-        ):
+        if len(opened) + len(words) > limits.NESTING and (opened or "." in text[match.start() - 1 : match.start()]):
             raise InputError(f"{path}:{line}  is nested deeper than the limit of {limits.NESTING} levels.")
         line += token.count("\n")
     return lines

@@ -94,15 +94,11 @@ def _bound(text: str, measure: Measure, context: Context) -> float | str:
     if measure.statistic == "probability":
         chance = _quantity(text, Quantity(""))
         if not 0 <= chance <= 1:
-            raise InputError(
-                f"a probability lies between 0 and 1, not at {text}. For a percentage write 95 %."
-            )
+            raise InputError(f"a probability lies between 0 and 1, not at {text}. For a percentage write 95 %.")
         return chance
     quantity = context.model.quantity(measure.name)
     if getattr(quantity, "choices", None) is not None:
-        raise InputError(
-            f"{measure.name} is a choice, which cannot be compared. List the choices in [design]."
-        )
+        raise InputError(f"{measure.name} is a choice, which cannot be compared. List the choices in [design].")
     if not re.fullmatch(_NAME, text):
         return _quantity(text, quantity, spread=measure.statistic == "sd")
     other = context.resolve(text, "either")

@@ -45,9 +45,7 @@ Checked = TypeVar("Checked", bound=Shape)
 
 def table_of(shape: type[Shape]) -> Any:
     """Tells the JSON Schema what a table's entries are. They are checked one by one, not with the table."""
-    return Field(
-        json_schema_extra=lambda schema: schema.update(additionalProperties=shape.model_json_schema())
-    )
+    return Field(json_schema_extra=lambda schema: schema.update(additionalProperties=shape.model_json_schema()))
 
 
 def as_list(texts: str | list[str] | None) -> list[str]:
@@ -91,11 +89,5 @@ def _cause(found: Mapping[str, Any]) -> str:
         return f"within the limit of {context['le']}"
     if found["type"] == "too_long":
         return f"within the limit of {context['max_length']} items"
-    kinds = {
-        "string": "text",
-        "int": "a whole number",
-        "float": "a number",
-        "bool": "true or false",
-        "dict": "a table",
-    }
+    kinds = {"string": "text", "int": "a whole number", "float": "a number", "bool": "true or false", "dict": "a table"}
     return kinds.get(found["type"].partition("_")[0]) or str(found["msg"]).removeprefix("Input should be ")

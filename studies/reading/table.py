@@ -65,9 +65,7 @@ class Table:
         read = self._reader(name, unit, quantity)
         values, faults = np.full(len(self.rows), np.nan), []
         for row, cell in enumerate(self.cells(place)):
-            is_blank = cell.casefold() in _BLANKS and cell.casefold() not in (
-                getattr(quantity, "choices", None) or ()
-            )
+            is_blank = cell.casefold() in _BLANKS and cell.casefold() not in (getattr(quantity, "choices", None) or ())
             try:
                 if not is_blank:
                     values[row] = quantity.check(read(cell)) if isinstance(quantity, Input) else read(cell)
@@ -89,18 +87,12 @@ class Table:
             scale = read_unit(unit, quantity.unit, difference=quantity.difference) if unit else None
         except InputError as error:
             raise InputError(f"{place} {error}") from None
-        if (
-            scale is None
-            and has_unit(quantity.unit)
-            and not re.search(r"[^\W\deE]|°", self.cells(self.find(name))[0])
-        ):
+        if scale is None and has_unit(quantity.unit) and not re.search(r"[^\W\deE]|°", self.cells(self.find(name))[0]):
             raise InputError(f"{place} has no unit. Write {name} [{quantity.shown_unit}].")
 
         def read(cell: str) -> float:
             number, own_unit = split_quantity(cell, self.decimal)
-            return (
-                scale.to_si(number) if scale and not own_unit else quantity.read(f"{number:.17e} {own_unit}")
-            )
+            return scale.to_si(number) if scale and not own_unit else quantity.read(f"{number:.17e} {own_unit}")
 
         return read
 
@@ -127,8 +119,7 @@ def read_table(typed_path: str, known: Iterable[str], document: Document) -> Tab
     if _is_units_row(rows, headings):
         units = zip_longest(headings, rows.pop(0)[1], fillvalue="")
         headings = [
-            (heading[0], heading[1] or re.sub(r"^[\[(](.*)[\])]$", r"\1", str(unit)))
-            for heading, unit in units
+            (heading[0], heading[1] or re.sub(r"^[\[(](.*)[\])]$", r"\1", str(unit))) for heading, unit in units
         ]
     return Table(typed_path, header_line, headings, rows, _decimal_sign(rows, delimiter))
 
@@ -138,9 +129,7 @@ def _is_units_row(rows: list[Row], headings: list[tuple[str, str]]) -> bool:
     if len(rows) < 2 or any(map(_NUMERIC.match, rows[0][1])):
         return False
     columns = zip(headings, rows[0][1], rows[1][1], strict=False)
-    named = [
-        unit for (_, unit), word, below in columns if word.casefold() not in _BLANKS and _NUMERIC.match(below)
-    ]
+    named = [unit for (_, unit), word, below in columns if word.casefold() not in _BLANKS and _NUMERIC.match(below)]
     return bool(named) and not any(named)
 
 
@@ -152,9 +141,7 @@ def _rows(text: str, delimiter: str) -> list[Row]:
         trimmed = [cell.strip().removeprefix("'") for cell in cells]
         while trimmed and not trimmed[-1]:
             trimmed.pop()
-        if trimmed and not re.match(
-            r"#\s*\S+\s", trimmed[0]
-        ):  # a comment, but not "#" or "#12" in a first column
+        if trimmed and not re.match(r"#\s*\S+\s", trimmed[0]):  # a comment, but not "#" or "#12" in a first column
             rows.append((reader.line_num, trimmed))
     return rows
 
@@ -179,10 +166,6 @@ def _decimal_sign(rows: list[Row], delimiter: str) -> str:
     shown = set()
     for cell in (cell for _, cells in rows for cell in cells):
         number = re.fullmatch(r"[-−+]?([0-9][0-9 .,]*?([.,])[0-9]+)(?:[eE].{1,4})?", cell[:100])
-        if (
-            number
-            and number[1].count(number[2]) == 1
-            and not re.fullmatch("[1-9][0-9]{0,2}[.,][0-9]{3}", number[1])
-        ):
+        if number and number[1].count(number[2]) == 1 and not re.fullmatch("[1-9][0-9]{0,2}[.,][0-9]{3}", number[1]):
             shown.add(number[2])
     return shown.pop() if len(shown) == 1 else "," if delimiter == ";" else "."

@@ -76,9 +76,7 @@ def read_uncertain(name: str, raw: object, context: Context, design: Variable | 
     with context.document.at(*key, lead=f"{name}:"):
         if entry.choices is not None or entry.data is not None:
             if tolerance:
-                raise InputError(
-                    "it is in [design] too, so it scatters about its design value. Give dist and sd."
-                )
+                raise InputError("it is in [design] too, so it scatters about its design value. Give dist and sd.")
             return _listed(name, entry, numbers, context)
         declared, family = context.model.inputs[name], _family(entry, context.model.inputs[name], name)
         words = ", ".join([family, *(f"{part} {typed}" for part, typed in given.items())])
@@ -110,17 +108,9 @@ def _family(entry: Entry, declared: Input, name: str) -> str:
 
 def _listed(name: str, entry: Entry, numbers: dict[str, float], context: Context) -> Uncertain:
     allowed = {"choices", "weights"} if entry.choices is not None else {"data", "column", "min", "max"}
-    named_alike = (entry.dist or "").strip().casefold() in (
-        "measured",
-        "empirical",
-        "data",
-        "choice",
-        "discrete",
-    )
+    named_alike = (entry.dist or "").strip().casefold() in ("measured", "empirical", "data", "choice", "discrete")
     if extra := entry.model_fields_set - allowed - ({"dist"} if named_alike else set()):
-        raise InputError(
-            f"{', '.join(sorted(extra))} cannot go with {'data' if 'data' in allowed else 'choices'}."
-        )
+        raise InputError(f"{', '.join(sorted(extra))} cannot go with {'data' if 'data' in allowed else 'choices'}.")
     if entry.choices is not None:
         weights = entry.weights or [1.0] * len(entry.choices)
         if len(weights) != len(entry.choices) or not 0 < sum(weights) < math.inf:
@@ -139,9 +129,7 @@ def _listed(name: str, entry: Entry, numbers: dict[str, float], context: Context
     if kept.min() < declared.bounds[0] or kept.max() > declared.bounds[1]:
         raise InputError(f"{table.name} reaches outside the valid range. {_truncation(declared, True, True)}")
     if len(kept) < len(measured):
-        context.notes.append(
-            f"{name}: {len(measured) - len(kept)} rows of {table.name} are empty or truncated."
-        )
+        context.notes.append(f"{name}: {len(measured) - len(kept)} rows of {table.name} are empty or truncated.")
     return Uncertain(Listed.of(kept), f"{len(kept)} measured values from {table.name}")
 
 
@@ -160,11 +148,7 @@ def _continuous(family: str, numbers: dict[str, float]) -> Continuous:
         found = _parameters(family, numbers, low, high).within(low, high)
     except (OverflowError, ZeroDivisionError):
         found = None
-    if (
-        not found
-        or not 0 < found.scale < math.inf
-        or not all(map(math.isfinite, (found.location, *found.shape)))
-    ):
+    if not found or not 0 < found.scale < math.inf or not all(map(math.isfinite, (found.location, *found.shape))):
         raise InputError("its parameters are too far apart to compute with.")
     if found.kept < 1e-6:
         raise InputError("min and max leave nothing of the distribution.")
@@ -179,9 +163,7 @@ def _parameters(family: str, numbers: dict[str, float], low: float, high: float)
             shape = (numbers["shape"],) if family == "weibull" else ()
             return Continuous(family, numbers.get("location", 0.0), numbers["scale"], shape)
         peak = [(numbers["mode"] - low) / (high - low)] if family == "triangular" else []
-        return Continuous(
-            family, low, high - low, (*peak, *(numbers[part] for part in _PLAIN if part in numbers))
-        )
+        return Continuous(family, low, high - low, (*peak, *(numbers[part] for part in _PLAIN if part in numbers)))
     mean, sd = numbers["mean"], numbers["sd"]
     if family in ("lognormal", "weibull") and mean <= 0:
         raise InputError(f"a {family} distribution needs a mean above zero.")
@@ -190,9 +172,7 @@ def _parameters(family: str, numbers: dict[str, float], low: float, high: float)
             return uniform(mean - math.sqrt(3) * sd, mean + math.sqrt(3) * sd)
         case "lognormal":
             ratio = 1 + (sd / mean) ** 2
-            return Continuous(
-                family, 0.0, mean / math.sqrt(ratio), (math.sqrt(math.log1p((sd / mean) ** 2)),)
-            )
+            return Continuous(family, 0.0, mean / math.sqrt(ratio), (math.sqrt(math.log1p((sd / mean) ** 2)),))
         case "gumbel":
             scale = sd * math.sqrt(6) / math.pi
             return Continuous(family, mean - np.euler_gamma * scale, scale)
@@ -221,9 +201,7 @@ def _weibull_shape(variation: float) -> float:
 
 def _truncation(declared: Input, below: bool, above: bool) -> str:
     ends = zip(("min", "max"), declared.bounds, (below, above), strict=True)
-    keys = [
-        f'{end} = "{declared.show(bound)}"' for end, bound, needed in ends if needed and math.isfinite(bound)
-    ]
+    keys = [f'{end} = "{declared.show(bound)}"' for end, bound, needed in ends if needed and math.isfinite(bound)]
     return f"Truncate it with {' and '.join(keys)}."
 
 
@@ -237,9 +215,7 @@ def _inside_range(name: str, found: Continuous, declared: Input, context: Contex
             f"to {declared.show(high)}. {_truncation(declared, below > allowed / 2, above > allowed / 2)}"
         )
     if below + above > 1e-6:
-        context.notes.append(
-            f"{name}: the {below + above:.1g} of its distribution outside its valid range is cut off."
-        )
+        context.notes.append(f"{name}: the {below + above:.1g} of its distribution outside its valid range is cut off.")
     found = found.within(low, high)
     if not declared.whole:
         return found
@@ -252,40 +228,22 @@ def _inside_range(name: str, found: Continuous, declared: Input, context: Contex
 
 
 def _tolerance(
-    name: str,
-    family: str,
-    numbers: dict[str, float],
-    declared: Input,
-    design: Variable | None,
-    context: Context,
+    name: str, family: str, numbers: dict[str, float], declared: Input, design: Variable | None, context: Context
 ) -> Continuous:
     """The deviation from the design value. min and max are deviations too."""
     if numbers.keys() & {"mean", "location"}:
-        raise InputError(
-            "it is in [design] too, so it scatters about its design value. Give sd with no mean."
-        )
+        raise InputError("it is in [design] too, so it scatters about its design value. Give sd with no mean.")
     if family in ("lognormal", "weibull"):
-        raise InputError(
-            f"a tolerance cannot be {family}: it must scatter to both sides. Use normal or uniform."
-        )
+        raise InputError(f"a tolerance cannot be {family}: it must scatter to both sides. Use normal or uniform.")
     centre = {"mean": 0.0} if "sd" in numbers else {"mode": 0.0} if family == "triangular" else {}
     deviation = _continuous(family, centre | numbers)
     if not deviation.support[0] <= 0 <= deviation.support[1]:
-        raise InputError(
-            "a tolerance's min and max are deviations from the design value, on either side of zero."
-        )
+        raise InputError("a tolerance's min and max are deviations from the design value, on either side of zero.")
     if design is not None:
         low, high = declared.bounds
-        outside = [
-            sum(deviation.share_outside(low - at, high - at))
-            for at in np.linspace(design.low, design.high, 9)
-        ]
+        outside = [sum(deviation.share_outside(low - at, high - at)) for at in np.linspace(design.low, design.high, 9)]
         if min(outside) > NEGLIGIBLE_TAIL:
-            raise InputError(
-                "this tolerance reaches outside the valid range. Truncate its deviation with min and max."
-            )
+            raise InputError("this tolerance reaches outside the valid range. Truncate its deviation with min and max.")
         if max(outside) > NEGLIGIBLE_TAIL:
-            context.notes.append(
-                f"{name}: a sample that its tolerance takes outside its valid range is undefined."
-            )
+            context.notes.append(f"{name}: a sample that its tolerance takes outside its valid range is undefined.")
     return replace(deviation, whole=declared.whole)

@@ -43,7 +43,10 @@ def test_eval_of_a_case_with_no_solution_exits_1_with_the_reason(cli):
     ("arguments", "words"),
     [
         (["eval", "bubling"], ["Did you mean bubbling?"]),
-        (["eval", "bubbling", "fuel_mas=1 t", "tank_mass=5", "t"], ["Did you mean fuel_mass?", "no unit", "name=value"]),
+        (
+            ["eval", "bubbling", "fuel_mas=1 t", "tank_mass=5", "t"],
+            ["Did you mean fuel_mass?", "no unit", "name=value"],
+        ),
         (["eval", "bubbling", "fuel_target_temperature=50 C"], ["must be below fuel_start_temperature"]),
         (["eval", "absent.py:f"], ["cannot read"]),
         (["run", "absent.toml"], ["absent.toml", "cannot be read"]),
@@ -78,8 +81,13 @@ def test_the_main_job_is_the_same_on_one_core_and_two_and_beats_a_dense_grid(cli
     assert result == strict((folder / "result.json").read_text("utf-8"))
     assert (folder / "study.toml").read_bytes() == (tmp_path / "nitrogen.toml").read_bytes()
 
-    weather = {name: result["case"]["inputs"][name]["value"] for name in ("air_temperature", "solar_flux", "wind_speed", "relative_humidity")}
-    axes = np.ix_(["polyurethane", "mineral-wool"], np.linspace(0.01, 0.2, 20), range(3, 11), np.linspace(0.15, 0.6, 400))
+    weather = {
+        name: result["case"]["inputs"][name]["value"]
+        for name in ("air_temperature", "solar_flux", "wind_speed", "relative_humidity")
+    }
+    axes = np.ix_(
+        ["polyurethane", "mineral-wool"], np.linspace(0.01, 0.2, 20), range(3, 11), np.linspace(0.15, 0.6, 400)
+    )
     grid = thermoq.evaluate("recuperative", **weather, **dict(zip(result["optimize"]["design"], axes, strict=True)))
     feasible = (grid["duration"] <= 21600) & (grid["freezing_margin"] >= 2)
     assert result["optimize"]["outputs"]["nitrogen_mass"] <= grid["nitrogen_mass"][feasible].min()
@@ -127,4 +135,8 @@ def test_an_example_is_copied_with_its_model_and_overwrites_nothing(cli, write, 
 def test_validate_passes(cli):
     done = cli("validate", "--json")
     assert done.returncode == 0
-    assert {figure["verdict"] for figure in strict(done.stdout)["figures"]} == {"reproduced", "consistent", "paper is wrong"}
+    assert {figure["verdict"] for figure in strict(done.stdout)["figures"]} == {
+        "reproduced",
+        "consistent",
+        "paper is wrong",
+    }

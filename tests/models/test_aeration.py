@@ -46,9 +46,7 @@ def test_the_corrected_radiation_is_the_papers_in_watts_with_its_sign_put_right(
 
 @pytest.mark.parametrize("shields", [0, 1, 4])
 def test_each_black_shield_adds_one_more_gap_for_the_radiation_to_cross(shields):
-    case = solve(
-        "aeration", surface_emissivity=1.0, shop_emissivity=1.0, shield_emissivity=1.0, shields=float(shields)
-    )
+    case = solve("aeration", surface_emissivity=1.0, shop_emissivity=1.0, shield_emissivity=1.0, shields=float(shields))
     assert case["radiant_heat"] == pytest.approx(10 * ht.q_rad(1, 573.15, 315.45) / (shields + 1), rel=1e-4)
 
 
@@ -64,9 +62,7 @@ def test_a_grey_shield_settles_where_it_gives_what_it_takes():
 def test_the_air_carries_the_heat_and_the_openings_use_up_the_pressure(weather):
     case = solve("aeration", **weather)
     inside, outside, flow = case["inside_temperature"], case["outside_temperature"], case["air_mass_flow"]
-    assert flow * (air("H", inside) - air("H", outside)) == pytest.approx(
-        0.3 * case["heat_release"], rel=1e-3
-    )
+    assert flow * (air("H", inside) - air("H", outside)) == pytest.approx(0.3 * case["heat_release"], rel=1e-3)
     assert case["air_flow"] * air("D", outside) == pytest.approx(flow, rel=1e-3)
 
     wind = 1.4 * air("D", outside) * case["wind_speed"] ** 2 / 2
@@ -76,9 +72,7 @@ def test_the_air_carries_the_heat_and_the_openings_use_up_the_pressure(weather):
 
 
 def test_a_calm_warm_day_needs_the_largest_openings():
-    areas = solve(
-        "aeration", wind_speed=np.array([5.0, 0, 0]), outside_temperature=np.array([293.0, 293, 305])
-    )
+    areas = solve("aeration", wind_speed=np.array([5.0, 0, 0]), outside_temperature=np.array([293.0, 293, 305]))
     assert (np.diff(areas["opening_area"]) > 0).all()
 
 

@@ -19,7 +19,11 @@ def draw(declared, rng):
     low, high = declared.bounds
     share = np.where(rng.random(CASES) < 0.5, rng.random(CASES), 10 ** rng.uniform(-4, 0, CASES))
     values = low + (high - low) * np.where(rng.random(CASES) < 0.1, rng.integers(0, 2, CASES), share)
-    return rng.integers(low, high + 1, CASES).astype(float) if declared.whole or declared.choices else np.clip(values, low, high)
+    return (
+        rng.integers(low, high + 1, CASES).astype(float)
+        if declared.whole or declared.choices
+        else np.clip(values, low, high)
+    )
 
 
 def scattered(model, rng, share):
@@ -51,7 +55,9 @@ def test_every_input_moves_an_output_in_some_configuration(model):
     for name, declared in model.inputs.items():
         # A choice may act only through the defaults that follow it.
         base = {n: v for n, v in cases.items() if getattr(model.inputs[n].default, "choice", None) != name}
-        before, after = (np.array([*model.evaluate(v).outputs.values()]) for v in (base, base | {name: draw(declared, rng)}))
+        before, after = (
+            np.array([*model.evaluate(v).outputs.values()]) for v in (base, base | {name: draw(declared, rng)})
+        )
         assert (np.abs(after - before) > 1e-9 * np.abs(before)).any(), name
 
 

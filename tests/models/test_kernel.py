@@ -15,7 +15,15 @@ from thermoq.models.kernel import driver
 from thermoq.models.kernel.maths import compiled, exp, expm1, log, log1p, maximum, minimum, where
 from thermoq.models.physics import physical_model
 
-FUNCTIONS = [np.exp, np.expm1, np.log, np.log1p, lambda x: x**0.37, lambda x: np.maximum(x, 0), lambda x: np.minimum(0, x)]
+FUNCTIONS = [
+    np.exp,
+    np.expm1,
+    np.log,
+    np.log1p,
+    lambda x: x**0.37,
+    lambda x: np.maximum(x, 0),
+    lambda x: np.minimum(0, x),
+]
 
 
 class Case(NamedTuple):
@@ -34,7 +42,9 @@ class Outcome(NamedTuple):
 def apply(case: Case) -> Outcome:
     x, y = case.x, exp(case.x)
     y = where(case.which == 1, expm1(x), where(case.which == 2, log(x), where(case.which == 3, log1p(x), y)))
-    y = where(case.which == 4, x**0.37, where(case.which == 5, maximum(x, 0.0), where(case.which == 6, minimum(0.0, x), y)))
+    y = where(
+        case.which == 4, x**0.37, where(case.which == 5, maximum(x, 0.0), where(case.which == 6, minimum(0.0, x), y))
+    )
     kind = where(y != y, 2.0, where(y == np.inf, 1.0, where(y == -np.inf, -1.0, 0.0)))
     return Outcome(where(kind == 0.0, y, 0.0), kind, x == 7.0, x > 5.0)
 
@@ -72,7 +82,9 @@ def test_the_generated_code_is_vector_code_with_no_call_to_the_c_library():
 
 def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_path):
     package = tmp_path / "site" / "thermoq"
-    shutil.copytree(Path(thermoq.models.__file__).parent, package / "models", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(thermoq.models.__file__).parent, package / "models", ignore=shutil.ignore_patterns("__pycache__")
+    )
     (package / "__init__.py").touch()
     script = (
         "import logging, sys; logging.basicConfig(level=logging.INFO);"
@@ -83,7 +95,14 @@ def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_
 
     def run(cache):
         environment = os.environ | {"THERMOQ_CACHE_DIR": str(cache), "PYTHONDONTWRITEBYTECODE": "1"}
-        done = subprocess.run([sys.executable, "-c", script], cwd=package.parent, env=environment, capture_output=True, text=True, check=True)
+        done = subprocess.run(
+            [sys.executable, "-c", script],
+            cwd=package.parent,
+            env=environment,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
         return float(done.stdout), "Compiling aeration" in done.stderr
 
     installed = sorted(package.rglob("*"))
@@ -93,6 +112,8 @@ def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_
     assert sorted(package.rglob("*")) == installed, "a read-only install must not need writing to"
     assert run(package / "__init__.py" / "not a folder") == (heat, True)
 
-    (shared,) = (path for path in package.rglob("*.py") if re.search("^STEFAN_BOLTZMANN =", path.read_text("utf-8"), re.M))
+    (shared,) = (
+        path for path in package.rglob("*.py") if re.search("^STEFAN_BOLTZMANN =", path.read_text("utf-8"), re.M)
+    )
     shared.write_text(shared.read_text("utf-8").replace("STEFAN_BOLTZMANN = ", "STEFAN_BOLTZMANN = 2 * "), "utf-8")
     assert run(tmp_path / "cache") == (pytest.approx(2 * heat), True)

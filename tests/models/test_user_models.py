@@ -11,7 +11,11 @@ from tests.functions import plain, uniform
 from thermoq.models.properties import water
 
 STUDY = 'model = "own.py:own"\n[uncertain]\nx = { dist = "uniform", min = 0, max = 1 }\n[propagate]\nsamples = 1024\n'
-HEAD = 'import math, os, thermoq\n{imports}\n@thermoq.model(inputs={{"x": ""}}, outputs={{"y": ""}})\ndef own(x: float = 0.5):\n'
+HEAD = """import math, os, thermoq
+{imports}
+@thermoq.model(inputs={{"x": ""}}, outputs={{"y": ""}})
+def own(x: float = 0.5):
+"""
 
 
 @pytest.fixture
@@ -24,7 +28,10 @@ def run(write):
 
 
 def test_it_compiles_with_its_helpers_the_modules_beside_it_and_our_properties(run, write):
-    write("helpers.py", "import math\ndef root(x, power=2):\n    return inner(x) ** power\ndef inner(x):\n    return math.sqrt(x)\n")
+    write(
+        "helpers.py",
+        "import math\ndef root(x, power=2):\n    return inner(x) ** power\ndef inner(x):\n    return math.sqrt(x)\n",
+    )
     imports = "import helpers\nfrom thermoq.models.properties import water\ndef twice(x):\n    return 2 * x"
     result = run("return twice(helpers.root(x)) + water.saturation_temperature(101325.0)", imports)
     assert result.runs_as == "compiled"

@@ -27,17 +27,14 @@ def test_the_validation_page_is_current(comparisons):
     )
 
 
-@pytest.mark.parametrize(
-    ("ours", "difference", "passed"), [(3.0, 0, True), (4.2, 0.05, True), (1.5, -0.25, False)]
-)
+@pytest.mark.parametrize(("ours", "difference", "passed"), [(3.0, 0, True), (4.2, 0.05, True), (1.5, -0.25, False)])
 def test_a_range_is_compared_at_its_nearest_end(ours, difference, passed):
     row = consistent("m", "f", "", (2, 4), ours, 0.1, "")
     assert (row.difference, row.passed) == (pytest.approx(difference), passed)
 
 
 @pytest.mark.parametrize(
-    ("ours", "correction", "passed"),
-    [(2.0, 2.0, True), (2.1, 2.0, False), (1.0, 2.0, False), (1.0, 1.0, False)],
+    ("ours", "correction", "passed"), [(2.0, 2.0, True), (2.1, 2.0, False), (1.0, 2.0, False), (1.0, 1.0, False)]
 )
 def test_a_paper_is_wrong_only_if_we_miss_it_and_meet_the_correction(ours, correction, passed):
     assert wrong("m", "f", "", 1.0, ours, correction, "").passed is passed

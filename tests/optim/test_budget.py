@@ -28,23 +28,12 @@ def bar(x, load):
 KINDS = {
     "plain": lambda **more: (optimize, toy(box, DESIGN, "area", ["volume >= 8"], **more)),
     "front": lambda **more: (optimize, toy(box, DESIGN, "area", maximize="volume", **more)),
-    "robust": lambda **more: (
-        optimize,
-        toy(box, DESIGN, "area", ["P(volume >= 8) >= 0.9"], normal=LOAD, **more),
-    ),
-    "robust front": lambda **more: (
-        optimize,
-        toy(box, DESIGN, "area", maximize="p10(volume)", normal=LOAD, **more),
-    ),
+    "robust": lambda **more: (optimize, toy(box, DESIGN, "area", ["P(volume >= 8) >= 0.9"], normal=LOAD, **more)),
+    "robust front": lambda **more: (optimize, toy(box, DESIGN, "area", maximize="p10(volume)", normal=LOAD, **more)),
     "size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["stress <= 1"], normal=LOAD, **more)),
-    "robust size": lambda **more: (
-        size,
-        toy(bar, {"x": (0.1, 5)}, (), ["p90(stress) <= 1"], normal=LOAD, **more),
-    ),
+    "robust size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["p90(stress) <= 1"], normal=LOAD, **more)),
 }
-LIMITS = [
-    (kind, limit) for kind in KINDS for limit in ((128, 3000) if "robust" in kind else (1, 2, 3, 7, 60))
-]
+LIMITS = [(kind, limit) for kind in KINDS for limit in ((128, 3000) if "robust" in kind else (1, 2, 3, 7, 60))]
 
 
 @pytest.mark.parametrize("compiled", [True, False])
@@ -60,9 +49,7 @@ def test_max_evaluations_bounds_every_case(kind, limit, compiled):
 
 @pytest.mark.parametrize(("limit", "loss"), [(30, 0.03), (100, 1e-6)])
 def test_a_small_budget_still_buys_a_good_feasible_design(limit, loss):
-    runs = [
-        optimize(KINDS["plain"](max_evaluations=limit, compiled=False, seed=seed)[1]) for seed in range(7)
-    ]
+    runs = [optimize(KINDS["plain"](max_evaluations=limit, compiled=False, seed=seed)[1]) for seed in range(7)]
     assert all(found.feasible for found in runs)
     assert np.median([found.objectives["area"] for found in runs]) == pytest.approx(24, rel=loss)
 
@@ -73,8 +60,7 @@ def test_a_budget_too_small_for_any_statistic_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("kind", "seconds"),
-    [("plain", 5), ("plain", 120), ("front", 120), ("size", 20), ("robust", 9), ("robust", 4000)],
+    ("kind", "seconds"), [("plain", 5), ("plain", 120), ("front", 120), ("size", 20), ("robust", 9), ("robust", 4000)]
 )
 def test_the_timeout_holds_for_a_model_that_takes_a_second_a_case(kind, seconds, monkeypatch):
     search, problem = KINDS[kind](timeout=seconds, compiled=False)

@@ -9,13 +9,7 @@ COLUMNS = {"a": np.array([1.0, 2.0, 3.0, np.nan]), "b": np.array([0.0, 5.0, 3.0,
 
 @pytest.mark.parametrize(
     ("relation", "expected"),
-    [
-        ("<", [1, 0, 0, 0]),
-        ("<=", [1, 1, 0, 0]),
-        (">", [0, 0, 1, 0]),
-        (">=", [0, 1, 1, 0]),
-        ("==", [0, 1, 0, 0]),
-    ],
+    [("<", [1, 0, 0, 0]), ("<=", [1, 1, 0, 0]), (">", [0, 0, 1, 0]), (">=", [0, 1, 1, 0]), ("==", [0, 1, 0, 0])],
 )
 def test_each_relation_holds_where_it_should_and_nan_meets_none(relation, expected):
     assert holds([Condition("a", relation, 2.0)], COLUMNS).tolist() == expected

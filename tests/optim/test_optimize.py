@@ -52,9 +52,7 @@ def test_an_equality_that_repeats_another_does_no_harm():
     def model(x, y):
         return {"f": x**2 + y**2, "one": x + y, "twice": 2 * (x + y)}
 
-    found = optimize(
-        toy(model, {"x": (-9, 9), "y": (-9, 9)}, "f", ["one == 2", "twice == 4"], compiled=False)
-    )
+    found = optimize(toy(model, {"x": (-9, 9), "y": (-9, 9)}, "f", ["one == 2", "twice == 4"], compiled=False))
     assert found.objectives["f"] == pytest.approx(2, rel=1e-7)
 
 
@@ -72,9 +70,7 @@ def test_a_vertex_of_several_constraints_and_their_worth_agree_with_linear_progr
     exact = linprog(-gains, rows, np.ones(5))
     assert found.objectives["gain"] == pytest.approx(-exact.fun, rel=1e-7)
     assert [state.active for state in found.constraints] == list(exact.slack < 1e-9)
-    assert [state.worth or 0 for state in found.constraints] == pytest.approx(
-        -exact.ineqlin.marginals, abs=1e-5
-    )
+    assert [state.worth or 0 for state in found.constraints] == pytest.approx(-exact.ineqlin.marginals, abs=1e-5)
 
 
 def test_a_feasible_region_of_one_part_in_1e20_is_found():

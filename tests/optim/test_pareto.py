@@ -42,9 +42,7 @@ def test_a_front_along_a_constraint_is_even_and_has_its_knee_in_the_middle():
     def model(x, y):
         return {"cost": 1000 * x, "gain": -y, "reach": (1 - x) ** 2 + (1 - y) ** 2}
 
-    problem = toy(
-        model, dict.fromkeys("xy", (-1, 2)), "cost", ["reach <= 1"], maximize="gain", compiled=False
-    )
+    problem = toy(model, dict.fromkeys("xy", (-1, 2)), "cost", ["reach <= 1"], maximize="gain", compiled=False)
     found = optimize(problem)
     x, y = (objectives(found) * [1e-3, -1]).T
     reach = model(x, y)["reach"]
@@ -59,11 +57,7 @@ def test_a_front_along_a_constraint_is_even_and_has_its_knee_in_the_middle():
 def test_three_objectives_cover_their_surface():
     def sphere(a, b, c, d):
         radius, a, b = 1 + (c - 0.5) ** 2 + (d - 0.3) ** 2, a * np.pi / 2, b * np.pi / 2
-        return {
-            "f1": radius * np.cos(a) * np.cos(b),
-            "f2": radius * np.cos(a) * np.sin(b),
-            "f3": radius * np.sin(a),
-        }
+        return {"f1": radius * np.cos(a) * np.cos(b), "f2": radius * np.cos(a) * np.sin(b), "f3": radius * np.sin(a)}
 
     points = objectives(optimize(toy(sphere, dict.fromkeys("abcd", (0, 1)), [*BOTH, "f3"], compiled=False)))
     assert np.linalg.norm(points, axis=1) == pytest.approx(1, abs=1e-4)
@@ -76,9 +70,7 @@ def test_a_mixed_front_matches_a_dense_grid():
     def model(x, n, m):
         return {"f1": x * n + 0.7 * m, "f2": 10 / (x * n**0.8 + 0.3 * m) + 0.3 * n + 0.05 * (m - n) ** 2}
 
-    points = objectives(
-        optimize(toy(model, {"x": (0.5, 3), "n": (1, 8, 1), "m": (0, 6, 1)}, BOTH, compiled=False))
-    )
+    points = objectives(optimize(toy(model, {"x": (0.5, 3), "n": (1, 8, 1), "m": (0, 6, 1)}, BOTH, compiled=False)))
     grid = model(*(axis.ravel() for axis in np.meshgrid(np.linspace(0.5, 3, 2000), range(1, 9), range(7))))
     grid = np.column_stack(list(grid.values()))
     corner = np.array([grid[grid[:, 1].argmin(), 0], grid[grid[:, 0].argmin(), 1]])

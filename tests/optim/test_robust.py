@@ -54,9 +54,7 @@ def test_the_nominal_optimum_is_shown_with_its_chance_of_failure_and_reliability
 
 def test_a_design_that_overfits_a_small_sample_is_corrected():
     for seed in range(3):
-        found = optimize(
-            toy(beam, BEAM, "mass", ["P(stress <= 1) >= 0.95"], normal=LOADS, samples=32, seed=seed)
-        )
+        found = optimize(toy(beam, BEAM, "mass", ["P(stress <= 1) >= 0.95"], normal=LOADS, samples=32, seed=seed))
         assert 0.948 < chance(**found.design) < 0.955
 
 
@@ -80,9 +78,7 @@ def test_a_tolerance_moves_the_optimum_from_a_narrow_dip_to_a_broad_one():
 
 
 def test_the_least_standard_deviation_weights_by_inverse_variance():
-    found = optimize(
-        toy(lambda w, p, q: {"mix": w * p + (1 - w) * q}, {"w": (0, 1)}, "sd(mix)", normal=LOADS)
-    )
+    found = optimize(toy(lambda w, p, q: {"mix": w * p + (1 - w) * q}, {"w": (0, 1)}, "sd(mix)", normal=LOADS))
     assert found.design["w"] == pytest.approx(0.2, abs=0.01)
     assert found.objectives["sd(mix)"] == pytest.approx(0.8**0.5, rel=1e-3)
 
@@ -121,9 +117,7 @@ def test_a_mean_that_no_design_defines_is_not_a_feasible_answer():
 
 
 def test_a_chance_out_of_reach_blocks():
-    found = optimize(
-        toy(beam, dict.fromkeys("ab", (1, 17)), "mass", ["P(stress <= 1) >= 0.95"], normal=LOADS)
-    )
+    found = optimize(toy(beam, dict.fromkeys("ab", (1, 17)), "mass", ["P(stress <= 1) >= 0.95"], normal=LOADS))
     assert (found.feasible, found.blocking) == (False, ["P(stress <= 1) >= 0.95"])
     assert found.constraints[0].value == pytest.approx(chance(17, 17), abs=0.005)
 
@@ -131,6 +125,4 @@ def test_a_chance_out_of_reach_blocks():
 def test_every_design_of_a_robust_front_holds_on_a_fresh_sample():
     found = optimize(toy(beam, BEAM, ["a", "b"], ["P(stress <= 1) >= 0.9"], normal=LOADS))
     assert len(found.front) >= 15
-    assert [chance(**design.design) for design in found.front] == pytest.approx(
-        [0.9] * len(found.front), abs=0.01
-    )
+    assert [chance(**design.design) for design in found.front] == pytest.approx([0.9] * len(found.front), abs=0.01)

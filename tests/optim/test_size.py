@@ -23,8 +23,7 @@ def test_a_plain_size_is_just_inside_its_constraint(compiled):
 
 
 @pytest.mark.parametrize(
-    ("span", "expected"),
-    [((1, 60, 1), 20), ((1, 10**7, 1), 20), ((0.3, 90.3, 0.75), 20.55), ([40, 16, 25, 19.9], 25)],
+    ("span", "expected"), [((1, 60, 1), 20), ((1, 10**7, 1), 20), ((0.3, 90.3, 0.75), 20.55), ([40, 16, 25, 19.9], 25)]
 )
 def test_a_discrete_size_is_the_first_that_serves(span, expected, compiled):
     assert size(toy(bar, {"area": span}, (), ["stress <= 5"], compiled=compiled)).design["area"] == expected
@@ -72,7 +71,5 @@ def test_a_whole_size_is_decided_by_the_large_sample(level, expected, compiled):
     demand = [f"P(stress <= 5) >= {level}"]
     for seed in range(4):
         samples = 16 if compiled else 128
-        problem = toy(
-            bar, {"area": (1, 99, 1)}, (), demand, normal=LOAD, compiled=compiled, seed=seed, samples=samples
-        )
+        problem = toy(bar, {"area": (1, 99, 1)}, (), demand, normal=LOAD, compiled=compiled, seed=seed, samples=samples)
         assert size(problem).design["area"] == expected

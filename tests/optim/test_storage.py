@@ -21,9 +21,7 @@ def model(x, count, kind):
 def stored(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run") / "optuna"
     design = {"x": (0, 3), "count": (1, 9, 2), "kind": ["cheap", "dear"]}
-    problem = toy(
-        model, design, (), ["use <= 4"], maximize="gain", compiled=False, storage=folder, label="a/b.py:f"
-    )
+    problem = toy(model, design, (), ["use <= 4"], maximize="gain", compiled=False, storage=folder, label="a/b.py:f")
     optimize(problem)
     found = optimize(problem)
     (file,) = folder.iterdir()

@@ -42,10 +42,7 @@ def condition(text):
 
 
 def measure(text):
-    kind, inside = (
-        (re.fullmatch(r"(\w+)\((.*)\)", text) or (None, "value", text))[1],
-        text.partition("(")[2][:-1],
-    )
+    kind, inside = ((re.fullmatch(r"(\w+)\((.*)\)", text) or (None, "value", text))[1], text.partition("(")[2][:-1])
     if kind == "P":
         event = tuple(map(condition, inside.split(" and ")))
         return Measure(text, event[0].name, "probability", event=event)
@@ -59,18 +56,7 @@ def constraint(text):
     return Constraint(text, measure(left), relation, condition(f"_ {relation} {bound}").bound)
 
 
-def toy(
-    function,
-    design,
-    minimize=(),
-    subject_to=(),
-    *,
-    maximize=(),
-    compiled=True,
-    normal=None,
-    seed=1,
-    **settings,
-):
+def toy(function, design, minimize=(), subject_to=(), *, maximize=(), compiled=True, normal=None, seed=1, **settings):
     """`design` gives (low, high), (low, high, step) or a list for each input; an int step makes it whole.
 
     `normal` gives (mean, sd) for an uncertain input, or (None, sd) for a tolerance on a design input.
@@ -90,15 +76,11 @@ def toy(
     start = {variable.name: variable.high for variable in variables}
     with np.errstate(all="ignore"):
         outputs = function(**{name: np.array([value]) for name, value in (fixed | start).items()})
-    model = Model(
-        "toy", "", "", inputs, {name: Output("") for name in outputs}, ArrayEngine(function, compiled)
-    )
+    model = Model("toy", "", "", inputs, {name: Output("") for name in outputs}, ArrayEngine(function, compiled))
 
     def scatter(samples, stream):
         points = qmc.Sobol(len(normal), rng=np.random.default_rng([seed, stream])).random(samples)
-        draws = {
-            n: sd * ndtri(p.clip(1e-12)) for (n, (_, sd)), p in zip(normal.items(), points.T, strict=True)
-        }
+        draws = {n: sd * ndtri(p.clip(1e-12)) for (n, (_, sd)), p in zip(normal.items(), points.T, strict=True)}
         values = {name: mean + draws.pop(name) for name, mean in fixed.items()}
         return Scatter(values, draws)
 

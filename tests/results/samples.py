@@ -115,19 +115,14 @@ def optimum(**changes: Any) -> Optimum:
         "goals": [goal("nitrogen")],
         "evaluations": 900,
         "start": start(),
-        "freedom": {
-            "thickness": Freedom(at_bound="max", low=0.1, high=0.12),
-            "material": Freedom(choices=["foam"]),
-        },
+        "freedom": {"thickness": Freedom(at_bound="max", low=0.1, high=0.12), "material": Freedom(choices=["foam"])},
         "history": [Progress(evaluations=n, best=4000 + 8000 / n) for n in (8, 32, 100, 800)],
     }
     return Optimum(**fields | changes)
 
 
 def nearest_miss() -> Optimum:
-    return optimum(
-        feasible=False, constraints=[deadline(7.5)], blocking=["duration <= 6 h"], freedom={}, history=[]
-    )
+    return optimum(feasible=False, constraints=[deadline(7.5)], blocking=["duration <= 6 h"], freedom={}, history=[])
 
 
 def pareto(*names: str) -> Optimum:
@@ -147,9 +142,7 @@ def robust() -> Optimum:
         check=check(4100, about(0.04, 0.005)), nominal=start(), nominal_check=check(3900, about(0.5, 0.01))
     )
     mean = Objective(text="mean(nitrogen)", quantity="nitrogen", sense="minimize")
-    return optimum(
-        goals=[mean], objectives={mean.text: 4090}, robust=robustness, constraints=[likely()], start=None
-    )
+    return optimum(goals=[mean], objectives={mean.text: 4090}, robust=robustness, constraints=[likely()], start=None)
 
 
 def likely(**changes: Any) -> ConstraintState:
@@ -186,15 +179,9 @@ def sizing_for_each() -> Sizing:
 def sobol() -> dict[str, Sensitivity]:
     total = {"air": about(0.3, 0.01), "thickness": about(0.8, 0.02), "flow": about(0.0004, 0.001)}
     first = {"air": about(0.2, 0.01), "thickness": about(0.7, 0.02), "flow": about(-0.002, 0.004)}
-    pairs = {
-        "air,thickness": about(0.1, 0.02),
-        "air,flow": about(0.001, 0.01),
-        "thickness,flow": about(0, 0.01),
-    }
+    pairs = {"air,thickness": about(0.1, 0.02), "air,flow": about(0.001, 0.01), "thickness,flow": about(0, 0.01)}
     steps = [
-        Convergence(
-            samples=n, widest=1 / math.sqrt(n), ST={name: i.value + 8 / n for name, i in total.items()}
-        )
+        Convergence(samples=n, widest=1 / math.sqrt(n), ST={name: i.value + 8 / n for name, i in total.items()})
         for n in (512, 1024, 2048)
     ]
     sizes: dict[str, Any] = {"samples": 2048, "evaluations": 16384}
@@ -319,19 +306,13 @@ def everything() -> Result:
 
 def others() -> dict[str, Result]:
     """What cannot share a result with `everything`."""
-    choices = Sweep(
-        axes={"material": ["wool", "foam"]}, outputs={"wall": [220.0, 230.0]}, feasible=[False, True]
-    )
+    choices = Sweep(axes={"material": ["wool", "foam"]}, outputs={"wall": [220.0, 230.0]}, feasible=[False, True])
     return {
-        "two objectives": result(
-            optimize=pareto("nitrogen", "duration"), sweep=sweep([0.02, 0.01], [1, 2, 3, 4])
-        ),
+        "two objectives": result(optimize=pareto("nitrogen", "duration"), sweep=sweep([0.02, 0.01], [1, 2, 3, 4])),
         "three objectives": result(optimize=pareto("nitrogen", "duration", "cost"), sweep=choices),
         "robust": result(optimize=robust()),
         "infeasible": result(optimize=nearest_miss()),
-        "no solution": result(
-            case=case(reason="the target is never reached", outputs={"cost": None}, charts=[])
-        ),
+        "no solution": result(case=case(reason="the target is never reached", outputs={"cost": None}, charts=[])),
         "comparison": comparison(),
     }
 

@@ -8,9 +8,7 @@ from thermoq.results.result import Result
 
 
 def plots(result: Result) -> dict[str, dict]:
-    blocks = [
-        block for chapter in chapters(result) for section in chapter.sections for block in section.blocks
-    ]
+    blocks = [block for chapter in chapters(result) for section in chapter.sections for block in section.blocks]
     return {block.title: block.plot for block in blocks if isinstance(block, Figure)}
 
 
@@ -19,11 +17,7 @@ def axes(plot: dict) -> list[str]:
 
 
 def test_every_plot_fits_plotlys_schema_and_needs_no_webgl():
-    drawn = [
-        plot
-        for result in (samples.everything(), *samples.others().values())
-        for plot in plots(result).values()
-    ]
+    drawn = [plot for result in (samples.everything(), *samples.others().values()) for plot in plots(result).values()]
     kinds = {trace.type for plot in drawn for trace in go.Figure(plot).data}
     assert kinds == {"scatter", "bar", "heatmap", "contour"}
 
@@ -67,10 +61,7 @@ def test_sobol_bars_are_ranked_with_their_intervals():
 
 def test_the_interaction_map_puts_each_pair_in_its_cell():
     plot = plots(samples.everything())["Interactions"]
-    assert [plot["layout"][axis]["ticktext"] for axis in ("xaxis", "yaxis")] == [
-        ["thickness", "air"],
-        ["air", "flow"],
-    ]
+    assert [plot["layout"][axis]["ticktext"] for axis in ("xaxis", "yaxis")] == [["thickness", "air"], ["air", "flow"]]
     assert plot["data"][0]["z"] == [[0.1, None], [0, 0]]
 
 

@@ -115,10 +115,7 @@ def test_a_case_with_no_solution_gives_its_reason():
 def test_a_robust_design_stands_beside_the_nominal_one():
     text = summary(result(optimize=samples.robust()))
     assert "mean(nitrogen) is 4.1 t (4.08 to 4.12) and the chance of failure is 4 % (3.5 to 4.5)" in text
-    assert (
-        "ignores uncertainty, mean(nitrogen) is 3.9 t (3.88 to 3.92) and the chance of failure is 50 %"
-        in text
-    )
+    assert "ignores uncertainty, mean(nitrogen) is 3.9 t (3.88 to 3.92) and the chance of failure is 50 %" in text
 
 
 def test_a_comparison_ranks_only_feasible_models_and_keeps_each_ones_warnings():

@@ -48,11 +48,7 @@ def test_sobol_indices_of_all_outputs_share_a_table_and_keep_negative_estimates(
     table = samples.result(sobol={"wall": varying, "cost": varying}).tables()["sobol"]
     assert table["output"].tolist() == ["wall"] * 3 + ["cost"] * 3
     assert table["input"].tolist()[:3] == ["thickness", "air", "flow"]
-    assert table.loc[2, ["S1", "S1 low", "remark"]].tolist() == [
-        -0.002,
-        -0.006,
-        "not distinguishable from zero",
-    ]
+    assert table.loc[2, ["S1", "S1 low", "remark"]].tolist() == [-0.002, -0.006, "not distinguishable from zero"]
 
 
 def test_an_event_never_seen_keeps_its_upper_bound():
@@ -81,9 +77,7 @@ def test_data_frames_are_the_csv_files():
         pandas.testing.assert_frame_equal(pandas.read_csv(io.BytesIO(files[f"{name}.csv"])), tables[name])
 
 
-@pytest.mark.parametrize(
-    "clean", [samples.everything(), samples.comparison()], ids=["analyses", "comparison"]
-)
+@pytest.mark.parametrize("clean", [samples.everything(), samples.comparison()], ids=["analyses", "comparison"])
 def test_no_text_becomes_a_formula_in_a_spreadsheet(clean):
     files = render(samples.hostile(clean))
     texts = [content.decode("utf-8-sig") for name, content in files.items() if name.endswith(".csv")]
@@ -103,6 +97,4 @@ def test_file_names_are_safe_and_distinct_whatever_models_are_called():
     names = ("../Rig.py:f", "..\\rig.py:F", "щ" * 300)
     files = render(samples.comparison(names))
     assert len({name.casefold() for name in files}) == len(render(samples.comparison()))
-    assert all(
-        re.fullmatch(r"\w[\w-]*\.(csv|json|html)", name) and len(name.encode()) < 160 for name in files
-    )
+    assert all(re.fullmatch(r"\w[\w-]*\.(csv|json|html)", name) and len(name.encode()) < 160 for name in files)

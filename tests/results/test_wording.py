@@ -44,11 +44,7 @@ def test_a_spread_takes_no_offset(value, display, text):
 
 
 def test_a_small_change_moves_to_a_finer_unit():
-    assert [show_change(36, TONNES), show_change(900, HOURS), show_change(1500, TONNES)] == [
-        "36 kg",
-        "15 min",
-        "1.5 t",
-    ]
+    assert [show_change(36, TONNES), show_change(900, HOURS), show_change(1500, TONNES)] == ["36 kg", "15 min", "1.5 t"]
 
 
 def test_nearly_certain_never_reads_as_certain():

@@ -15,9 +15,7 @@ TIMES = np.linspace(0.25, 6, 16) * 3600
 FIT = {"start": {"min": "0 kg", "max": "200 kg"}, "lifetime": {"min": "0.2 h", "max": "20 h"}}
 
 
-@thermoq.model(
-    inputs={"time": "s", "start": "kg", "lifetime": "s", "gain": "", "idle": ""}, outputs={"mass": "kg"}
-)
+@thermoq.model(inputs={"time": "s", "start": "kg", "lifetime": "s", "gain": "", "idle": ""}, outputs={"mass": "kg"})
 def decay(time: float, start: float, lifetime: float, gain: float = 1.0, idle: float = 0.0):
     return gain * start * math.exp(-time / lifetime)
 
@@ -28,7 +26,10 @@ def true_mass(time=TIMES, start=80.0, lifetime=9000.0):
 
 def study_of(write, masses, fit=FIT, **more):
     rows = "".join(f"{time / 3600:.17g},{mass:.17g}\n" for time, mass in zip(TIMES, masses, strict=True))
-    return {"model": decay, "calibrate": {"data": str(write("d.csv", f"time [h],mass [kg]\n{rows}")), "fit": fit, **more}}
+    return {
+        "model": decay,
+        "calibrate": {"data": str(write("d.csv", f"time [h],mass [kg]\n{rows}")), "fit": fit, **more},
+    }
 
 
 def noisy(seed=1):

@@ -80,7 +80,10 @@ def test_the_examples_of_own_models_run_as_they_say():
 def test_a_comparison_ranks_a_model_with_nothing_to_search_and_refuses_a_name_that_none_has():
     study = {"model": ["recuperative", "bubbling"], "design": {"sections": {"min": 2, "max": 5}}}
     ranking = thermoq.run(study | {"optimize": {"minimize": "nitrogen_mass"}}).ranking
-    assert (ranking[0].model, ranking[0].value) == ("bubbling", pytest.approx(thermoq.evaluate("bubbling")["nitrogen_mass"]))
+    assert (ranking[0].model, ranking[0].value) == (
+        "bubbling",
+        pytest.approx(thermoq.evaluate("bubbling")["nitrogen_mass"]),
+    )
     with pytest.raises(thermoq.InputError, match="not an input of recuperative or bubbling"):
         thermoq.run(study | {"inputs": {"area": "1 m²"}})
     with pytest.raises(thermoq.InputError, match="bubbling has no freezing_margin"):

@@ -67,7 +67,9 @@ def running(module, *arguments, cwd=None):
     output = subprocess.PIPE if module == "thermoq" else subprocess.DEVNULL
     # A test run that was started in the background ignores Ctrl-C, and its children would too.
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(command, cwd=cwd, preexec_fn=heed, stdout=subprocess.DEVNULL, stderr=output, encoding="utf-8") as process:
+    with subprocess.Popen(
+        command, cwd=cwd, preexec_fn=heed, stdout=subprocess.DEVNULL, stderr=output, encoding="utf-8"
+    ) as process:
         try:
             yield process
         finally:
@@ -125,7 +127,15 @@ def test_a_checkpoint_that_cannot_grow_stops_the_run_with_a_message_and_keeps_it
 
     rig = Rig(write, SOBOL, 0)
     whole, everything = rig.run()
-    done = cli("run", rig.study, "--out", rig.out, "--jobs", 1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (70_000, 70_000)))
+    done = cli(
+        "run",
+        rig.study,
+        "--out",
+        rig.out,
+        "--jobs",
+        1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (70_000, 70_000)),
+    )
     assert done.returncode == 2
     assert "cannot be written" in done.stderr
     resumed, rest = rig.run(rig.out)
@@ -204,6 +214,8 @@ def test_a_model_travels_to_a_worker_that_lacks_its_files(write):
 def test_an_unreachable_scheduler_is_a_clear_error(write, cli):
     with socket.socket() as ours:  # bound and not listening: the port is ours, and refuses
         ours.bind(("127.0.0.1", 0))
-        done = cli("run", write("s.toml", 'model = "aeration"'), "--cluster", f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+        done = cli(
+            "run", write("s.toml", 'model = "aeration"'), "--cluster", f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        )
     assert done.returncode == 2
     assert "cannot be reached" in done.stderr

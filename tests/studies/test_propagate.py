@@ -85,7 +85,9 @@ def test_intervals_hold_the_truth_over_many_seeds(over_seeds, samples):
     study = {"model": identity, "uncertain": {"x": normal(), "z": normal()}, "propagate": propagate}
     law = stats.norm(0, math.sqrt(2))
     truth = [0, law.std(), *law.ppf([0.05, 0.5, 0.95]), *law.sf([1.5, 4])]
-    estimates = [[*r.propagate.outputs["w"].intervals.values(), *r.propagate.events] for r in over_seeds(study, range(100))]
+    estimates = [
+        [*r.propagate.outputs["w"].intervals.values(), *r.propagate.events] for r in over_seeds(study, range(100))
+    ]
     held = np.mean([[e.low <= t <= e.high for e, t in zip(row, truth, strict=True)] for row in estimates], axis=0)
     assert held.min() >= 0.88
     assert held.mean() >= 0.92

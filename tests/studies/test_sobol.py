@@ -96,7 +96,9 @@ def test_an_output_with_holes_gets_no_indices_but_its_share_and_its_causes():
 def test_a_tolerance_is_reached_and_a_tighter_one_costs_more():
     loose, tight = (thermoq.run(G_STUDY | {"sobol": {"tolerance": t}}).sobol["y"] for t in (0.02, 0.002))
     for found, tolerance in ((loose, 0.02), (tight, 0.002)):
-        assert all(max(e.high - e.value, e.value - e.low) <= tolerance for e in (*found.S1.values(), *found.ST.values()))
+        assert all(
+            max(e.high - e.value, e.value - e.low) <= tolerance for e in (*found.S1.values(), *found.ST.values())
+        )
     assert tight.samples > 2 * loose.samples
     assert tight.convergence[-1].samples == tight.samples
 

@@ -1,4 +1,5 @@
 import codecs
+import math
 import tomllib
 
 import jsonschema
@@ -6,8 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.functions import identity
 from thermoq import InputError
 from thermoq.studies import examples, limits
+from thermoq.studies.reading.uncertain import FORMS, Entry
 from thermoq.studies.schema import study_schema
 from thermoq.studies.study_file import read_study
 
@@ -84,7 +87,8 @@ def test_a_study_reads_the_same_however_it_was_saved(write, content):
 @pytest.mark.parametrize(
     ("old", "new", "line", "words"),
     [
-        ("insulation_thickness =", "insulation_thicknes =", 10, "[design] insulation_thicknes is not an input of recuperative. Did you mean insulation_thickness?"),
+        ("insulation_thickness =", "insulation_thicknes =", 10,
+         "[design] insulation_thicknes is not an input of recuperative. Did you mean insulation_thickness?"),
         ('"10.5 t"', "10500", 5, '[inputs] fuel_mass = 10500 has no unit. Write "10500 kg"'),
         ('"10.5 t"', '"10.5 m"', 5, "wrong unit"),
         ('"10.5 t"', '"-3 t"', 5, "outside the valid range"),
@@ -107,7 +111,8 @@ def test_a_study_reads_the_same_however_it_was_saved(write, content):
         ('"normal"', '"normall"', 15, "Did you mean normal?"),
         ('sd = "4 °C"', 'sd = "0 K"', 15, "above zero"),
         (', sd = "4 °C"', "", 15, "takes mean and sd"),
-        ('dist = "uniform", min = "0 W/m^2", max', 'dist = "normal", mean = "200 W/m^2", sd', 16, 'Truncate it with min = "0 W/m²" and max'),
+        ('dist = "uniform", min = "0 W/m^2", max', 'dist = "normal", mean = "200 W/m^2", sd', 16,
+         'Truncate it with min = "0 W/m²" and max'),
         ('"nitrogen_mass"', '"nitrogen_mas"', 19, "Did you mean nitrogen_mass?"),
         ('minimize = "nitrogen_mass"', "", 18, "1 to 3 objectives"),
         ("freezing_margin >= 2 °C", "freezing_margin >= 2", 22, "has no unit"),
@@ -147,7 +152,13 @@ def test_correlations_that_contradict_each_other_are_refused(write):
 
 @pytest.mark.parametrize(
     "text",
-    ["#" * (limits.STUDY_BYTES + 1), "a = " + "[" * 5000, "a = " + "{b = " * 5000, "a." * 50000 + "b = 1", f"[{'a.' * 50000}b]"],
+    [
+        "#" * (limits.STUDY_BYTES + 1),
+        "a = " + "[" * 5000,
+        "a = " + "{b = " * 5000,
+        "a." * 50000 + "b = 1",
+        f"[{'a.' * 50000}b]",
+    ],
     ids=["size", "lists", "tables", "dotted key", "dotted table"],
 )
 def test_a_file_past_a_limit_is_refused(write, text):
@@ -173,8 +184,9 @@ def test_any_expression_is_read_or_refused_clearly(text):
     assert is_read_or_refused(study)
 
 
-WORDS = st.sampled_from("min max step choices dist mean sd mode shape scale alpha beta weights over groups points samples "
-                        "outputs fit smallest sections solar_flux normal beta weibull triangular lognormal".split())  # fmt: skip
+WORDS = st.sampled_from(
+    [*Entry.model_fields, *FORMS, "step", "over", "groups", "points", "fit", "sections", "solar_flux"]
+)
 VALUES = st.recursive(
     WORDS | st.integers() | st.floats() | st.booleans() | st.sampled_from(["1 W/m^2", "1e300 W/m^2", "0 W/m^2", ""]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=4),
@@ -187,6 +199,27 @@ VALUES = st.recursive(
                         "morris", "propagate", "sweep", "calibrate"]), VALUES)  # fmt: skip
 def test_any_structure_is_read_or_refused_clearly(table, value):
     assert is_read_or_refused(tomllib.loads(STUDY) | {table: value})
+
+
+NUMBERS = st.sampled_from([0, 1, 2.5, -1, 1e-300, 1e300]) | st.floats()
+
+
+@settings(max_examples=1000)
+@given(st.sampled_from([(family, form) for family in FORMS for form in FORMS[family]]), st.data())
+def test_any_parameters_give_a_distribution_with_a_finite_median_or_are_refused(kind, data):
+    family, form = kind
+    entry = data.draw(
+        st.fixed_dictionaries(
+            dict.fromkeys(form, NUMBERS), optional={"min": NUMBERS, "max": NUMBERS} if "min" not in form else {}
+        )
+    )
+    try:
+        study = read_study({"model": identity, "uncertain": {"x": entry | {"dist": family}}}).studies[0]
+    except InputError:
+        return
+    low, high = study.uncertain["x"].distribution.support
+    assert math.isfinite(study.nominal()["x"])
+    assert low <= study.nominal()["x"] <= high
 
 
 def test_the_schema_accepts_every_example_and_refuses_a_misspelt_key():

@@ -9,18 +9,14 @@ def plain(names):
     return dict.fromkeys(names.split(), "")
 
 
-@thermoq.model(
-    inputs=plain("shell head radius length"), outputs=plain("cost shell_needed head_needed volume")
-)
+@thermoq.model(inputs=plain("shell head radius length"), outputs=plain("cost shell_needed head_needed volume"))
 def pressure_vessel(shell, head, radius, length):
     material = 0.6224 * shell * radius * length + 1.7781 * head * radius**2
     welding = shell**2 * (3.1661 * length + 19.84 * radius)
     return material + welding, 0.0193 * radius, 0.00954 * radius, pi * radius**2 * (length + 4 / 3 * radius)
 
 
-@thermoq.model(
-    inputs=plain("weld length depth width"), outputs=plain("cost shear bending deflection buckling")
-)
+@thermoq.model(inputs=plain("weld length depth width"), outputs=plain("cost shear bending deflection buckling"))
 def welded_beam(weld, length, depth, width):
     load, overhang, young, rigidity = 6000, 14, 30e6, 12e6
     throat = sqrt(2) * weld * length

@@ -17,9 +17,7 @@ def powers_of_ten(low, high):
 @given(st.floats(310, 485), st.floats(0.1, 60), st.floats(0.01, 0.06))
 def test_the_film_on_one_tube_agrees_with_ht(saturation, subcooling, diameter):
     expected = reference.film_coefficient(saturation, subcooling, diameter)
-    assert film_condensation.nusselt_film(saturation, subcooling, diameter) == pytest.approx(
-        expected, rel=0.003
-    )
+    assert film_condensation.nusselt_film(saturation, subcooling, diameter) == pytest.approx(expected, rel=0.003)
 
 
 @given(
@@ -30,9 +28,7 @@ def test_the_film_on_one_tube_agrees_with_ht(saturation, subcooling, diameter):
     powers_of_ten(-10, -2.7),
     powers_of_ten(9, 15),
 )
-def test_the_drop_integral_agrees_with_adaptive_quadrature(
-    saturation, subcooling, angle, hysteresis, coating, sites
-):
+def test_the_drop_integral_agrees_with_adaptive_quadrature(saturation, subcooling, angle, hysteresis, coating, sites):
     shape = (math.radians(angle), math.radians(hysteresis), coating, sites)
     surface = dropwise.drop_surface(*shape)
     assume(2 * dropwise.smallest_radius(saturation, subcooling) < surface.merging_radius)

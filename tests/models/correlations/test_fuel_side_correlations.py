@@ -32,10 +32,7 @@ def grashof(difference, length):
 @pytest.mark.parametrize("rates", [(1000.0, 4000.0), (4000.0, 1000.0), (1000.0, 1000.0)])
 def test_effectiveness_is_what_ht_gives(conductance, rates):
     least, ratio = min(rates), min(rates) / max(rates)
-    for ours, subtype in (
-        (effectiveness.parallel_flow, "parallel"),
-        (effectiveness.counterflow, "counterflow"),
-    ):
+    for ours, subtype in ((effectiveness.parallel_flow, "parallel"), (effectiveness.counterflow, "counterflow")):
         expected = least * ht.effectiveness_from_NTU(conductance / least, ratio, subtype)
         assert ours(conductance, *rates) == pytest.approx(expected, rel=1e-8)
     boiler = least * ht.effectiveness_from_NTU(conductance / least, 0.0, "boiler")
@@ -48,17 +45,8 @@ def test_bromley_on_coolprop_properties(superheat):
         PropsSI(name, "P", 101325, "T", saturated("T", 0) + superheat / 2, "Nitrogen") for name in "DVLC"
     )
     latent = saturated("H", 1) - saturated("H", 0) + 0.4 * heat_capacity * superheat
-    group = (
-        9.81
-        * density
-        * (saturated("D", 0) - density)
-        * latent
-        * 0.05**3
-        / (viscosity * conductivity * superheat)
-    )
-    assert film_boiling.bromley(superheat, 0.05) == pytest.approx(
-        0.62 * group**0.25 * conductivity / 0.05, rel=0.01
-    )
+    group = 9.81 * density * (saturated("D", 0) - density) * latent * 0.05**3 / (viscosity * conductivity * superheat)
+    assert film_boiling.bromley(superheat, 0.05) == pytest.approx(0.62 * group**0.25 * conductivity / 0.05, rel=0.01)
 
 
 @pytest.mark.parametrize("flow", [0.01, 0.1, 20.0])
@@ -67,9 +55,7 @@ def test_boiling_along_a_tube_is_the_larger_of_bromley_and_dittus_boelter_on_the
     def local(x):
         speed = flow / (math.pi / 4 * 0.05**2) * (x / saturated("D", 1) + (1 - x) / saturated("D", 0))
         reynolds = saturated("D", 1) * speed * 0.05 / saturated("V", 1)
-        return max(
-            70.0, ht.turbulent_Dittus_Boelter(reynolds, saturated("PRANDTL", 1)) * saturated("L", 1) / 0.05
-        )
+        return max(70.0, ht.turbulent_Dittus_Boelter(reynolds, saturated("PRANDTL", 1)) * saturated("L", 1) / 0.05)
 
     mean = quality / quad(lambda x: 1 / local(x), 0, quality, epsrel=1e-3)[0]
     found = film_boiling.along_tube(70.0, film_boiling.dougall_rohsenow(flow, 0.05), quality)
@@ -113,9 +99,7 @@ def test_a_laminar_coil_is_near_other_correlations(reynolds):
     assert helical_coil.friction_factor(reynolds, curvature) == pytest.approx(friction, rel=0.06)
     # At Pr = 1, because the two differ in its exponent.
     dravid = 0.76 + 0.65 * math.sqrt(reynolds * math.sqrt(curvature))
-    assert helical_coil.nusselt(reynolds, 1.0, helical_coil.helix(curvature)) == pytest.approx(
-        dravid, rel=0.35
-    )
+    assert helical_coil.nusselt(reynolds, 1.0, helical_coil.helix(curvature)) == pytest.approx(dravid, rel=0.35)
 
 
 def test_a_coil_has_no_jump_at_either_end_of_the_transition():
@@ -128,9 +112,7 @@ def test_a_coil_has_no_jump_at_either_end_of_the_transition():
 def test_deckwer_is_his_stanton_number():
     reynolds_froude = 0.05**3 * WATER.density / (WATER.viscosity * 9.80665)
     stanton = 0.1 * (reynolds_froude * WATER_PRANDTL**2) ** -0.25
-    assert bubbled_bath.deckwer(WATER, 0.05) == pytest.approx(
-        stanton * WATER.density * WATER.heat_capacity * 0.05
-    )
+    assert bubbled_bath.deckwer(WATER, 0.05) == pytest.approx(stanton * WATER.density * WATER.heat_capacity * 0.05)
 
 
 def test_the_assumed_coil_correlation_is_of_the_order_of_deckwer_on_the_test_rig():

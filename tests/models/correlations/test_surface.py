@@ -26,16 +26,12 @@ def test_still_air_agrees_with_ht(skin, diameter):
 @pytest.mark.parametrize(("wind", "diameter"), [(3.0, 0.1), (10.0, 2.0)])
 def test_wind_agrees_with_ht(wind, diameter):
     kinematic, conductivity, prandtl = air(300)
-    expected = (
-        ht.Nu_cylinder_Churchill_Bernstein(wind * diameter / kinematic, prandtl) * conductivity / diameter
-    )
+    expected = ht.Nu_cylinder_Churchill_Bernstein(wind * diameter / kinematic, prandtl) * conductivity / diameter
     assert surface.convection_coefficient(299.0, 301.0, wind, diameter) == pytest.approx(expected, rel=0.01)
 
 
 def test_radiation_agrees_with_ht():
-    assert surface.radiation_coefficient(400.0, 300.0, 0.7) * 100 == pytest.approx(
-        ht.q_rad(0.7, 400, 300), rel=1e-4
-    )
+    assert surface.radiation_coefficient(400.0, 300.0, 0.7) * 100 == pytest.approx(ht.q_rad(0.7, 400, 300), rel=1e-4)
 
 
 @pytest.mark.parametrize(("temperature", "humidity"), [(283.0, 0.9), (307.0, 0.5), (320.0, 0.2)])
@@ -53,7 +49,5 @@ def test_a_wet_surface_takes_heat_by_the_enthalpy_of_humid_air():
 def test_moisture_condenses_only_below_the_dew_point():
     dew = surface.dew_point(307.0, 0.6)
     for skin, wet in ((dew - 0.01, True), (dew + 0.01, False), (307.0, False), (330.0, False)):
-        humid, dry = (
-            surface.outer_coefficient(skin, 307.0, 2.0, humidity, 0.9, 2.0) for humidity in (0.6, 0.0)
-        )
+        humid, dry = (surface.outer_coefficient(skin, 307.0, 2.0, humidity, 0.9, 2.0) for humidity in (0.6, 0.0))
         assert humid > dry if wet else humid == dry

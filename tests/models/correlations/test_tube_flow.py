@@ -13,13 +13,9 @@ def test_turbulent_flow_agrees_with_ht(reynolds, prandtl):
     assert tube_flow.nusselt(reynolds, prandtl, 300.0) == pytest.approx(expected, rel=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("reynolds", "tolerance"), [(500, 1e-9), (4e3, 0.04), (3e4, 0.01), (1.3e5, 0.01), (5e6, 0.01)]
-)
+@pytest.mark.parametrize(("reynolds", "tolerance"), [(500, 1e-9), (4e3, 0.04), (3e4, 0.01), (1.3e5, 0.01), (5e6, 0.01)])
 def test_friction_agrees_with_poiseuille_and_colebrook(reynolds, tolerance):
-    assert tube_flow.friction_factor(reynolds) == pytest.approx(
-        fluids.friction_factor(reynolds), rel=tolerance
-    )
+    assert tube_flow.friction_factor(reynolds) == pytest.approx(fluids.friction_factor(reynolds), rel=tolerance)
 
 
 @pytest.mark.parametrize("reynolds", [10, 800, 2300])

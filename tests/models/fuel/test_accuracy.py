@@ -7,12 +7,7 @@ from benchmarks import fuel_peer
 from tests.models.fuel.cases import SCHEMES, SOURCES, in_si, scatter
 from thermoq.models.catalogue import builtin_model
 
-BARE_IN_THE_SUN = {
-    "insulation_thickness": 0.0,
-    "solar_flux": "900 W/m²",
-    "wind_speed": 0.0,
-    "relative_humidity": 1.0,
-}
+BARE_IN_THE_SUN = {"insulation_thickness": 0.0, "solar_flux": "900 W/m²", "wind_speed": 0.0, "relative_humidity": 1.0}
 SMALL_BATH = {"antifreeze_mass": "10 kg", "bath_metal_mass": 0.0}
 CASES = {
     "sections in series": ("recuperative", {"fuel_path": "series", "sections": 7.0, "fuel_flow": 2.0}),
@@ -94,9 +89,7 @@ def test_on_either_side_of_the_edge_of_reach(name, margin):
     enough = model.complete({})[key]
     for _ in range(40):
         middle = (short + enough) / 2
-        short, enough = (
-            (middle, enough) if model.evaluate(case | {key: middle}).status[0] else (short, middle)
-        )
+        short, enough = (middle, enough) if model.evaluate(case | {key: middle}).status[0] else (short, middle)
     reason = assert_agrees(name, case | {key: enough * (1 + margin)}).reason(0)
     assert reason is None if margin > 0 else "never reaches" in reason
 

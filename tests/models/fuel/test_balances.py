@@ -8,12 +8,7 @@ from tests.models.fuel.cases import COOLING, SOURCES, anywhere, solve
 from thermoq.models.catalogue import builtin_model
 
 DUTY = 10_500 * 63
-SEALED = {
-    "insulation_thickness": 0.5,
-    "insulation_conductivity": 0.005,
-    "support_conductance": 0.0,
-    "tank_mass": 0.0,
-}
+SEALED = {"insulation_thickness": 0.5, "insulation_conductivity": 0.005, "support_conductance": 0.0, "tank_mass": 0.0}
 
 
 def heat_taken(temperature):
@@ -39,9 +34,7 @@ def test_the_nitrogen_carries_away_all_the_heat(name, data):
 @given(anywhere("bath-heating"))
 def test_the_heater_supplies_all_the_heat(cases):
     found = solved("bath-heating", cases)
-    np.testing.assert_allclose(
-        -sum(found[source] for source in SOURCES), found["heat_from_heater"], rtol=1e-3
-    )
+    np.testing.assert_allclose(-sum(found[source] for source in SOURCES), found["heat_from_heater"], rtol=1e-3)
     np.testing.assert_allclose(found["electric_energy"], found["heat_from_heater"] + found["heat_from_pumps"])
 
 
@@ -53,11 +46,7 @@ def test_no_case_in_warm_air_beats_the_floor(name, data):
     cases["fuel_start_temperature"] = np.minimum(cases["fuel_start_temperature"], cases["air_temperature"])
     found = solved(name, cases)
     contact = builtin_model("bubbling").evaluate(
-        {
-            key: found[key]
-            for key in found
-            if key.startswith("fuel") and key in builtin_model("bubbling").inputs
-        }
+        {key: found[key] for key in found if key.startswith("fuel") and key in builtin_model("bubbling").inputs}
         | {"nitrogen_flow": 10.0, "method": 0.0}
     )
     assert (found["nitrogen_mass"] >= found["nitrogen_floor"]).all()
@@ -77,9 +66,7 @@ def test_the_floors_follow_from_coolprop_and_the_tabulated_fuel():
 
 def test_bubbling_with_no_losses_and_no_metal_uses_the_floor():
     found = solve("bubbling", **SEALED)
-    assert found["nitrogen_mass"] - found["degassing_nitrogen"] == pytest.approx(
-        found["nitrogen_floor"], rel=5e-4
-    )
+    assert found["nitrogen_mass"] - found["degassing_nitrogen"] == pytest.approx(found["nitrogen_floor"], rel=5e-4)
 
 
 def test_a_long_exchanger_with_no_losses_nears_the_floor():
@@ -108,17 +95,8 @@ def test_the_holding_load_is_the_least_supply_that_a_bath_just_beyond_the_target
     supply = "nitrogen_flow" if name == "bath-cooling" else "heater_power"
     model = builtin_model(name)
     target = model.complete({})["fuel_target_temperature"]
-    case = {
-        "bath_temperature": target + (-1.0 if name == "bath-cooling" else 1.0),
-        "circuit_pressure_drop": 0.0,
-    }
-    case |= {
-        "fuel_flow": 4.0,
-        "coil_length": 150.0,
-        "sections": 12.0,
-        "antifreeze_mass": 10.0,
-        "bath_metal_mass": 0.0,
-    }
+    case = {"bath_temperature": target + (-1.0 if name == "bath-cooling" else 1.0), "circuit_pressure_drop": 0.0}
+    case |= {"fuel_flow": 4.0, "coil_length": 150.0, "sections": 12.0, "antifreeze_mass": 10.0, "bath_metal_mass": 0.0}
     holding = solve(name, **case)[output]
     assert model.evaluate(case | {supply: 1.01 * holding}).reason(0) is None
     assert "never reaches" in model.evaluate(case | {supply: 0.98 * holding}).reason(0)

@@ -65,19 +65,12 @@ def test_over_a_short_span_the_closed_form_meets_the_numeric_method(name):
         ({}, 0.0091, 5.6, -51),
         ({"nitrogen_flow": 0.45}, 0.0116, 4.7, -58),
         ({"section_length": 20.0}, 0.0061, 3.7, -51),
-        (
-            {"sections": 7.0, "insulation_thickness": 0.054, "fuel_flow": 2.0, "nitrogen_flow": 0.2},
-            0.0061,
-            5.6,
-            -58,
-        ),
+        ({"sections": 7.0, "insulation_thickness": 0.054, "fuel_flow": 2.0, "nitrogen_flow": 0.2}, 0.0061, 5.6, -58),
     ],
 )
 def test_the_sections_agree_with_an_independent_calculation(case, specific, hours, coldest_wall):
     found = solve("recuperative", **{"section_length": 12.0} | case)
-    assert (found["specific_nitrogen"], found["duration"] / 3600) == pytest.approx(
-        (specific, hours), rel=0.08
-    )
+    assert (found["specific_nitrogen"], found["duration"] / 3600) == pytest.approx((specific, hours), rel=0.08)
     assert found["coldest_wall_temperature"] - 273.15 == pytest.approx(coldest_wall, abs=4)
 
 
@@ -107,12 +100,7 @@ def test_a_bath_that_is_short_of_nitrogen_warms_and_takes_longer():
 
 
 def test_cost_adds_nitrogen_electricity_and_a_share_of_the_equipment():
-    prices = {
-        "nitrogen_price": 0.5,
-        "electricity_price": "0.2 USD/kWh",
-        "exchanger_price": 1000.0,
-        "operations": 10.0,
-    }
+    prices = {"nitrogen_price": 0.5, "electricity_price": "0.2 USD/kWh", "exchanger_price": 1000.0, "operations": 10.0}
     found = solve("bath-cooling", insulation_thickness=0.1, insulation_price=500.0, **prices)
     equipment = 1000 * (4 * 75 * np.pi * 0.024) + 500 * 0.1 * (35 + 7)
     assert found["cost"] == pytest.approx(
@@ -163,12 +151,7 @@ def test_an_impossible_case_says_why(name, case, words):
         ),
         ("bubbling", "not even a sphere", {}, {"fuel_mass": "50 t"}),
         ("bath-cooling", "assumed C and n", {"bath_correlation": "deckwer"}, {}),
-        (
-            "bath-cooling",
-            "−30 to 20 °C",
-            {"bath_temperature": "-25 °C", "fuel_target_temperature": "-10 °C"},
-            {},
-        ),
+        ("bath-cooling", "−30 to 20 °C", {"bath_temperature": "-25 °C", "fuel_target_temperature": "-10 °C"}, {}),
         (
             "bath-cooling",
             "takes more than nitrogen_flow",

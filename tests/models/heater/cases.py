@@ -8,8 +8,7 @@ from thermoq.models.catalogue import builtin_model
 def run(name, *, interpret=True, **typed):
     model = builtin_model(name)
     values = {
-        key: model.inputs[key].read_valid(value) if isinstance(value, str) else value
-        for key, value in typed.items()
+        key: model.inputs[key].read_valid(value) if isinstance(value, str) else value for key, value in typed.items()
     }
     return model.complete(values), model.evaluate(values, interpret=interpret)
 
@@ -18,9 +17,7 @@ def solve(name, **typed):
     """Every input and output of cases that have a solution: numbers for one case, columns for several."""
     inputs, batch = run(name, **typed)
     assert not batch.failures()
-    return inputs | {
-        key: column if column.size > 1 else column.item() for key, column in batch.outputs.items()
-    }
+    return inputs | {key: column if column.size > 1 else column.item() for key, column in batch.outputs.items()}
 
 
 def whole_range(name, count, seed=0):

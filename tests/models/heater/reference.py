@@ -34,13 +34,7 @@ def drop_coefficient(saturation, subcooling, theta, hysteresis, coating, sites):
     """Kim and Kim as they wrote it: the heat through one drop, times the number of such drops."""
     rho, k, sigma = (saturated(key, saturation) for key in "DLI")
     h_fg, cos, sin = latent_heat(saturation), math.cos(theta), math.sin(theta)
-    h_i = (
-        2
-        * saturated("D", saturation, 1)
-        * h_fg**2
-        / saturation
-        / math.sqrt(2 * math.pi * 461.52 * saturation)
-    )
+    h_i = 2 * saturated("D", saturation, 1) * h_fg**2 / saturation / math.sqrt(2 * math.pi * 461.52 * saturation)
     r_min, r_e = 2 * saturation * sigma / (h_fg * rho * subcooling), (4 * sites) ** -0.5
     pinning = math.cos(theta - hysteresis / 2) - math.cos(theta + hysteresis / 2)
     r_max = math.sqrt(6 * pinning * sin * sigma / (math.pi * (2 - 3 * cos + cos**3) * rho * GRAVITY))
@@ -60,16 +54,7 @@ def drop_coefficient(saturation, subcooling, theta, hysteresis, coating, sites):
         log = math.log((r - r_min) / (r_e - r_min))
         b1 = a2 / (tau * a1) * ((r_e**2 - r**2) / 2 + r_min * (r_e - r) - r_min**2 * log)
         b2 = a3 / (tau * a1) * (r_e - r - r_min * log)
-        return (
-            large(r_e)
-            * r
-            / r_e
-            * (r_e - r_min)
-            / (r - r_min)
-            * (a2 * r + a3)
-            / (a2 * r_e + a3)
-            * math.exp(b1 + b2)
-        )
+        return large(r_e) * r / r_e * (r_e - r_min) / (r - r_min) * (a2 * r + a3) / (a2 * r_e + a3) * math.exp(b1 + b2)
 
     growing = quad(lambda r: heat(r) * small(r), r_min, r_e, epsabs=0)[0]
     return growing + quad(lambda r: heat(r) * large(r), r_e, r_max, epsabs=0, limit=200)[0]
@@ -99,9 +84,7 @@ def duty(case):
 def area(case):
     """What `heater-sizing` should give, for steam with no air."""
     saturation = PropsSI("T", "P", case["steam_pressure"], "Q", 0, "Water")
-    difference = ht.LMTD(
-        saturation, saturation, case["water_inlet_temperature"], case["water_outlet_temperature"]
-    )
+    difference = ht.LMTD(saturation, saturation, case["water_inlet_temperature"], case["water_outlet_temperature"])
     outer = case["tube_diameter"]
     bore = outer - 2 * case["tube_wall_thickness"]
     resistance = (1 / water_side(case)[0] + case["fouling_resistance"]) * outer / bore
@@ -122,9 +105,7 @@ def area(case):
         )
 
     def flux(coefficient):
-        subcooling = brentq(
-            lambda drop: drop * (1 + coefficient(drop) * resistance) - difference, 0.1, difference
-        )
+        subcooling = brentq(lambda drop: drop * (1 + coefficient(drop) * resistance) - difference, 0.1, difference)
         return (difference - subcooling) / resistance
 
     share = (

@@ -14,11 +14,7 @@ from thermoq.models.batch import NOT_FINITE
 from thermoq.models.catalogue import builtin_model
 from thermoq.models.heater.performance import UNSETTLED
 
-FINDS = {
-    "heater-rating": "water_outlet_temperature",
-    "heater-sizing": "area",
-    "heater-pressure": "steam_pressure",
-}
+FINDS = {"heater-rating": "water_outlet_temperature", "heater-sizing": "area", "heater-pressure": "steam_pressure"}
 
 
 @cache
@@ -44,9 +40,7 @@ def test_steam_gives_the_duty_and_the_shell_loss_by_coolprop(name):
     case = solved(name, 500)
     pressure = case["steam_pressure"]
     arriving = PropsSI("T", "P", pressure, "Q", 1, "Water") + case["steam_superheat"]
-    drop = PropsSI("H", "T|gas", arriving, "P", pressure, "Water") - PropsSI(
-        "H", "P", pressure, "Q", 0, "Water"
-    )
+    drop = PropsSI("H", "T|gas", arriving, "P", pressure, "Water") - PropsSI("H", "P", pressure, "Q", 0, "Water")
     assert_allclose(case["steam_flow"] * drop, case["duty"] + case["shell_loss"], rtol=1e-3)
     assert_allclose(case["duty"], reference.duty(case), rtol=1e-3)
 
@@ -55,9 +49,7 @@ def test_steam_gives_the_duty_and_the_shell_loss_by_coolprop(name):
 def test_the_duty_crosses_the_resistances(name):
     case = solved(name)
     assert_allclose(
-        case["overall_coefficient"] * case["area"] * case["mean_temperature_difference"],
-        case["duty"],
-        rtol=1e-6,
+        case["overall_coefficient"] * case["area"] * case["mean_temperature_difference"], case["duty"], rtol=1e-6
     )
     shares = np.array([column for key, column in case.items() if key.endswith("resistance_share")])
     assert_allclose(shares.sum(axis=0), 1)
@@ -91,9 +83,7 @@ def test_a_case_does_not_depend_on_its_neighbours(name):
 @pytest.mark.parametrize("name", FINDS)
 def test_the_kernel_agrees_with_numpy(name):
     values, batch = sweep(name)
-    plain = builtin_model(name).evaluate(
-        {key: column[:1000] for key, column in values.items()}, interpret=True
-    )
+    plain = builtin_model(name).evaluate({key: column[:1000] for key, column in values.items()}, interpret=True)
     assert_array_equal(plain.status, batch.status[:1000])
     assert_array_equal(plain.flags, batch.flags[:1000])
     for key, column in plain.outputs.items():

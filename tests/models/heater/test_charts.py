@@ -26,7 +26,5 @@ def test_a_treated_case_is_drawn_as_it_is():
 
 
 def test_bare_tubes_that_cannot_do_the_duty_are_left_out():
-    bars, lines = builtin_model("heater-pressure").draw(
-        {"tube_treatment": 1.0, "area": 160.0}, interpret=True
-    )
+    bars, lines = builtin_model("heater-pressure").draw({"tube_treatment": 1.0, "area": 160.0}, interpret=True)
     assert list(bars.bars) == list(lines.curves) == ["Laser texture"]

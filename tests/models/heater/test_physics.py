@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import ht
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from benchmarks import heater_kernels, heater_peer
+from benchmarks import heater_peer, kernels
 from tests.models.heater import reference
 from tests.models.heater.cases import run, solve
 from thermoq.models.catalogue import builtin_model
@@ -43,17 +44,12 @@ def test_the_area_agrees_with_a_solution_by_coolprop_ht_and_scipy(plant):
     mean = (case["water_inlet_temperature"] + case["water_outlet_temperature"]) / 2
     head = PropsSI("D", "T", mean, "P", case["water_pressure"], "Water") * velocity**2 / 2
     slenderness = case["area"] / (math.pi * case["tube_diameter"] * 4999) / (case["tube_diameter"] - 0.002)
-    assert case["pressure_drop"] == pytest.approx(
-        case["passes"] * (friction * slenderness + 2.5) * head, rel=0.015
-    )
+    assert case["pressure_drop"] == pytest.approx(case["passes"] * (friction * slenderness + 2.5) * head, rel=0.015)
 
 
 @pytest.mark.parametrize(
     ("treatment", "steam_side", "overall", "celsius", "steam_flow", "lost_power", "area"),
-    [
-        ("none", 9200, 3950, 98.0, 162.5, 14.34e6, 1615),
-        ("fluoropolymer", 66_800, 6270, 95.8, 162.2, 13.93e6, 974),
-    ],
+    [("none", 9200, 3950, 98.0, 162.5, 14.34e6, 1615), ("fluoropolymer", 66_800, 6270, 95.8, 162.2, 13.93e6, 974)],
 )
 def test_the_defaults_give_the_independently_computed_case(
     treatment, steam_side, overall, celsius, steam_flow, lost_power, area
@@ -130,9 +126,7 @@ def test_the_shell_loses_what_ht_gives_for_a_lagged_cylinder(thickness):
 
     def flux(skin):
         film = (skin + hall) / 2
-        rho, mu, k, prandtl = (
-            PropsSI(key, "T", film, "P", 101325, "Air") for key in ("D", "V", "L", "Prandtl")
-        )
+        rho, mu, k, prandtl = (PropsSI(key, "T", film, "P", 101325, "Air") for key in ("D", "V", "L", "Prandtl"))
         grashof = 9.81 * (skin - hall) / film * diameter**3 * (rho / mu) ** 2
         convection = ht.Nu_horizontal_cylinder_Churchill_Chu(prandtl, grashof) * k / diameter
         return convection * (skin - hall) + ht.q_rad(0.8, skin, hall)
@@ -161,9 +155,12 @@ def test_the_cost_is_a_years_share_of_each_price():
 @pytest.mark.parametrize("treatment", ["none", "fluoropolymer"])
 def test_the_benchmarks_peer_solves_the_same_heater(treatment):
     model = builtin_model("heater-pressure")
-    values = heater_kernels.sample(model, treatment, 20)
+    random, held = np.random.default_rng(1), {"tube_treatment": model.inputs["tube_treatment"].read(treatment)}
+    columns = {name: random.uniform(low, high, 20) for name, (low, high) in kernels.HEATER.items()}
+    values = held | columns
     ours = model.evaluate(values, interpret=True).outputs
-    for at, case in enumerate(heater_kernels.peer_cases(model, values, 20)):
+    for at in range(20):
+        case = SimpleNamespace(**model.complete(held | {name: column[at] for name, column in columns.items()}))
         theirs = heater_peer.solve(case)
         assert {name: ours[name][at] for name in theirs} == pytest.approx(theirs, rel=1e-3)
 
@@ -182,11 +179,7 @@ def test_the_benchmarks_peer_solves_the_same_heater(treatment):
         ("heater-rating", {"steam_pressure": "0.29 MPa", "water_pressure": "0.1 MPa"}, "would boil"),
         ("heater-pressure", {"area": "100 m²"}, "above 2 MPa, beyond the steam tables"),
         ("heater-pressure", {"area": "1 m²"}, "above 2 MPa, beyond the steam tables"),
-        (
-            "heater-pressure",
-            {"water_inlet_temperature": "1 °C", "water_outlet_temperature": "2 °C"},
-            "below 1 kPa",
-        ),
+        ("heater-pressure", {"water_inlet_temperature": "1 °C", "water_outlet_temperature": "2 °C"}, "below 1 kPa"),
         ("heater-pressure", {"water_outlet_temperature": "60 °C"}, "must leave warmer"),
         ("heater-sizing", {"water_outlet_temperature": "70 °C"}, "must leave warmer"),
         (
@@ -225,10 +218,7 @@ def test_the_defaults_raise_no_warning(name, treatment):
         ({"steam_pressure": "1 MPa", "tube_rows": 100.0, "area": "500 m²"}, "film on the lowest tubes"),
         ({"tube_treatment": "monolayer", "contact_angle": "60 °"}, "below 90°"),
         ({"tube_treatment": "monolayer", "contact_angle": "165 °"}, "above 150°"),
-        (
-            {"tube_treatment": "monolayer", "coating_thickness": "100 µm", "steam_pressure": "0.3 MPa"},
-            "may merge",
-        ),
+        ({"tube_treatment": "monolayer", "coating_thickness": "100 µm", "steam_pressure": "0.3 MPa"}, "may merge"),
         ({"tube_treatment": "monolayer", "nucleation_density": 1e15}, "every site"),
         ({"air_fraction": 0.1}, "dilute"),
         ({"steam_pressure": "3 kPa", "water_inlet_temperature": "10 °C"}, "turbine's exhaust"),

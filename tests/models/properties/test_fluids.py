@@ -7,16 +7,7 @@ from numpy.testing import assert_allclose
 from rocketprops.rocket_prop import get_prop
 from scipy.integrate import quad
 
-from thermoq.models.properties import (
-    air,
-    antifreeze,
-    coefficients,
-    fit,
-    insulation,
-    kerosene,
-    nitrogen,
-    water,
-)
+from thermoq.models.properties import air, antifreeze, coefficients, fit, insulation, kerosene, nitrogen, water
 
 ATMOSPHERE = 101325.0
 GLYCOL = "INCOMP::MEG[0.6]"
@@ -52,9 +43,7 @@ def test_a_fluid_at_one_atmosphere_follows_coolprop(module, source, name, key, t
 def test_nitrogen_leaves_with_the_enthalpy_that_coolprop_gives():
     t = across(nitrogen)
     liquid = PropsSI("H", "P", ATMOSPHERE, "Q", 0, "Nitrogen")
-    assert_allclose(
-        nitrogen.heat_taken(t), PropsSI("H", "T", t, "P", ATMOSPHERE, "Nitrogen") - liquid, rtol=1e-4
-    )
+    assert_allclose(nitrogen.heat_taken(t), PropsSI("H", "T", t, "P", ATMOSPHERE, "Nitrogen") - liquid, rtol=1e-4)
     assert_allclose([nitrogen.BOILING_POINT, nitrogen.LATENT_HEAT], [77.355, 199.18e3], rtol=5e-5)
     assert nitrogen.heat_taken(nitrogen.BOILING_POINT) == pytest.approx(nitrogen.LATENT_HEAT, rel=1e-12)
 
@@ -128,10 +117,7 @@ def test_rg_1_follows_rocketprops(name, method, to_si):
         (kerosene.density, fit.JET_A_DENSITY),
         (kerosene.heat_capacity, fit.JET_A_HEAT_CAPACITY),
         (kerosene.conductivity, fit.JET_A_CONDUCTIVITY),
-        (
-            lambda t, fuel: kerosene.viscosity(t, fuel) / kerosene.density(t, fuel),
-            fit.JET_A_KINEMATIC_VISCOSITY,
-        ),
+        (lambda t, fuel: kerosene.viscosity(t, fuel) / kerosene.density(t, fuel), fit.JET_A_KINEMATIC_VISCOSITY),
     ],
 )
 def test_ts_1_follows_the_jet_a_tables(quantity, table):
@@ -161,8 +147,7 @@ def test_expansion_is_the_slope_of_density(module, others):
 
 
 @pytest.mark.parametrize(
-    ("module", "others"),
-    [(antifreeze, ()), (kerosene, (0.0,)), (kerosene, (1.0,)), (air, ()), (nitrogen, ())],
+    ("module", "others"), [(antifreeze, ()), (kerosene, (0.0,)), (kerosene, (1.0,)), (air, ()), (nitrogen, ())]
 )
 def test_a_fit_stays_positive_somewhat_outside_its_range(module, others):
     low, high = module.TEMPERATURE_RANGE
@@ -178,9 +163,7 @@ def test_kerosene_keeps_thickening_below_its_data(fuel):
 
 
 def test_the_default_polyurethane_is_the_papers_insulation():
-    layer = insulation.Insulation(
-        0, 0.01458, float(insulation.CONDUCTIVITY.values["polyurethane"].split()[0]), 0
-    )
+    layer = insulation.Insulation(0, 0.01458, float(insulation.CONDUCTIVITY.values["polyurethane"].split()[0]), 0)
     assert insulation.resistance(layer) == pytest.approx(0.54)
 
 

@@ -90,7 +90,7 @@ def evaluate(
     if as_json:
         terminal.print_json(case)
     else:
-        print(f"{found.name}: {found.title}")
+        print(": ".join(dict.fromkeys((found.name, found.title))))
         defined = {name: value for name, value in case["outputs"].items() if value is not None}
         rows = [(n, found.outputs[n].show(v, digits=5), found.outputs[n].meaning) for n, v in defined.items()]
         print(*[terminal.columns(rows)] * bool(rows), *(f"Warning: {text}" for text in case["warnings"]), sep="\n")

@@ -30,6 +30,8 @@ class Quantity:
     """The unit that people read it in, if that is not SI or, for an input, its default's."""
     difference: bool = False
     """A temperature or pressure difference: "4 °C" is 4 K."""
+    may_be_difference: bool = False
+    """Nobody has said whether it is one, so a unit that has an offset is ambiguous."""
 
     @cached_property
     def shown_unit(self) -> str:
@@ -41,7 +43,13 @@ class Quantity:
 
     def read(self, typed: object, *, spread: bool = False) -> float:
         """A typed value in SI. A `spread` (a step, a standard deviation) is a difference."""
-        return read_quantity(typed, self.unit, difference=spread or self.difference, suggested=self.shown_unit)
+        value = read_quantity(typed, self.unit, difference=spread or self.difference, suggested=self.shown_unit)
+        if self.may_be_difference and (step := read_quantity(typed, self.unit, difference=True)) != value:
+            raise InputError(
+                f"is ambiguous: it may be a difference of {step:g} {self.unit} or a level of {value:g} {self.unit}. "
+                'Write one of those, or declare "difference": True or False in the model.'
+            )
+        return value
 
     def show(self, value: float, *, spread: bool = False, digits: int = 6) -> str:
         number = value / self.scale.factor if spread else self.scale.from_si(value)

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+MOST_NAMES_LISTED = 20
+
 
 class InputError(ValueError):
     """Something that the user wrote cannot be used. Each argument is one fault, in words for the user."""
@@ -18,6 +20,9 @@ def suggest(name: str, valid: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(wanted, names, n=1) or [known for known in names if wanted in known]
     if nearest:
         return f"Did you mean {names[nearest[0]]}?"
+    if len(names) > MOST_NAMES_LISTED:
+        likeliest = difflib.get_close_matches(wanted, names, n=5, cutoff=0)
+        return f"The nearest are {', '.join(names[known] for known in likeliest)}; thermoq models MODEL lists all."
     return f"Choose from: {', '.join(names.values())}." if names else "There is none to choose from."
 
 

@@ -104,8 +104,8 @@ class Space:
         self.discrete = np.flatnonzero(self.counts > 0)
         self.unordered = np.flatnonzero([not axis.ordered for axis in self.axes])
         self.combinations = math.prod(axis.count for axis in self.axes if axis.count)
-        self._low = np.array([[axis.low] for axis in self.axes])
-        self._high = np.array([[axis.high] for axis in self.axes])
+        self._low = np.array([axis.low for axis in self.axes])[:, None]
+        self._high = np.array([axis.high for axis in self.axes])[:, None]
         self._wide = [(i, axis) for i, axis in enumerate(self.axes) if axis.wide]
         self._not_linear = [(i, axis) for i, axis in enumerate(self.axes) if axis.count or axis.wide]
 

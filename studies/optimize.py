@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from thermoq.models.errors import InputError
-from thermoq.optim.problem import Goal, Measure
+from thermoq.optim.problem import Goal, Measure, Variable
 from thermoq.results.optimize import Optimum
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context, NotForThisModel
@@ -60,4 +60,16 @@ class Plan:
     def run(self, session: Session) -> Optimum:
         from thermoq.optim.optimize import optimize
 
-        return self.search.run(optimize, session, list(session.study.design), self.goals)
+        study = session.study
+        if not study.design:
+            # A compared model may have none of the design inputs. It is judged as it stands, on a range of one value.
+            case = session.model.complete(session.current())
+            name = next((name for name in case if name not in study.uncertain), next(iter(case)))
+            value = float(case[name])
+            found = self.search.run(optimize, session, [Variable(name, value, value, levels=(value,))], self.goals)
+            return found.model_copy(update={"design": {}, "freedom": {}, "start": None})
+        found = self.search.run(optimize, session, list(study.design.values()), self.goals)
+        session.hold(found.design)
+        # The middle of a range, which stands in for a missing default, is nobody's design to save against.
+        has_start = all(name in study.fixed or study.model.inputs[name].default is not None for name in study.design)
+        return found if has_start else found.model_copy(update={"start": None})

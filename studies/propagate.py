@@ -12,8 +12,9 @@ from thermoq.models.declaration import Quantity
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition
 from thermoq.results.propagate import Event, Propagation, Spread
-from thermoq.results.wording import CHANCE, percent, show_estimate
+from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_estimate
 from thermoq.studies import limits
+from thermoq.studies.display import display_of
 from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session
 from thermoq.studies.execution.tally import Tally
@@ -115,7 +116,9 @@ class Plan:
 def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
     if spread.p05 is None or spread.p95 is None:
         return f"{name} is undefined in every sample."
-    low, high = (quantity.show(value, digits=4) for value in (spread.p05, spread.p95))
+    display = display_of(quantity)
+    digits = digits_to_part(spread.p05, spread.p95, display)
+    low, high = (show(value, display, digits=digits) for value in (spread.p05, spread.p95))
     text = (
         f"{name} is constant at {low}" if spread.sd == 0 else f"{name} lies between {low} and {high} in 9 cases of 10"
     )
@@ -127,6 +130,8 @@ def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
 
 def _event_finding(event: Event, samples: int) -> str:
     low, high = percent(event.low), percent(event.high)
+    if event.undefined_share == 1:
+        return f"{event.event} cannot be judged: every sample is undefined."
     if event.seen == 0:
         text = f"{event.event} was never seen in {samples} samples: its probability is below {high}."
     elif event.seen == samples:

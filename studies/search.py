@@ -9,7 +9,7 @@ from pydantic import Field
 
 from thermoq.models.declaration import Quantity
 from thermoq.models.errors import InputError
-from thermoq.optim.problem import Constraint, Goal, Problem, Scatter
+from thermoq.optim.problem import Constraint, Goal, Problem, Scatter, Variable
 from thermoq.results.optimize import Optimum
 from thermoq.results.size import Sizing
 from thermoq.studies import limits
@@ -20,6 +20,9 @@ from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import read_constraints
 from thermoq.studies.reading.section import Count, Shape, Texts, Typed
 from thermoq.studies.sampling import Space, seeded, unit_block
+
+SHORT_TIMEOUT = 15.0
+"""Seconds. Starting worker processes would take too much of a search that must end sooner."""
 
 Found = TypeVar("Found", Optimum, Sizing)
 
@@ -44,21 +47,21 @@ class Search:
     timeout: float | None
 
     def run(
-        self, search: Callable[[Problem], Found], session: Session, names: list[str], goals: tuple[Goal, ...]
+        self, search: Callable[[Problem], Found], session: Session, variables: list[Variable], goals: tuple[Goal, ...]
     ) -> Found:
-        """Search over these design inputs, and hold the design that is found for the analyses that follow."""
-        study, current = session.study, session.current()
+        """Search over these inputs."""
+        study, current, names = session.study, session.current(), [variable.name for variable in variables]
         start, session.tally = study.model.complete(current), Tally()
         space = Space.of(study, current, (), study.uncertain)
         with session.progress("Search") as advance:
             problem = Problem(
                 model=study.model,
                 fixed={name: value for name, value in space.held.items() if name not in names},
-                variables=tuple(study.design[name] for name in names),
+                variables=tuple(variables),
                 start={name: float(start[name]) for name in names},
                 goals=goals,
                 constraints=self.constraints,
-                evaluate=session.evaluate,
+                evaluate=partial(session.evaluate, hurried=self.timeout is not None and self.timeout < SHORT_TIMEOUT),
                 seed=study.seed,
                 scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
                 samples=self.samples,
@@ -75,7 +78,6 @@ class Search:
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
         session.warnings += found.warnings
-        session.hold(found.design)
         return found
 
     def shared_between(self, searches: int) -> "Search":

@@ -1,5 +1,6 @@
 """`[size]`: the smallest value of one input that meets the constraints."""
 
+import math
 from dataclasses import dataclass
 
 from thermoq.results.size import Sizing
@@ -42,6 +43,12 @@ def _read_for_each(given: Section, smallest: str, context: Context) -> str | Non
     return None
 
 
+def _miss(found: Sizing) -> float:
+    """How far the broken constraints are from their bounds, each as a share of its own."""
+    broken = [state for state in found.constraints if not state.met]
+    return sum(math.inf if s.margin is None else abs(s.margin / (s.bound or 1)) for s in broken)
+
+
 @dataclass(frozen=True)
 class Plan:
     smallest: str
@@ -51,16 +58,19 @@ class Plan:
     def run(self, session: Session) -> Sizing:
         from thermoq.optim.size import size
 
+        variables = [session.study.design[self.smallest]]
         if self.for_each is None:
-            return self.search.run(size, session, [self.smallest], ())
+            only = self.search.run(size, session, variables, ())
+            session.hold(only.design)
+            return only
         levels = session.study.design[self.for_each].levels or ()
         search, each = self.search.shared_between(len(levels)), []
         for level in levels:
             session.held[self.for_each] = level
-            found = search.run(size, session, [self.smallest], ())
+            found = search.run(size, session, variables, ())
             choice = session.model.inputs[self.for_each].decode(level)
             each.append(found.model_copy(update={"design": {**found.design, self.for_each: choice}}))
-        best = min(each, key=lambda found: (not found.feasible, found.design[self.smallest]))
+        best = min(each, key=lambda found: (not found.feasible, _miss(found), found.design[self.smallest]))
         session.hold(best.design)
         evaluations = sum(found.evaluations for found in each)
         return best.model_copy(update={"for_each": self.for_each, "each": each, "evaluations": evaluations})

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ from thermoq.models.catalogue import find_model
 from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.models.model import Model
+from thermoq.models.units import si_size
 from thermoq.studies import limits
 from thermoq.studies.analyses import ANALYSES
 from thermoq.studies.reading.context import Context
@@ -89,6 +91,7 @@ def _check(document: Document, seed: int | None) -> StudyFile:
     contexts = [Context(document, model, models) for model in models]
     for context in contexts:
         context.unknown_in |= faulty | (set(map(str, document.data)) - set(known) if document.faults() else set())
+    _check_shared_names(models, document)
     studies = [_read_for_model(head, sections, context, head.seed if seed is None else seed) for context in contexts]
     # In a comparison a section may be idle for some models, but not for all.
     for key, message in contexts[0].idle if contexts and not document.faults() else ():
@@ -108,6 +111,15 @@ def _find_models(head: Head, document: Document) -> list[Model]:
                 raise InputError(f"{model.name} is listed twice.")
             models[model.name] = model
     return list(models.values()) if len(models) == len(references) else []
+
+
+def _check_shared_names(models: list[Model], document: Document) -> None:
+    for first, second in combinations(models, 2):
+        ours, theirs = ({**model.inputs, **model.outputs} for model in (first, second))
+        for name in (name for name in ours if name in theirs):
+            if si_size(ours[name].unit).powers != si_size(theirs[name].unit).powers:
+                units = f'"{ours[name].unit}" in {first.name} and "{theirs[name].unit}" in {second.name}'
+                document.fault(("model",), f"model: {name} is in {units}, so the two cannot be compared.")
 
 
 def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], context: Context, seed: int) -> Study:
@@ -132,6 +144,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
     if len(context.mentioned["design"] | context.mentioned["uncertain"]) > limits.VARIED_INPUTS:
         document.fault((), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs.")
     _supply_missing_defaults(fixed, context)
+    _warn_of_overridden_choices(context)
     title = head.title or context.model.title
     study = Study(
         title,
@@ -160,6 +173,16 @@ def _supply_missing_defaults(fixed: dict[str, float], context: Context) -> None:
                 context.document.fault(
                     ("inputs", name), f"{name} has no default in {context.model.name}. Give it a value."
                 )
+
+
+def _warn_of_overridden_choices(context: Context) -> None:
+    varied = {*context.mentioned["design"], *context.uncertain_names()}
+    for name in (name for table in context.mentioned.values() for name in table):
+        default = context.model.inputs[name].default
+        if isinstance(default, Preset) and default.choice in varied:
+            context.warnings.append(
+                f"The study sets {name}, so it no longer follows {default.choice}: those choices do not differ in it."
+            )
 
 
 def _check_orders(study: Study, context: Context) -> None:

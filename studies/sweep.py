@@ -11,7 +11,9 @@ from thermoq.models.batch import Floats
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition, Constraint, Variable
 from thermoq.results.sweep import Sweep
+from thermoq.results.wording import show
 from thermoq.studies import limits
+from thermoq.studies.display import display_of
 from thermoq.studies.execution.journal import Piece
 from thermoq.studies.execution.session import Evaluator, Session, rows
 from thermoq.studies.execution.tally import Tally
@@ -139,7 +141,7 @@ class Plan:
             places = np.unravel_index(point, [len(axis) for axis in self.axes.values()])
             pairs = zip(self.axes.items(), places, strict=True)
             where = ", ".join(f"{n} {session.model.inputs[n].show(axis[k], digits=4)}" for (n, axis), k in pairs)
-            return f"{session.model.outputs[name].show(column[point], digits=4)} (at {where})"
+            return f"{show(column[point], display_of(session.model.outputs[name]))} (at {where})"
 
         allowed = np.where(feasible, column, np.nan)
         among = "" if feasible.all() else "Where feasible, "

@@ -31,12 +31,15 @@ class Varied:
         factors = space.groups(self.groups)
         for label, members in factors.items():
             if len(members) > 1 and label not in self.groups:
-                session.notes.append(f"[{section}] {', '.join(members)} are correlated, so they count as one: {label}.")
+                session.notes.append(
+                    f"[{section}] {', '.join(members)} are tied by correlation, so they count as one: {label}."
+                )
         return space, factors
 
 
 def read_outputs(texts: str | list[str] | None, context: Context, section: str) -> list[str]:
-    return list(context.model.headline) if texts is None else context.names(texts, "outputs", section, "outputs")
+    main = context.model.headline if context.model.is_builtin else context.model.outputs
+    return list(main) if texts is None else context.names(texts, "outputs", section, "outputs")
 
 
 def read_varied(given: VariedSection, context: Context, section: str) -> Varied | None:

@@ -1,5 +1,5 @@
 """Quantities as people type them, read into SI."""
 
-from thermoq.models.units.quantity import Scale, has_unit, read_quantity, read_unit, require_si, split_quantity
+from thermoq.models.units.quantity import Scale, has_unit, read_quantity, read_unit, require_si, si_size, split_quantity
 
-__all__ = ["Scale", "has_unit", "read_quantity", "read_unit", "require_si", "split_quantity"]
+__all__ = ["Scale", "has_unit", "read_quantity", "read_unit", "require_si", "si_size", "split_quantity"]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from thermoq.models.errors import InputError
 from thermoq.models.units.numbers import NUMBER, number_value, plain
-from thermoq.models.units.symbols import ANY_CASE, CURRENCIES, Size, canonical, product, readings
+from thermoq.models.units.symbols import ANY_CASE, CURRENCIES, PHRASES, Size, canonical, product, readings
 
 LONGEST_QUANTITY = 100
 MOST_SYMBOLS = 8
@@ -82,6 +82,8 @@ def _tidy(unit: str) -> str:
         plain(unit),
     )
     unit = re.sub(r"(?i)^mpa(?=g?$| ?\()", lambda m: m[0] if m[0] == "mPa" else "MPa", unit)
+    for phrase, meaning in PHRASES:
+        unit = re.sub(phrase, meaning, unit)
     return "" if unit in ("-", "1") else unit
 
 
@@ -104,8 +106,10 @@ def read_unit(unit: str, si_unit: str, *, difference: bool = False) -> Scale:
     if not typed and not has_unit(si_unit):
         return Scale(1.0)
     offset = 0.0
-    if wanted.powers == si_size("Pa").powers and (gauge := _GAUGE.fullmatch(typed)):
-        typed, offset = gauge[gauge.lastindex or 0], ATMOSPHERE
+    if wanted.powers == si_size("Pa").powers:
+        typed = re.sub(r"(?i)^(kg|кг)(?=/[cс]?[mм]\^?2)", "kgf", typed)
+        if gauge := _GAUGE.fullmatch(typed):
+            typed, offset = gauge[gauge.lastindex or 0], ATMOSPHERE
     elif wanted.powers == {"kelvin": 1}:
         offset = _zero(typed)
     for size in _sizes(typed):
@@ -128,6 +132,10 @@ def split_quantity(text: str, decimal: str | None = None) -> tuple[float, str]:
     if len(text) > LONGEST_QUANTITY:
         raise InputError(f"is longer than the limit of {LONGEST_QUANTITY} characters.")
     text = plain(text)
+    if inches := re.fullmatch(r'(?:([0-9]{1,3})[ -])?([0-9]{1,2})/([1-9][0-9]?) ?(?:in|inch|")', text):
+        return int(inches[1] or 0) + int(inches[2]) / int(inches[3]), "in"
+    if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)", text):
+        return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3]), "s"
     match = NUMBER.match(text)
     if match is None:
         raise InputError("does not start with a number.")

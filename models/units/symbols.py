@@ -54,6 +54,19 @@ SPELLINGS = {
     **{"psia": "psi", "ata": "at"},
 }
 
+# Units that are written as several words, or with a digit inside.
+PHRASES = (
+    (r"(?i)^(mm|cm|m|in|ft) ?(?:H\^?[2₂]O|w\.?c\.?)$", r"\1*kgf/l"),
+    (r"^(мм|м) вод\.? ?ст\.?$", r"\1*kgf/l"),
+    (r"(?i)^mm Hg$|^мм рт\.? ?ст\.?$", "mmHg"),
+    (r"(?i)\bsq\.? ?(m|ft|in)\b", r"\1^2"),
+    (r"(?i)^tph$", "t/h"),
+    (r"(?i)^cfm$", "ft^3/min"),
+    (r"(?i)^lpm$", "l/min"),
+    (r"(?i)\bMMBtu\b", "MBtu_it"),
+    (r"(?i)^h{1,2}:mm:ss$", "s"),
+)
+
 _RUSSIAN = """
     кг=kg г=g т=t м=m мм=mm см=cm км=km мкм=um нм=nm л=l с=s сек=s мин=min ч=h час=h часа=h часов=h
     сут=day год=year года=year лет=year К=K °К=K °С=°C С=°C град=deg рад=rad Дж=J кДж=kJ МДж=MJ ГДж=GJ
@@ -76,7 +89,7 @@ AMBIGUOUS = {
     "tons": _TONS,
     "mt": "a metric ton of 1000 kg (write t) or a millitonne of 1 kg (write kg)",
     **dict.fromkeys(("gal", "gallon", "gallons"), "3.785 l (write US_liquid_gallon) or 4.546 l (imperial_gallon)"),
-    "mbtu": "a thousand BTU (write kBtu) or a million (write 1000 kBtu)",
+    "mbtu": "a thousand BTU (write kBtu) or a million (write MMBtu)",
     "mil": "a thousandth of an inch (write thou) or a millimetre (write mm)",
 }
 

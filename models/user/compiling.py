@@ -14,32 +14,18 @@ from thermoq.models.kernel.cache import Loop
 from thermoq.models.user.declare import Declaration
 from thermoq.models.user.frozen import frozen_state, is_users_module, names_in
 from thermoq.models.user.source import is_installed
+from thermoq.models.user.strictness import STRICT_FUNCTIONS, StrictCompiler
 
 SIGNATURE = "void(float64[:, ::1], float64[:, ::1], boolean[::1])"
 
-_jit = numba.njit(nogil=True, boundscheck=True)
+_jit = numba.njit(nogil=True, boundscheck=True, pipeline_class=StrictCompiler)
 _loops: dict[tuple[str, str], Callable[..., None] | str] = {}
-
-
-def _raising(function: Callable[[float], float]) -> Any:
-    """Compiled, sqrt(-1) is a NaN that a later `if` or `max` would swallow. Make it raise, as in Python."""
-
-    def checked(x: float) -> float:
-        value = function(x)
-        if not math.isfinite(value) and math.isfinite(x):
-            raise ValueError
-        return value
-
-    return _jit(checked)
-
-
-_STRICT = {f: _raising(f) for f in (math.sqrt, math.log, math.log10, math.exp, math.asin, math.acos)}
 
 
 def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
     """A twin of the user's function or module that numba can call. Anything else is itself."""
     if isinstance(thing, type(math.sqrt)):
-        return _STRICT.get(thing, thing)
+        return STRICT_FUNCTIONS.get(thing, thing)
     if isinstance(thing, ModuleType):
         if thing is not math and not is_users_module(thing):
             return thing

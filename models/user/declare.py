@@ -18,6 +18,10 @@ Described = str | Mapping[str, Any]
 MARK = "__thermoq_model__"
 MOST_NAMES = 1000
 
+_SPEAKS_OF_DIFFERENCE = re.compile(
+    r"(?i)(^|_)(d_?[tp]|Δ\w*|delta\w*|diff\w*|drop|rise|margin|approach|pinch|lmtd|superheat|subcooling|loss)(_|$)"
+)
+
 
 @dataclass(frozen=True)
 class Declaration:
@@ -62,12 +66,12 @@ def _declare(
             faults.append(f"input {name} is not one of its arguments. {suggest(name, parameters)}")
             continue
         try:
-            declared.inputs[name] = _input(described, _kind(function, parameters[name]), parameters[name].default)
+            declared.inputs[name] = _input(name, described, _kind(function, parameters[name]), parameters[name].default)
         except InputError as error:
             faults.append(f"input {name} {error}")
     for name, described in outputs.items():
         try:
-            declared.outputs[name] = Output(**_fields(described, ()))
+            declared.outputs[name] = Output(**_fields(name, described, ()))
             declared.outputs[name].show(0.0)
         except InputError as error:
             faults.append(f"output {name} {error}")
@@ -90,8 +94,8 @@ def _kind(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
     return annotation
 
 
-def _fields(described: Described, more: tuple[str, ...]) -> dict[str, Any]:
-    fields = dict(described) if isinstance(described, Mapping) else {"unit": described}
+def _fields(name: str, described: Described, more: tuple[str, ...]) -> dict[str, Any]:
+    fields: dict[str, Any] = dict(described) if isinstance(described, Mapping) else {"unit": described}
     known = ("unit", "meaning", "shown", "difference", *more)
     for key in fields.keys() - known:
         raise InputError(f"has an unknown key, {key}. {suggest(str(key), known)}")
@@ -100,11 +104,12 @@ def _fields(described: Described, more: tuple[str, ...]) -> dict[str, Any]:
     if re.fullmatch("(?:Δ|delta_)K", fields["unit"]):
         fields |= {"unit": "K", "difference": True}
     require_si(fields["unit"])
+    fields["may_be_difference"] = "difference" not in fields and bool(_SPEAKS_OF_DIFFERENCE.search(name))
     return fields
 
 
-def _input(described: Described, kind: Any, default: Any) -> Input:
-    fields = _fields(described, ("min", "max"))
+def _input(name: str, described: Described, kind: Any, default: Any) -> Input:
+    fields = _fields(name, described, ("min", "max"))
     ends = fields.pop("min", -math.inf), fields.pop("max", math.inf)
     default = None if default is inspect.Parameter.empty else default
     labels = typing.get_args(kind) if typing.get_origin(kind) is typing.Literal else ()

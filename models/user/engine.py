@@ -3,8 +3,10 @@
 import hashlib
 import math
 import threading
+import traceback
 import uuid
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.model import Model
 from thermoq.models.user.declare import MARK, Declaration
-from thermoq.models.user.source import Source
+from thermoq.models.user.source import Source, is_installed
 
 CASES_CROSS_CHECKED = 3
 
@@ -91,7 +93,7 @@ class UserEngine:
         return Batch({name: named[name] for name in outputs}, status, tuple(codes), np.zeros(size, np.int64))
 
     def _run_compiled(self, model: Model, columns: Floats, results: Floats, raised: Any) -> bool:
-        """False if there is no compiled code, or it differs from Python, as it does for `2 ** -n` with a whole n."""
+        """False if there is no compiled code, or its first cases differ from Python's."""
         loop = self._compile(model)
         if loop is None:
             return False
@@ -125,11 +127,17 @@ class UserEngine:
                 try:
                     returned = function(**dict(zip(model.inputs, given, strict=True)))
                 except (Exception, SystemExit) as error:
-                    errors[case] = f"{type(error).__name__}: {error}"[:300].strip(": \n")
+                    errors[case] = f"{type(error).__name__}: {error}"[:300].strip(": \n") + _place(error)
                     results[:, case] = np.nan
                 else:
                     results[:, case] = _numbers(returned, model)
         return errors
+
+
+def _place(error: BaseException) -> str:
+    """The innermost line of the user's own code."""
+    lines = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    return next((f" ({Path(file).name}:{line})" for file, line in reversed(lines) if not is_installed(file)), "")
 
 
 def _numbers(returned: Any, model: Model) -> list[float]:

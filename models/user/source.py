@@ -10,12 +10,31 @@ import traceback
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
+from typing import ClassVar
 
 from thermoq.models.errors import InputError
 
 _shipped_folders: list[tempfile.TemporaryDirectory[str]] = []
+
+
+class _LateImports:
+    """Serves imports inside a model's function. As the last resort it hides no library, here or in a worker."""
+
+    folders: ClassVar[list[str]] = []
+
+    @classmethod
+    def offer(cls, folder: Path) -> None:
+        cls.folders[:] = dict.fromkeys([str(folder), *cls.folders])
+        if cls not in sys.meta_path:
+            sys.meta_path.append(cls)
+
+    @classmethod
+    def find_spec(cls, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return None if path else PathFinder.find_spec(name, cls.folders)
 
 
 @dataclass(frozen=True)
@@ -62,8 +81,8 @@ class Source:
         except (Exception, SystemExit) as error:
             raise InputError(*_located(error, folder)) from None
         finally:
-            # Last on the path: the function may still import from it, but it hides none of our libraries.
-            sys.path[:] = [*(entry for entry in sys.path if entry != str(folder)), str(folder)]
+            sys.path.remove(str(folder))
+            _LateImports.offer(folder)
         return module
 
     def _forget_earlier_imports(self, folder: Path) -> None:
@@ -78,6 +97,7 @@ class Source:
         importlib.invalidate_caches()
 
 
+@cache
 def is_installed(file: str) -> bool:
     """Whether code belongs to Python, to a library or to thermoq, and not to the user."""
     path = Path(file).resolve()

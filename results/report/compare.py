@@ -81,6 +81,14 @@ def brief(result: Result) -> Brief | None:
         ]
         for place, rank in enumerate(result.ranking, 1)
     ]
+    if not rows:  # with nothing to rank on, the main outputs side by side
+        models = in_order(result)
+        outputs = [model.case.outputs if model.case else {} for model in models.values()]
+        names = dict.fromkeys(name for model in models.values() for name in model.headline)
+        shown = (
+            [name, *(show(o[name], display_of(result, name)) if name in o else "" for o in outputs)] for name in names
+        )
+        rows = [["", *models], *shown]
     return Brief(verdict, [*verdict, Listing(rows)])
 
 

@@ -25,6 +25,7 @@ Progress = Callable[[str], AbstractContextManager[Advance]]
 # Below these, handing a batch to the workers costs more than it saves.
 WORTH_THREADS_SECONDS = 0.03
 WORTH_PROCESSES_SECONDS = 0.2
+STARTING_PROCESSES_SECONDS = 3.0
 
 
 @contextmanager
@@ -69,6 +70,7 @@ class Session:
     tally: Tally = field(default_factory=Tally)
     """Of the analysis in hand."""
     _seconds_a_case: float = 0.0
+    _seconds_spent: float = 0.0
 
     @property
     def model(self) -> Model:
@@ -123,12 +125,17 @@ class Session:
     def _key(self, key: bytes) -> bytes:
         return hashlib.sha256(self.model.name.encode() + b"\0" + key).digest()
 
-    def evaluate(self, values: Values, outputs: Sequence[str] | None = None) -> Batch:
-        """A batch, shared between the workers when that pays. The numbers are the same either way."""
+    def evaluate(self, values: Values, outputs: Sequence[str] | None = None, *, hurried: bool = False) -> Batch:
+        """A batch, shared between the workers when that pays. The numbers are the same either way.
+
+        Processes are started only once the work has outlasted their start, and never if the caller is `hurried`.
+        """
         size, start = count_cases(values), time.perf_counter()
         threads = self.compiled and self.workers.cluster is None
         worth = WORTH_THREADS_SECONDS if threads else WORTH_PROCESSES_SECONDS
-        if self.workers.alone or size == 1 or size * self._seconds_a_case < worth:
+        self._seconds_spent += size * self._seconds_a_case
+        too_soon = not threads and (hurried or self._seconds_spent < STARTING_PROCESSES_SECONDS)
+        if self.workers.alone or size == 1 or size * self._seconds_a_case < worth or too_soon:
             batch = self.evaluator(values, outputs)
             self._seconds_a_case = (time.perf_counter() - start) / max(size, 64 * self.compiled, 1)
         else:

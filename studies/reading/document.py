@@ -68,6 +68,8 @@ def quoted(value: object) -> str:
 def open_document(study: Path | Mapping[str, Any]) -> Document:
     if isinstance(study, Mapping):
         return Document("study", Path.cwd(), _as_toml(study, limits.NESTING))
+    if study.suffix.casefold() in (".py", ".csv", ".json"):
+        raise InputError(f"{study}  is not a study file. A study is TOML, and names its model and its data.")
     content = read_bytes(study, limits.STUDY_BYTES)
     text = decode(content, study).replace("\u00a0", " ")
     lines = _key_lines(text, study)

@@ -10,6 +10,7 @@ from pydantic import Field
 from thermoq.models.declaration import Input, Quantity
 from thermoq.models.errors import InputError, suggest
 from thermoq.optim.problem import Variable
+from thermoq.results.wording import counted, percent
 from thermoq.studies.distributions import FAMILIES, Continuous, Distribution, Listed, Steps, uniform
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
@@ -30,7 +31,6 @@ FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
     "gumbel": (("mean", "sd"), ("location", "scale")),
 }
 _PLAIN = ("alpha", "beta", "shape")
-_SPREADS = ("sd", "scale")
 
 
 class Entry(Shape):
@@ -68,8 +68,11 @@ def read_uncertain(name: str, raw: object, context: Context, design: Variable | 
         with context.document.at(*key, part):
             if part in _PLAIN:
                 numbers[part] = _plain(typed, f"{name}.{part}")
+            elif part == "sd" and _is_share(typed, context.model.inputs[name]) and "mean" in numbers:
+                numbers[part] = _plain(typed, f"{name}.{part}") * abs(numbers["mean"])
             else:
-                spread = tolerance or part in _SPREADS
+                # A Weibull scale is measured from zero, as the values are.
+                spread = tolerance or part == "sd" or (part == "scale" and "shape" not in given)
                 numbers[part] = context.value(name, typed, f"{name}.{part}", spread=spread, valid=False)
     if faulty or len(numbers) < len(given):
         return None
@@ -85,6 +88,11 @@ def read_uncertain(name: str, raw: object, context: Context, design: Variable | 
             return Uncertain(deviation, f"about the design value: {words}", tolerance=True)
         return Uncertain(_inside_range(name, _continuous(family, numbers), declared, context), words)
     return None
+
+
+def _is_share(typed: object, declared: Input) -> bool:
+    """Whether "5 %" means of the mean. It cannot for a plain number or a temperature, which it would leave open."""
+    return str(typed).strip().endswith("%") and declared.unit not in ("", "K")
 
 
 def _plain(typed: object, label: str) -> float:
@@ -129,7 +137,9 @@ def _listed(name: str, entry: Entry, numbers: dict[str, float], context: Context
     if kept.min() < declared.bounds[0] or kept.max() > declared.bounds[1]:
         raise InputError(f"{table.name} reaches outside the valid range. {_truncation(declared, True, True)}")
     if len(kept) < len(measured):
-        context.notes.append(f"{name}: {len(measured) - len(kept)} rows of {table.name} are empty or truncated.")
+        context.notes.append(
+            f"{name}: {counted(len(measured) - len(kept), 'empty or truncated row')} of {table.name} left out."
+        )
     return Uncertain(Listed.of(kept), f"{len(kept)} measured values from {table.name}")
 
 
@@ -138,7 +148,7 @@ def _continuous(family: str, numbers: dict[str, float]) -> Continuous:
     if not fitting:
         forms = ", or ".join(" and ".join(form) for form in FORMS[family])
         raise InputError(f"a {family} distribution takes {forms}. It has {', '.join(numbers) or 'none'}.")
-    for part in (*_PLAIN, *_SPREADS):
+    for part in (*_PLAIN, "sd", "scale"):
         if numbers.get(part, 1) <= 0:
             raise InputError(f"{part} must be above zero. To fix the input, put it in [inputs].")
     low, high = numbers.get("min", -math.inf), numbers.get("max", math.inf)
@@ -148,7 +158,7 @@ def _continuous(family: str, numbers: dict[str, float]) -> Continuous:
         found = _parameters(family, numbers, low, high).within(low, high)
     except (OverflowError, ZeroDivisionError):
         found = None
-    if not found or not 0 < found.scale < math.inf or not all(map(math.isfinite, (found.location, *found.shape))):
+    if not found or found.scale <= 0 or not all(abs(x) < 1e150 for x in (found.location, found.scale, *found.shape)):
         raise InputError("its parameters are too far apart to compute with.")
     if found.kept < 1e-6:
         raise InputError("min and max leave nothing of the distribution.")
@@ -211,7 +221,7 @@ def _inside_range(name: str, found: Continuous, declared: Input, context: Contex
     allowed = 1e-12 if math.isfinite(FAMILIES[found.family].support[1]) else NEGLIGIBLE_TAIL
     if below + above > allowed:
         raise InputError(
-            f"{100 * (below + above):.2g} % of this distribution lies outside the valid range, {declared.show(low)} "
+            f"{percent(below + above)} of this distribution lies outside the valid range, {declared.show(low)} "
             f"to {declared.show(high)}. {_truncation(declared, below > allowed / 2, above > allowed / 2)}"
         )
     if below + above > 1e-6:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import thermoq
-from tests.functions import plain, uniform
+from tests.functions import plain
 from thermoq.models.properties import water
 
 STUDY = 'model = "own.py:own"\n[uncertain]\nx = { dist = "uniform", min = 0, max = 1 }\n[propagate]\nsamples = 1024\n'
@@ -58,7 +58,7 @@ def test_what_numba_cannot_compile_runs_on_processes_with_the_same_numbers(run):
 def test_a_sample_that_raises_is_counted_and_shown_and_the_run_goes_on(run, extra):
     result = run(f"if x > 0.75:\n        raise ValueError('too hot')\n    return x + {extra}", jobs=1)
     assert result.runs_as.startswith("compiled" if extra == "0" else "Python")
-    assert result.propagate.undefined_reasons == {"ValueError: too hot": 0.25}
+    assert result.propagate.undefined_reasons == {"ValueError: too hot (own.py:6)": 0.25}
     assert "256 of 1024 cases" in result.warnings[0]
     assert float(result.warnings[0].rpartition("x = ")[2].rstrip(".")) > 0.75
 
@@ -68,13 +68,61 @@ def test_a_domain_error_is_not_swallowed_by_compiled_code(run):
     assert (result.runs_as, result.propagate.undefined_share) == ("compiled", 0.25)
 
 
-def test_code_that_compiles_to_another_meaning_runs_as_python():
-    @thermoq.model(inputs=plain("n", "x"), outputs=plain("y"))
-    def inverse(n: int = 4, x: float = 0.0):
-        return n**-1 + x
+def test_compiled_whole_numbers_neither_wrap_round_nor_truncate():
+    @thermoq.model(inputs=plain("n"), outputs=plain("power", "product", "inverse"))
+    def whole(n: int):
+        product = 1
+        for factor in range(1, n + 1):
+            product *= factor
+        return n**12, product, n ** (3 - n)
 
-    result = thermoq.run({"model": inverse, "uncertain": {"x": uniform()}, "propagate": {}}, jobs=1)
-    assert result.propagate.outputs["y"].mean == pytest.approx(0.75, abs=1e-3)
+    result = thermoq.run({"model": whole, "design": {"n": {"min": 1, "max": 60}}, "sweep": {"points": 60}}, jobs=1)
+    assert result.runs_as == "compiled"
+    assert np.transpose([*result.sweep.outputs.values()]) == pytest.approx(
+        np.array([whole(n) for n in range(1, 61)], float)
+    )
+
+
+def test_a_power_that_python_would_refuse_is_undefined_when_compiled_too(run):
+    result = run("return max(1.0, (x - 0.25) ** 0.5)")
+    assert (result.runs_as, result.propagate.undefined_share) == ("compiled", 0.25)
+
+
+def test_code_whose_first_cases_differ_from_pythons_runs_as_python(run):
+    assert "other numbers" in run("return float(1 << (70 + int(x)))", jobs=1).runs_as
+
+
+def test_a_function_may_import_from_beside_it_and_a_folder_there_hides_no_library(run, write):
+    write("thermoq/README.md", "a clone")
+    write("late.py", "FACTOR = 4\n")
+    assert run("import late\n    return late.FACTOR * x", jobs=2).propagate.outputs["y"].mean == pytest.approx(
+        2, abs=0.01
+    )
+
+
+@thermoq.model(inputs={"thickness": "m", "air": "K"}, outputs={"dT": "K", "loss": "W"})
+def wall(thickness: float, air: float = 290.0):
+    return 1 / thickness, air / thickness
+
+
+WALL = {"model": wall, "inputs": {"air": "10 °C"}, "design": {"thickness": {"min": "1 cm", "max": "30 cm"}}}
+
+
+def test_celsius_is_ambiguous_for_a_bare_kelvin_that_is_named_like_a_difference():
+    with pytest.raises(thermoq.InputError, match=r"difference of 10 K or a level of 283\.15 K"):
+        thermoq.run(WALL | {"optimize": {"minimize": "thickness", "subject_to": "dT <= 10 °C"}})
+
+
+def test_no_saving_is_claimed_over_a_starting_design_that_nobody_gave():
+    result = thermoq.run(WALL | {"optimize": {"minimize": "thickness", "subject_to": "dT <= 10 K"}})
+    assert result.optimize.design["thickness"] == pytest.approx(0.1)
+    assert "start" not in str(result)
+
+
+def test_models_that_give_one_name_different_units_are_not_compared():
+    other = thermoq.model(inputs={"thickness": "m"}, outputs={"loss": "W/m"})(lambda thickness: thickness)
+    with pytest.raises(thermoq.InputError, match='loss is in "W" in wall and "W/m"'):
+        thermoq.run(WALL | {"model": [wall, other]})
 
 
 @thermoq.model(inputs={"diameter": "m", "tubes": "", "metal": "", "finned": ""}, outputs={"area": "m^2", "mass": "kg"})

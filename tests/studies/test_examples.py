@@ -79,7 +79,10 @@ def test_the_examples_of_own_models_run_as_they_say():
 
 def test_a_comparison_ranks_a_model_with_nothing_to_search_and_refuses_a_name_that_none_has():
     study = {"model": ["recuperative", "bubbling"], "design": {"sections": {"min": 2, "max": 5}}}
-    ranking = thermoq.run(study | {"optimize": {"minimize": "nitrogen_mass"}}).ranking
+    result = thermoq.run(study | {"optimize": {"minimize": "nitrogen_mass"}})
+    ranking = result.ranking
+    assert result.compare["bubbling"].optimize.design == {}
+    assert b"bubbling" in render(result)["report.html"]
     assert (ranking[0].model, ranking[0].value) == (
         "bubbling",
         pytest.approx(thermoq.evaluate("bubbling")["nitrogen_mass"]),
@@ -88,3 +91,11 @@ def test_a_comparison_ranks_a_model_with_nothing_to_search_and_refuses_a_name_th
         thermoq.run(study | {"inputs": {"area": "1 m²"}})
     with pytest.raises(thermoq.InputError, match="bubbling has no freezing_margin"):
         thermoq.run(study | {"optimize": {"maximize": "freezing_margin"}})
+
+
+def test_when_no_size_serves_the_nearest_miss_is_that_of_the_best_choice():
+    design = {"area": {"min": "500 m²", "max": "1000 m²"}, "tube_treatment": {"choices": ["none", "laser-texture"]}}
+    size = {"smallest": "area", "for_each": "tube_treatment", "subject_to": "water_outlet_temperature >= 101 °C"}
+    result = thermoq.run({"model": "heater-rating", "design": design, "size": size})
+    assert not result.succeeded
+    assert result.size.design == {"area": pytest.approx(1000), "tube_treatment": "laser-texture"}

@@ -127,7 +127,7 @@ def test_correlated_inputs_count_as_one_and_keep_their_covariance():
     result = thermoq.run(study | {"sobol": {"outputs": "y"}})
     joint = 5 + 4 * 2 * math.sin(0.7 * math.pi / 6)
     assert result.sobol["y"].S1["a+b"].value == pytest.approx(joint / (joint + 9), abs=0.01)
-    assert "correlated" in result.notes[0]
+    assert "tied by correlation" in result.notes[0]
 
 
 def test_choices_whole_numbers_and_tolerances_are_varied_too():

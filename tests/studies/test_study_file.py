@@ -230,3 +230,17 @@ def test_the_schema_accepts_every_example_and_refuses_a_misspelt_key():
         validator.validate(tomllib.loads(examples.runnable_text(name)))
     for old, new in (("samples =", "sample ="), ("min = 1,", "mn = 1,"), ('"normal"', '"normall"')):
         assert not validator.is_valid(tomllib.loads(STUDY.replace(old, new)))
+
+
+def test_setting_what_a_varied_choice_would_set_is_warned_of():
+    study = tomllib.loads(STUDY.replace("[design]", 'insulation_conductivity = "0.03 W/mK"\n[design]'))
+    assert "no longer follows insulation" in read_study(study).studies[0].warnings[0]
+
+
+def test_a_weibull_scale_is_a_level_and_an_sd_may_be_a_share_of_the_mean():
+    air = {"dist": "weibull", "shape": 80, "scale": "20 °C"}
+    flow = {"dist": "normal", "mean": "0.3 kg/s", "sd": "5 %"}
+    study = read_study(
+        {"model": "bubbling", "uncertain": {"air_temperature": air | {"min": "-40 °C"}, "nitrogen_flow": flow}}
+    )
+    assert [u.distribution.scale for u in study.studies[0].uncertain.values()] == pytest.approx([293.15, 0.015])

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.models.heater import reference
 from thermoq.models.correlations import dropwise, film_condensation
+from thermoq.models.properties import water
 
 
 def powers_of_ten(low, high):
@@ -33,6 +34,9 @@ def test_the_drop_integral_agrees_with_adaptive_quadrature(saturation, subcoolin
     surface = dropwise.drop_surface(*shape)
     assume(2 * dropwise.smallest_radius(saturation, subcooling) < surface.merging_radius)
     assume(angle + hysteresis / 2 < 175)
+    # Drops that slide off before they are large enough to merge are outside Kim and Kim's model.
+    capillary = water.surface_tension(saturation) / (9.81 * water.density(saturation))
+    assume(math.sqrt(surface.retention * capillary) > 2 * surface.merging_radius)
     expected = reference.drop_coefficient(saturation, subcooling, *shape)
     assert dropwise.kim_kim(saturation, subcooling, surface) == pytest.approx(expected, rel=0.004)
 

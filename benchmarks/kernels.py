@@ -66,10 +66,11 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
         return {output: np.concatenate([batch.outputs[output] for batch in batches]) for output in outputs}
 
     model.engine.prepare()
-    seconds, ours = timed(partial(in_chunks, False), repeats=7)
-    each = seconds / CASES
 
     def row(peer: str, theirs: Mapping[str, Floats], a_case: float, target: float) -> Row:
+        # Timed again beside each peer, since a shared machine's speed drifts.
+        seconds, ours = timed(partial(in_chunks, False), repeats=7)
+        each = seconds / CASES
         for output, expected in theirs.items():
             worst = np.max(np.abs(ours[output][: len(expected)] / expected - 1))
             if not worst <= AGREEMENT:
@@ -78,7 +79,7 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
 
     first = ({key: float(column[at]) for key, column in columns.items()} for at in range(loop.cases))
     cases = [loop.case_of(**model.complete(held | case)) for case in first]
-    seconds, solved = timed(lambda: list(map(loop.solve, cases)), repeats=2)
+    seconds, solved = timed(lambda: list(map(loop.solve, cases)))
     looped = {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
     yield row(loop.name, looped, seconds / loop.cases, 1000)
 

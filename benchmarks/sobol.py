@@ -12,6 +12,8 @@ from benchmarks.measure import Disagreement, Row, duration, timed
 from tests.functions import G_INDICES, G_STUDY, G_WEIGHTS
 
 SAMPLES = 65_536
+# To match thermoq's interval at SAMPLES, OpenTURNS needs over ten million, and more memory than a laptop has.
+OPENTURNS_SAMPLES = 1 << 20
 WEIGHTS = np.array(G_WEIGHTS)
 
 
@@ -19,9 +21,9 @@ def in_numpy(x):
     return np.prod((np.abs(4 * np.asarray(x) - 2) + WEIGHTS) / (1 + WEIGHTS), axis=1)
 
 
-def by_thermoq():
+def by_thermoq(**section):
     """Like its peers, it gives the indices and their widest half-width."""
-    found = thermoq.run(G_STUDY | {"sobol": {"samples": SAMPLES}}, jobs=1).sobol["y"]
+    found = thermoq.run(G_STUDY | {"sobol": section}, jobs=1).sobol["y"]
     estimates = [*found.S1.values(), *found.ST.values()]
     return [e.value for e in estimates], max((e.high - e.low) / 2 for e in estimates)
 
@@ -50,7 +52,7 @@ def check(name, indices, width):
 
 def rows() -> Iterator[Row]:
     ot.TBB.SetThreadsNumber(1)
-    ours, (indices, width) = timed(by_thermoq, 5)
+    ours, (indices, width) = timed(lambda: by_thermoq(samples=SAMPLES), 5)
     check("thermoq", indices, width)
     theirs, (indices, wide) = timed(by_salib, 2)
     check("SALib", indices, wide)
@@ -58,11 +60,11 @@ def rows() -> Iterator[Row]:
     yield Row(work, salib, duration(ours), duration(theirs), theirs / ours, 20)
     yield Row("Its widest interval", "SALib's bootstrap", f"±{width:.4f}", f"±{wide:.4f}", wide / width, 3)
 
-    # OpenTURNS's intervals shrink with the square root of its sample.
-    needed = round(SAMPLES * (by_openturns(SAMPLES)[1] / width) ** 2)
-    theirs, (indices, reached) = timed(lambda: by_openturns(needed), 1)
-    check("OpenTURNS", indices, reached)
-    if abs(reached / width - 1) > 0.1:
-        raise Disagreement(f"OpenTURNS reached ±{reached:.4f}, not ±{width:.4f}")
-    peer = f"OpenTURNS's Saltelli, {needed / 1e6:.1f} million base samples"
-    yield Row("The same study, to the same interval width", peer, duration(ours), duration(theirs), theirs / ours, 30)
+    theirs, (indices, wide) = timed(lambda: by_openturns(OPENTURNS_SAMPLES), 1)
+    check("OpenTURNS", indices, wide)
+    ours, (indices, width) = timed(lambda: by_thermoq(tolerance=wide), 5)
+    check("thermoq", indices, width)
+    if width > wide:
+        raise Disagreement(f"thermoq reached ±{width:.4f}, not ±{wide:.4f}")
+    work, peer = f"The same study, to ±{wide:.4f}", "OpenTURNS's Saltelli algorithm, 2²⁰ base samples"
+    yield Row(work, peer, duration(ours), duration(theirs), theirs / ours, 30)

@@ -30,22 +30,26 @@ def physical_model(
     notes: tuple[str, ...] = (),
     charts: ChartMaker | None = None,
     course: Course | None = None,
+    paced_by: str | None = None,
 ) -> Model:
-    """`redeclare` changes a shared group's input for this model: `{"nitrogen_flow": {"default": "1 kg/s"}}`."""
+    """`redeclare` changes a shared group's input for this model: `{"nitrogen_flow": {"default": "1 kg/s"}}`.
+
+    `paced_by` names the input that most sets how many steps a case takes, if one does.
+    """
     layout = layout_of(physics)
     inputs = {field.name: field.declared for field in layout.fields(Input)}
     for changed, changes in (redeclare or {}).items():
         inputs[changed] = replace(inputs[changed], **changes)
     outputs = {field.name: field.declared for field in layout.fields(Output)}
-    return Model(
-        name, title, source, inputs, outputs, KernelEngine(name, physics), headline, orders, notes, charts, course
-    )
+    engine = KernelEngine(name, physics, paced_by)
+    return Model(name, title, source, inputs, outputs, engine, headline, orders, notes, charts, course)
 
 
 @dataclass(frozen=True)
 class KernelEngine:
     name: str
     physics: Callable[[Any], Any]
+    paced_by: str | None
 
     def prepare(self) -> None:
         driver.kernel(self.name, self.physics)
@@ -57,7 +61,8 @@ class KernelEngine:
         layout = layout_of(self.physics)
         if interpret:
             return _interpret(layout, values, outputs)
-        columns, status, flags = driver.run(driver.kernel(self.name, self.physics), layout, values, outputs)
+        loop = driver.kernel(self.name, self.physics)
+        columns, status, flags = driver.run(loop, layout, values, outputs, self.paced_by)
         return Batch(columns, status, layout.reasons, flags, layout.cautions)
 
 

@@ -96,4 +96,5 @@ MODEL = physical_model(
     orders=(COOLING,),
     charts=bath_charts,
     course=CURVE,
+    paced_by="nitrogen_flow",
 )

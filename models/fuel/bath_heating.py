@@ -174,4 +174,5 @@ MODEL = physical_model(
     orders=(HEATING,),
     charts=bath_charts,
     course=CURVE,
+    paced_by="heater_power",
 )

@@ -90,11 +90,14 @@ def kernel(name: str, physics: Physics) -> Kernel:
 
 
 def run(
-    loop: Kernel, layout: Layout, values: Values, outputs: Sequence[str]
+    loop: Kernel, layout: Layout, values: Values, outputs: Sequence[str], paced_by: str | None
 ) -> tuple[dict[str, Floats], NDArray[np.int64], NDArray[np.int64]]:
     """The wanted outputs, the status and the flags, for values in the order of the declared inputs."""
     count = count_cases(values)
     size = -(-count // WIDTH) * WIDTH
+    # The samples in one `Lanes` all wait for the slowest, so those of a like pace are put together.
+    pace = values[paced_by] if paced_by else 0.0
+    order = np.argsort(pace) if np.size(pace) > WIDTH else None
     varies = [isinstance(value, np.ndarray) and value.size > 1 for value in values.values()]
     # One buffer: a lane-wide copy of each constant, which every step reads again, then each varying column.
     head = len(varies) * WIDTH
@@ -104,7 +107,7 @@ def run(
     for place, value in enumerate(values.values()):
         if varies[place]:
             starts[place] = head
-            numbers[head : head + count] = value
+            numbers[head : head + count] = value if order is None else np.take(value, order)
             numbers[head + count : head + size] = numbers[head]
             head += size
     # Rows 0 and 1 are the status and the flags; row 2 takes the outputs that nobody asked for.
@@ -113,5 +116,7 @@ def run(
         rows[layout.output_places[name]] = row
     results = np.empty((3 + len(outputs), size))
     loop(numbers, starts, np.array(varies, np.intp), results.reshape(-1), rows, size)
+    if order is not None:
+        results[:, order] = results[:, :count].copy()
     columns = {name: results[rows[layout.output_places[name]], :count] for name in outputs}
     return columns, results[0, :count].astype(np.int64), results[1, :count].astype(np.int64)

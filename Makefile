@@ -22,6 +22,8 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks
 	@echo
 	$(BIN)/python -m benchmarks.cluster
+	@echo
+	$(BIN)/python -m benchmarks.compiling
 
 bench-search: .venv/.bench
 	$(BIN)/python -m benchmarks.search

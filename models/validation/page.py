@@ -18,7 +18,7 @@ again, prints this page, and exits 1 if a figure has left its tolerance.
 | paper is wrong | The figure holds an error. | ours misses it, and is within tolerance of the correction |
 
 A difference is relative to the nearest printed value, so it is zero inside a printed range. A correction is
-worked out by hand, or with CoolProp and `ht`, apart from our models.
+worked out in closed form, or with CoolProp and `ht`, apart from our models.
 
 Only the field figure for `bubbling` is known to measure a whole operation. The rest are the papers' own
 calculations or equipment data, so agreement with them does not show that a model predicts real equipment.

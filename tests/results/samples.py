@@ -1,4 +1,4 @@
-"""Results made by hand, with round numbers whose readings can be checked in the head."""
+"""Made-up results, with round numbers whose readings are easy to check."""
 
 import math
 import re

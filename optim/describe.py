@@ -102,7 +102,7 @@ def constraint_state(assessor: Assessor, index: int, columns: Columns | None) ->
         bound=bound,
         margin=margin,
         met=met,
-        active=active,
+        active=bool(active),
         interval=None if plain else found,
     )
 

@@ -1,21 +1,19 @@
 """How long each model's first run waits for the compiler, each in a new process with an empty cache."""
 
-import os
-import subprocess
-import sys
 import tempfile
+from functools import partial
 
-from benchmarks.measure import duration, timed
+from benchmarks.measure import duration, python, timed
 from thermoq.models.catalogue import MODULES
 
 
-def first_and_later(name: str) -> list[float]:
+def first_and_later(name: str) -> tuple[float, float]:
     script = f"from thermoq.models.catalogue import builtin_model; builtin_model({name!r}).engine.prepare()"
     with tempfile.TemporaryDirectory() as cache:
-        empty = os.environ | {"THERMOQ_CACHE_DIR": cache}
-        return [
-            timed(lambda: subprocess.run([sys.executable, "-c", script], env=empty, check=True), n)[0] for n in (1, 2)
-        ]
+        start = partial(python, "-c", script, THERMOQ_CACHE_DIR=cache)
+        first, _ = timed(start, repeats=1)
+        later, _ = timed(start, repeats=2)
+    return first, later
 
 
 def main() -> None:

@@ -1,6 +1,5 @@
 """What the engine adds to a kernel: threads, overhead, start-up, memory, and a cluster's cost for a block."""
 
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ import numpy as np
 import tomli_w
 
 import thermoq
-from benchmarks.measure import Disagreement, Row, duration, timed
+from benchmarks.measure import Disagreement, Row, duration, python, timed
 from thermoq.models.catalogue import builtin_model
 
 RANGES = {
@@ -50,10 +49,6 @@ def threads_and_overhead() -> Iterator[Row]:
     if abs(mean / serial.sobol["nitrogen_mass"].mean - 1) > 5e-3:
         raise Disagreement("the study and the bare kernel give different means")
     yield Row(f"{work}, on one thread", "the bare kernel", duration(one), duration(bare), one / bare, 1.5, True)
-
-
-def python(*arguments: str) -> str:
-    return subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8", check=True).stdout
 
 
 def start_up() -> Iterator[Row]:

@@ -1,5 +1,8 @@
 """Timing, and the row that each benchmark reports."""
 
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,6 +41,12 @@ def timed(work: Callable[[], Value], repeats: int = 3) -> tuple[float, Value]:
         value = work()
         best = min(best, time.perf_counter() - start)
     return best, value
+
+
+def python(*arguments: str, **variables: str) -> str:
+    """What a new Python process prints, with these added to its environment."""
+    command, environment = [sys.executable, *arguments], os.environ | variables
+    return subprocess.run(command, env=environment, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
 
 
 def duration(seconds: float) -> str:

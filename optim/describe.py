@@ -92,7 +92,7 @@ def constraint_state(assessor: Assessor, index: int, columns: Columns | None) ->
         near = ACTIVE * (abs(bound) or assessor.scales[index])
         if found and not plain and found.low is not None and found.high is not None:
             near = found.high - found.low
-        active = met and margin <= near
+        active = met and bool(margin <= near)
     return ConstraintState(
         text=constraint.text,
         quantity=None if measure.statistic == "probability" else measure.name,
@@ -102,7 +102,7 @@ def constraint_state(assessor: Assessor, index: int, columns: Columns | None) ->
         bound=bound,
         margin=margin,
         met=met,
-        active=bool(active),
+        active=active,
         interval=None if plain else found,
     )
 

@@ -15,6 +15,7 @@ from thermoq.models.kernel.cache import package_digest
 CONNECT_SECONDS = 4
 WORKER_WAIT_SECONDS = 20
 _SAVED = "The finished work is saved: the same command goes on from there."
+_LOST = f"The dask scheduler was lost. {_SAVED}"
 
 
 class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
@@ -52,14 +53,16 @@ class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
     @contextmanager
     def _failures_explained(self) -> Iterator[None]:
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         try:
             yield
         except KilledWorker:
             raise InputError(f"One block has killed several workers: the model crashes on it. {_SAVED}") from None
         except Exception as error:
-            if isinstance(error, CancelledError) or self.client.status != "running":
-                raise InputError(f"The dask scheduler was lost. {_SAVED}") from None
+            # The connection may close before the client's status says so.
+            if isinstance(error, CancelledError | CommClosedError) or self.client.status != "running":
+                raise InputError(_LOST) from None
             raise
 
 
@@ -77,6 +80,7 @@ def _limit_thread_pools() -> None:
 def connect(address: str) -> Iterator[ClusterBackend]:
     try:
         from distributed import Client
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError('--cluster needs dask. Install thermoq with its extra: pip install ".[cluster]"') from None
     if not address.strip():
@@ -91,6 +95,8 @@ def connect(address: str) -> Iterator[ClusterBackend]:
             is_ours = set(client.run(package_digest).values()) <= {package_digest()}
         except TimeoutError:
             raise InputError(f"The scheduler at {address} has no worker. Start one: dask worker {address}") from None
+        except CommClosedError:
+            raise InputError(_LOST) from None
         except ImportError:
             is_ours = False
         if not is_ours:

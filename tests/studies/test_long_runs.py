@@ -11,11 +11,13 @@ import time
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import pytest
 
 import thermoq
 from thermoq.studies.execution import folder
+from thermoq.studies.execution.cluster import connect
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
 
@@ -219,3 +221,16 @@ def test_an_unreachable_scheduler_is_a_clear_error(write, cli):
         )
     assert done.returncode == 2
     assert "cannot be reached" in done.stderr
+
+
+@pytest.mark.parametrize("call", ["wait_for_workers", "run", "submit", "result"])
+def test_a_connection_that_closes_before_dask_notices_is_a_lost_scheduler(call, monkeypatch):
+    from distributed.comm import CommClosedError
+
+    client = MagicMock(status="running")
+    client.__exit__.return_value = False
+    getattr(client, call).side_effect = CommClosedError("Stream is closed")
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: client)
+    with pytest.raises(thermoq.InputError, match="scheduler was lost"), connect("a mock") as backend:
+        backend.submit(MagicMock(), print)
+        backend.retrieve_result_callback(client)

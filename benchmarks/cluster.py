@@ -9,7 +9,7 @@ import thermoq
 from benchmarks.engine import study
 from benchmarks.measure import duration, timed
 from thermoq.models.catalogue import builtin_model
-from thermoq.studies import sobol
+from thermoq.studies.analyses import sobol
 from thermoq.studies.execution.workers import hire
 
 TASKS = 1000

@@ -5,7 +5,7 @@ import numpy as np
 from thermoq.models.batch import Floats
 from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Exhausted
-from thermoq.optim.scores import Scores
+from thermoq.optim.population import Scores
 
 CAP_TOLERANCE = 1e-5
 """A cap only steers the polish, so it need not be met exactly."""

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermoq.models.batch import Floats
-from thermoq.optim import measures
+from thermoq.optim import risk_measures as measures
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.cases import extended, run_designs, sample_size
+from thermoq.optim.design_space import Space
+from thermoq.optim.population import Scores
 from thermoq.optim.problem import Constraint, Goal, Problem, Scatter
-from thermoq.optim.scores import Scores
-from thermoq.optim.space import Space
 
 EQUALITY_TOLERANCE = 1e-9
 CASES_AT_ONCE = 2**17

@@ -11,21 +11,21 @@ from thermoq.optim.aim import Aim
 from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.cases import run_designs
-from thermoq.optim.describe import blocking, describe, with_lost_statistics
-from thermoq.optim.explore import Explorer
-from thermoq.optim.freedom import freedom
-from thermoq.optim.front import knee
-from thermoq.optim.measures import Columns, side
-from thermoq.optim.neighbours import Descent
-from thermoq.optim.pareto import find_front
+from thermoq.optim.local.discrete import Descent
+from thermoq.optim.local.feasibility import retreat, step_inside
+from thermoq.optim.pareto.dominance import knee
+from thermoq.optim.pareto.search import find_front
+from thermoq.optim.population import Scores
+from thermoq.optim.postoptimal.ranging import freedom
+from thermoq.optim.postoptimal.records import blocking, describe, with_lost_statistics
+from thermoq.optim.postoptimal.shadow_prices import with_worth
 from thermoq.optim.problem import Problem
-from thermoq.optim.restore import retreat, step_inside
-from thermoq.optim.robust import Checker, Sampling, nominal_problem, sampling_warnings
-from thermoq.optim.scores import Scores
-from thermoq.optim.single import find_optimum
-from thermoq.optim.storage import store
-from thermoq.optim.worth import with_worth
-from thermoq.results.optimize import Design, Freedom, Objective, Optimum, Progress, Robustness
+from thermoq.optim.risk_measures import Columns, side
+from thermoq.optim.robust.verification import Checker, Sampling, nominal_problem, sampling_warnings
+from thermoq.optim.strategies.optuna_journal import store
+from thermoq.optim.strategies.optuna_study import Explorer
+from thermoq.optim.strategies.single import find_optimum
+from thermoq.results.records.optimize import Design, Freedom, Objective, Optimum, Progress, Robustness
 
 
 def optimize(problem: Problem) -> Optimum:

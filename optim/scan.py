@@ -8,7 +8,7 @@ from thermoq.models.batch import Floats
 from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.conditions import Bools
-from thermoq.optim.scores import Scores, join
+from thermoq.optim.population import Scores, join
 
 GAPS_AT_ONCE = 32
 

@@ -19,8 +19,8 @@ FORMAT: int = Result.model_fields["format"].default
 def render(result: Result) -> dict[str, bytes]:
     """Every file of a run by name: `result.json`, `report.html` and each table as CSV."""
     from thermoq.results.report.contents import chapters
-    from thermoq.results.report.page import page
-    from thermoq.results.report.sheets import sheets, to_csv
+    from thermoq.results.report.rendering.page import page
+    from thermoq.results.report.rendering.sheets import sheets, to_csv
 
     parts = chapters(result)
     tables = sheets(parts)

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from thermoq.results.record import Display, Estimate, Setting
+from thermoq.results.records.record import Display, Estimate, Setting
 
 UNDEFINED = "undefined"
 PLAIN = Display(unit="")

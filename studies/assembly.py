@@ -8,8 +8,9 @@ from typing import Any
 
 from thermoq.models.declaration import Input
 from thermoq.optim.problem import Variable
-from thermoq.results.case import Case, InputRecord
-from thermoq.results.result import Rank, Result
+from thermoq.results.records.case import Case, InputRecord
+from thermoq.results.records.run import Rank
+from thermoq.results.result import Result
 from thermoq.results.wording import listed, percent
 from thermoq.studies.display import chart_record, display_of
 from thermoq.studies.execution.session import Session

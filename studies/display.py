@@ -2,8 +2,8 @@
 
 from thermoq.models.charts import Chart, Lines
 from thermoq.models.declaration import Quantity
-from thermoq.results.case import BarChart, LineChart
-from thermoq.results.record import Display
+from thermoq.results.records.case import BarChart, LineChart
+from thermoq.results.records.record import Display
 
 
 def display_of(quantity: Quantity) -> Display:

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import create_model
 
 from thermoq.models.catalogue import MODULES, builtin_model
-from thermoq.studies.analyses import ANALYSES
+from thermoq.studies.analyses.catalogue import ANALYSES
 from thermoq.studies.study_file import Head
 
 

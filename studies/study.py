@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from thermoq.models.model import Model
 from thermoq.optim.problem import Variable
-from thermoq.studies.distributions import Distribution, median
+from thermoq.studies.statistics.distributions import Distribution, median
 
 if TYPE_CHECKING:
     from thermoq.studies.execution.session import Session

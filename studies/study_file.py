@@ -14,8 +14,8 @@ from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
-from thermoq.studies import limits
-from thermoq.studies.analyses import ANALYSES
+from thermoq.studies.analyses.catalogue import ANALYSES
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.correlations import read_correlations
 from thermoq.studies.reading.design import Ranges, read_variable

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from docs.generate import pages
-from thermoq.studies import limits
+from thermoq.studies.reading import limits
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -15,12 +15,12 @@ from typing import Annotated, Any, NamedTuple
 from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Output
 from thermoq.models.fuel.charge import ANALYTIC, Charge, fuel_capacity, mean_temperature, temperature_drop
 from thermoq.models.fuel.closed_form import approach
-from thermoq.models.fuel.progress import Progress, outset, times
-from thermoq.models.fuel.quadrature import integrate
-from thermoq.models.fuel.rosenbrock import march
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, guess_skin, heat_leak, linear_leak, vessel_diameter
 from thermoq.models.fuel.tank import Tank, tank_envelope
 from thermoq.models.kernel.maths import any_of, compiled, maximum, minimum, negate, where
+from thermoq.models.numerics.progress import Progress, outset, times
+from thermoq.models.numerics.quadrature import integrate
+from thermoq.models.numerics.rosenbrock import march
 from thermoq.models.properties import antifreeze, nitrogen
 from thermoq.models.properties.insulation import resistance
 

@@ -31,12 +31,12 @@ from thermoq.models.fuel.cooling import (
 )
 from thermoq.models.fuel.costs import Operations
 from thermoq.models.fuel.curves import steady_supply_charts
-from thermoq.models.fuel.progress import Progress, outset
-from thermoq.models.fuel.quadrature import Leg
-from thermoq.models.fuel.rosenbrock import march
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, Sun, guess_skin, heat_leak, linear_leak
 from thermoq.models.fuel.tank import Tank, TankCautions, tank_cautions, tank_envelope
 from thermoq.models.kernel.maths import any_of, compiled, maximum, negate, where
+from thermoq.models.numerics.progress import Progress, outset
+from thermoq.models.numerics.quadrature import Leg
+from thermoq.models.numerics.rosenbrock import march
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import nitrogen
 from thermoq.models.properties.insulation import price_per_area

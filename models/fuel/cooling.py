@@ -4,9 +4,9 @@ from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import Failure, Input, Output
 from thermoq.models.fuel.charge import Charge, fuel_capacity, heat_from_fuel, mean_temperature, temperature_drop
-from thermoq.models.fuel.progress import Progress
 from thermoq.models.fuel.tank import Tank
 from thermoq.models.kernel.maths import compiled
+from thermoq.models.numerics.progress import Progress
 from thermoq.models.properties import nitrogen
 from thermoq.models.properties.insulation import resistance
 

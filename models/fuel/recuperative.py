@@ -36,11 +36,11 @@ from thermoq.models.fuel.cooling import (
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import steady_supply_charts
 from thermoq.models.fuel.pipe_section import Duty, Pipes, Section, section_at_work, section_duty
-from thermoq.models.fuel.progress import Progress, outset
-from thermoq.models.fuel.quadrature import Leg, integrate
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, Sun, guess_skin, heat_leak, linear_leak
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, pipe_mass, tank_cautions, tank_envelope
 from thermoq.models.kernel.maths import any_of, compiled, log1p, maximum, minimum, negate, where
+from thermoq.models.numerics.progress import Progress, outset
+from thermoq.models.numerics.quadrature import Leg, integrate
 from thermoq.models.physics import physical_model
 from thermoq.models.properties.insulation import price_per_area
 from thermoq.models.properties.nitrogen import BOILING_POINT

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from thermoq.results.report import (
+from thermoq.results.records.run import RunRecord
+from thermoq.results.report.document import Block, Brief, Place, Points, Section, Table
+from thermoq.results.report.sections import (
     calibrate,
     case,
     charts,
@@ -19,8 +21,6 @@ from thermoq.results.report import (
     sobol,
     sweep,
 )
-from thermoq.results.report.document import Block, Brief, Place, Points, Section, Table
-from thermoq.results.result import Result
 
 ANSWER_ORDER = (compare, optimum, front, robust, size, calibrate, case, sobol, morris, propagate, sweep)
 SECTION_ORDER = (
@@ -47,35 +47,35 @@ class Chapter:
 
     model: str
     """Empty for the whole run."""
-    result: Result
+    result: RunRecord
     answer: list[Sequence[str]]
     """Paragraphs of sentences."""
     sections: list[Section]
 
 
-def briefs(result: Result) -> list[Brief]:
+def briefs(result: RunRecord) -> list[Brief]:
     found = [brief for analysis in ANSWER_ORDER if (brief := analysis.brief(result))]
     return sorted(found, key=lambda brief: brief.place)
 
 
-def warnings(result: Result) -> list[str]:
+def warnings(result: RunRecord) -> list[str]:
     searches = [text for search in (result.optimize, result.size) if search for text in search.warnings]
     return list(dict.fromkeys([*result.warnings, *searches]))
 
 
-def own_warnings(result: Result) -> list[str]:
+def own_warnings(result: RunRecord) -> list[str]:
     """Less those that a comparison repeats from its models."""
     repeated = {f"{name}: {text}" for name, part in (result.compare or {}).items() for text in warnings(part)}
     return [text for text in warnings(result) if text not in repeated]
 
 
-def chapters(result: Result) -> list[Chapter]:
+def chapters(result: RunRecord) -> list[Chapter]:
     found = [_chapter(name, part) for name, part in [("", result), *compare.in_order(result).items()]]
     found[-1].sections.append(inputs.run_record(result))
     return found
 
 
-def _chapter(model: str, result: Result) -> Chapter:
+def _chapter(model: str, result: RunRecord) -> Chapter:
     sections = [section for analysis in SECTION_ORDER for section in analysis.sections(result)]
     for title, sentences in (("Warnings", warnings(result)), ("Notes", result.notes)):
         sections.append(Section(title, [Points(sentences)], Place.CAUTION))

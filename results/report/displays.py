@@ -1,16 +1,16 @@
 """Which unit each number in a result is read in."""
 
-from thermoq.results.optimize import ConstraintState, Objective
-from thermoq.results.record import Display
-from thermoq.results.result import Rank, Result
+from thermoq.results.records.optimize import ConstraintState, Objective
+from thermoq.results.records.record import Display
+from thermoq.results.records.run import Rank, RunRecord
 from thermoq.results.wording import CHANCE, as_spread
 
 
-def display_of(result: Result, name: str) -> Display:
+def display_of(result: RunRecord, name: str) -> Display:
     return result.display.get(name) or Display(unit=result.units.get(name, ""))
 
 
-def display_for(result: Result, measure: Objective | ConstraintState | Rank) -> Display:
+def display_for(result: RunRecord, measure: Objective | ConstraintState | Rank) -> Display:
     if measure.quantity is None:
         return CHANCE
     display = display_of(result, measure.quantity)

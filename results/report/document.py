@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from thermoq.results.record import Display, Estimate, Setting
+from thermoq.results.records.record import Display, Estimate, Setting
 from thermoq.results.wording import bare, convert, show_estimate
 
 

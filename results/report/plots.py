@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from thermoq.results.record import Display, Setting
+from thermoq.results.records.record import Display, Setting
 from thermoq.results.wording import unit_text
 
 Spec = dict[str, Any]

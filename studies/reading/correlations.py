@@ -10,7 +10,7 @@ import numpy as np
 from thermoq.models.errors import InputError
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
-from thermoq.studies.sampling import correlation_matrix
+from thermoq.studies.statistics.joint_distribution import correlation_matrix
 
 
 def read_correlations(table: Mapping[str, Any], context: Context) -> dict[tuple[str, str], float]:

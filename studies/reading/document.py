@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from thermoq.models.errors import InputError
-from thermoq.studies import limits
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.text import decode, read_bytes
 
 Key = tuple[str | int, ...]

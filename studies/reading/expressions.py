@@ -15,7 +15,7 @@ from thermoq.models.errors import InputError
 from thermoq.models.model import Model
 from thermoq.models.units import read_unit
 from thermoq.optim.problem import Condition, Constraint, Measure, Relation
-from thermoq.studies import limits
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import as_list

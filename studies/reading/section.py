@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from thermoq.models.errors import recognise, suggest
-from thermoq.studies import limits
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.document import Document, Key, quoted
 
 Item = TypeVar("Item")

@@ -14,7 +14,7 @@ from thermoq.models.catalogue import beside
 from thermoq.models.declaration import Input, Quantity
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.units import has_unit, read_unit, split_quantity
-from thermoq.studies import limits
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.document import Document, quoted
 from thermoq.studies.reading.text import decode, read_bytes
 

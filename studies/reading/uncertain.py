@@ -11,11 +11,11 @@ from thermoq.models.declaration import Input, Quantity
 from thermoq.models.errors import InputError, suggest
 from thermoq.optim.problem import Variable
 from thermoq.results.wording import counted, percent
-from thermoq.studies.distributions import FAMILIES, Continuous, Distribution, Listed, Steps, uniform
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Typed, read_section
 from thermoq.studies.reading.table import read_table
+from thermoq.studies.statistics.distributions import FAMILIES, Continuous, Distribution, Listed, Steps, uniform
 from thermoq.studies.study import Uncertain
 
 NEGLIGIBLE_TAIL = 1e-4

@@ -11,7 +11,7 @@ from thermoq.models.batch import count_cases
 from thermoq.models.errors import InputError
 from thermoq.optim import budget
 from thermoq.optim.optimize import optimize
-from thermoq.optim.size import size
+from thermoq.optim.sizing import size
 
 DESIGN = {"x": (0.1, 5), "y": (0.1, 5), "z": (0.1, 5)}
 LOAD = {"load": (1.0, 0.1)}

@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks.search.hypervolume import hypervolume, share_of_true
 from tests.optim.toy import toy
-from thermoq.optim.front import undominated
 from thermoq.optim.optimize import optimize
+from thermoq.optim.pareto.dominance import undominated
 
 BOTH = ["f1", "f2"]
 

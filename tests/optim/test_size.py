@@ -5,7 +5,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from tests.optim.toy import toy
-from thermoq.optim.size import size
+from thermoq.optim.sizing import size
 
 pytestmark = pytest.mark.parametrize("compiled", [True, False], ids=["compiled", "python"])
 LOAD = {"load": (100.0, 10.0)}

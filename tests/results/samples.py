@@ -4,10 +4,10 @@ import math
 import re
 from typing import Any
 
-from thermoq.results.calibrate import Calibration, Fit
-from thermoq.results.case import BarChart, Case, InputRecord, LineChart
-from thermoq.results.morris import Screening
-from thermoq.results.optimize import (
+from thermoq.results.records.calibrate import Calibration, Fit
+from thermoq.results.records.case import BarChart, Case, InputRecord, LineChart
+from thermoq.results.records.morris import Screening
+from thermoq.results.records.optimize import (
     ConstraintState,
     Design,
     Freedom,
@@ -17,12 +17,13 @@ from thermoq.results.optimize import (
     Progress,
     Robustness,
 )
-from thermoq.results.propagate import Event, Propagation, Spread
-from thermoq.results.record import Display, Estimate, Histogram
-from thermoq.results.result import Rank, Result
-from thermoq.results.size import Sizing
-from thermoq.results.sobol import Convergence, Indices, Sensitivity
-from thermoq.results.sweep import Sweep
+from thermoq.results.records.propagate import Event, Propagation, Spread
+from thermoq.results.records.record import Display, Estimate, Histogram
+from thermoq.results.records.run import Rank
+from thermoq.results.records.size import Sizing
+from thermoq.results.records.sobol import Convergence, Indices, Sensitivity
+from thermoq.results.records.sweep import Sweep
+from thermoq.results.result import Result
 
 CELSIUS = Display(unit="°C", offset=273.15, meaning="Coldest wall")
 HOURS = Display(unit="h", factor=3600, meaning="Time to reach the target")

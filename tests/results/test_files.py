@@ -7,7 +7,7 @@ import pytest
 
 from tests.results import samples
 from thermoq.results.files import load, render, to_json
-from thermoq.results.record import Estimate
+from thermoq.results.records.record import Estimate
 
 RESULTS = {"everything": samples.everything(), **samples.others()}
 

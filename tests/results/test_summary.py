@@ -1,7 +1,7 @@
 from tests.results import samples
 from tests.results.samples import goal, optimum, result, sizing, start
-from thermoq.results.optimize import Objective
-from thermoq.results.summary import summary
+from thermoq.results.records.optimize import Objective
+from thermoq.results.report.rendering.summary import summary
 
 
 def answer(**parts) -> str:

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.results.samples import CELSIUS, HOURS, TONNES, about
-from thermoq.results.record import Display, Estimate
+from thermoq.results.records.record import Display, Estimate
 from thermoq.results.wording import PLAIN, percent, show, show_change, show_estimate
 
 FAHRENHEIT = Display(unit="degF", factor=5 / 9, offset=459.67 * 5 / 9)

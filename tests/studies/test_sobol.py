@@ -7,7 +7,7 @@ from SALib.sample import sobol as salib_sample
 
 import thermoq
 from tests.functions import G_INDICES, G_STUDY, G_WEIGHTS, ishigami, linear, normal, plain, uniform
-from thermoq.studies.sobol_estimator import pool, summarise
+from thermoq.studies.statistics.sobol_estimator import pool, summarise
 
 UNIT_CUBE = dict.fromkeys("abc", uniform())
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from tests.functions import identity
 from thermoq import InputError
-from thermoq.studies import examples, limits
+from thermoq.studies import examples
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.uncertain import FORMS, Entry
 from thermoq.studies.schema import study_schema
 from thermoq.studies.study_file import read_study

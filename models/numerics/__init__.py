@@ -1,0 +1,1 @@
+"""Integrators that compile into a kernel."""

@@ -1,0 +1,90 @@
+"""How far each input can move alone before the design is infeasible or 1 % worse."""
+
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
+from thermoq.models.batch import Floats
+from thermoq.optim.aim import Aim
+from thermoq.optim.assessor import Assessor
+from thermoq.optim.budget import Exhausted
+from thermoq.optim.conditions import Bools
+from thermoq.optim.design_space import Axis
+from thermoq.optim.population import Indices, Scores
+from thermoq.results.records.optimize import Freedom
+
+LOSS = 0.01
+NEAREST = 1e-6
+"""The shortest move tried, as a fraction of the input's range."""
+
+
+def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
+    """If the budget ends first, ranges are narrower than the truth, or left out."""
+    space, point, aim = assessor.space, optimum.point, Aim(assessor)
+
+    def serves(columns: Indices, places: Floats) -> Bools:
+        points = np.tile(point, (len(places), 1))
+        points[np.arange(len(places)), columns] = places
+        scores = aim.assess(points)
+        close = scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
+        return np.asarray(close & (scores.violation == 0))
+
+    # One probe down and one up each ordered axis. `good` serves, and `bad` is the nearest move that does not.
+    columns = np.repeat([i for i, axis in enumerate(space.axes) if axis.ordered], 2).astype(np.intp)
+    signs = np.resize([-1.0, 1.0], len(columns))
+    counts = space.counts[columns]
+    least = np.where(counts > 0, 1 / np.maximum(counts, 1), NEAREST)
+    room = np.where(signs > 0, 1 - point[columns], point[columns]) - (counts > 0) * least / 2
+    good, bad = np.zeros(len(columns)), np.full(len(columns), np.inf)
+    choices: dict[int, Floats] = {}
+    passes = 0
+    with suppress(Exhausted):
+        for column in space.unordered.tolist():
+            places = (np.arange(space.counts[column]) + 0.5) / space.counts[column]
+            choices[column] = places[serves(np.full(len(places), column), places)]
+        while True:
+            rows = np.flatnonzero((np.minimum(bad, room) - good > least / 2) & (bad > good * 1.005))
+            rows = rows[bad[rows] - good[rows] > 1.5 * least[rows]]
+            if not rows.size:
+                break
+            moves = _moves(good[rows], bad[rows], least[rows], room[rows], 200 if aim.plentiful else 1)
+            moves = np.where(counts[rows, None] > 0, np.round(moves / least[rows, None]) * least[rows, None], moves)
+            places = point[columns[rows], None] + signs[rows, None] * moves
+            served = serves(np.repeat(columns[rows], moves.shape[1]), places.ravel()).reshape(moves.shape)
+            unbroken = np.logical_and.accumulate(served, axis=1)
+            good[rows] = np.maximum(good[rows], np.where(unbroken, moves, 0).max(axis=1))
+            bad[rows] = np.minimum(bad[rows], np.where(unbroken, np.inf, moves).min(axis=1))
+            passes += 1
+            if passes > 60:
+                break
+        passes = 60
+
+    ends = point[columns] + signs * good
+    found = {}
+    for column, axis in enumerate(space.axes):
+        declared = assessor.problem.model.input(axis.name)
+        if not axis.ordered:
+            values = axis.value(choices.get(column, np.empty(0)))
+            found[axis.name] = Freedom(choices=[declared.decode(value) for value in values])
+            continue
+        low, high = axis.value(ends[columns == column]).tolist() if passes > 4 else (None, None)
+        found[axis.name] = Freedom(at_bound=_at_bound(axis, point[column]), low=low, high=high)
+    return found
+
+
+def _moves(good: Floats, bad: Floats, least: Floats, room: Floats, count: int) -> Floats:
+    """The moves to try next, in rising order and evenly spaced in their logarithm."""
+    open_ended = np.isinf(bad)
+    if count > 1:
+        return np.geomspace(np.maximum(good, least), np.minimum(bad, room), count, axis=1).clip(0, room[:, None])
+    outward = np.where(good == 0, least, np.maximum(0.01, 6 * good))
+    middle = np.maximum(np.sqrt(good * np.minimum(bad, 1)), good + least)
+    return np.asarray(np.minimum(np.where(open_ended, outward, middle), room)[:, None])
+
+
+def _at_bound(axis: Axis, place: float) -> Literal["min", "max"] | None:
+    reach = 1 / axis.count if axis.count else 1e-7
+    if axis.count == 1:
+        return None
+    return "min" if place < reach else "max" if place > 1 - reach else None

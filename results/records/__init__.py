@@ -1,0 +1,1 @@
+"""What each analysis found, as typed data in SI."""

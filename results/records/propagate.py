@@ -1,0 +1,36 @@
+"""How uncertain inputs spread the outputs."""
+
+from thermoq.results.records.record import Estimate, Histogram, Number, Record
+
+
+class Spread(Record):
+    """Statistics of the samples in which the output is defined."""
+
+    mean: Number = None
+    sd: Number = None
+    p05: Number = None
+    p50: Number = None
+    p95: Number = None
+    intervals: dict[str, Estimate] = {}
+    """For each of the five statistics above, by name."""
+    undefined_share: float
+    histogram: Histogram | None = None
+
+
+class Event(Estimate):
+    """The probability that the case is defined and the event holds."""
+
+    event: str
+    seen: int
+    """In how many samples it held."""
+    undefined_share: float
+    """Samples with no solution: they meet no requirement, so add them if the event describes a failure."""
+
+
+class Propagation(Record):
+    samples: int
+    outputs: dict[str, Spread]
+    events: list[Event] = []
+    undefined_share: float = 0.0
+    undefined_reasons: dict[str, float] = {}
+    findings: list[str] = []

@@ -1,0 +1,39 @@
+"""Sobol indices of one output."""
+
+from typing import Literal
+
+from thermoq.results.records.record import Estimate, Number, Record
+
+
+class Indices(Record):
+    """By input or group; a pair is "a,b". Estimates stand as they came out, even below zero."""
+
+    S1: dict[str, Estimate] = {}
+    ST: dict[str, Estimate] = {}
+    S2: dict[str, Estimate] = {}
+
+
+class Convergence(Record):
+    samples: int
+    widest: float
+    """The largest half-width of any interval."""
+    ST: dict[str, float]
+
+
+class Sensitivity(Indices):
+    """There are indices only when `state` is "varies"."""
+
+    state: Literal["varies", "constant", "undefined"]
+    undefined_share: float
+    undefined_reasons: dict[str, float] = {}
+    """The share of all samples that each reason accounts for."""
+    failure: Indices | None = None
+    """For an output with holes: which inputs decide whether it is defined."""
+    mean: Number = None
+    sd: Number = None
+    samples: int
+    """Base samples."""
+    evaluations: int
+    groups: dict[str, list[str]] = {}
+    convergence: list[Convergence] = []
+    findings: list[str] = []

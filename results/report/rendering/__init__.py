@@ -1,0 +1,1 @@
+"""The report's contents written out: as a page, as text and as tables."""

@@ -1,0 +1,144 @@
+"""`[propagate]`: how the uncertain inputs spread the outputs, and how likely events are."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from thermoq.models.batch import Values
+from thermoq.models.declaration import Quantity
+from thermoq.optim.conditions import holds
+from thermoq.optim.problem import Condition
+from thermoq.results.records.propagate import Event, Propagation, Spread
+from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_estimate
+from thermoq.studies.analyses.factors import read_outputs
+from thermoq.studies.display import display_of
+from thermoq.studies.execution.journal import Piece
+from thermoq.studies.execution.session import Evaluator, Session
+from thermoq.studies.execution.tally import Tally
+from thermoq.studies.reading import limits
+from thermoq.studies.reading.context import Context, NotForThisModel
+from thermoq.studies.reading.document import quoted
+from thermoq.studies.reading.expressions import outputs_in, parse_event
+from thermoq.studies.reading.section import Count, Shape, Texts, as_list
+from thermoq.studies.statistics.intervals import probability
+from thermoq.studies.statistics.joint_distribution import Blocks, Space, seeded, unit_block
+from thermoq.studies.statistics.spread import describe, sketch
+
+DEFAULT_SAMPLES = 16384
+LARGEST_BLOCK = 1 << 17
+MOST_VALUES_IN_A_BLOCK = 1 << 23
+
+
+class Section(Shape):
+    """Moments, percentiles, histograms and the probability of events, over the uncertain inputs."""
+
+    outputs: Texts | None = None
+    """By default, the model's main outputs."""
+    events: Texts | None = None
+    """Such as "duration > 6 h"."""
+    samples: Annotated[Count, Field(le=limits.SAMPLES)] = DEFAULT_SAMPLES
+
+
+def read(given: Section, context: Context) -> "Plan | None":
+    events = {}
+    for place, text in enumerate(as_list(given.events)):
+        with (
+            context.document.at("propagate", "events", place, lead=f"events {quoted(text)}:"),
+            suppress(NotForThisModel),
+        ):
+            events[text.strip()] = parse_event(text, context)
+    outputs = read_outputs(given.outputs, context, "propagate")
+    if not context.uncertain_names():
+        context.nothing_to_do(("propagate", ""), "There is nothing to propagate: [uncertain] lists no input.")
+        return None
+    return Plan(outputs, events, given.samples)
+
+
+@dataclass(frozen=True)
+class Block:
+    evaluate: Evaluator
+    space: Space
+    plan: "Plan"
+    seed: int
+    size: int
+
+    def __call__(self, number: int) -> Piece:
+        """The count of each event, then the sketch of each output."""
+        unit = unit_block(len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, number))
+        columns, model = self.space.columns(unit), self.evaluate.model
+        values: Values = {**self.space.held, **columns}
+        conditions = [condition for event in self.plan.events.values() for condition in event]
+        batch = self.evaluate(values, list(dict.fromkeys(self.plan.outputs + outputs_in(conditions, model))))
+        tally = Tally()
+        tally.count(batch, columns)
+        known = model.complete(values) | batch.outputs
+        seen = [np.count_nonzero(holds(event, known) & (batch.status == 0)) for event in self.plan.events.values()]
+        return Piece(np.concatenate([seen, *(sketch(batch.outputs[name]) for name in self.plan.outputs)]), tally)
+
+
+@dataclass(frozen=True)
+class Plan:
+    outputs: list[str]
+    events: dict[str, tuple[Condition, ...]]
+    samples: int
+
+    def run(self, session: Session) -> Propagation:
+        space = Space.of(session.study, session.current(), (), session.study.uncertain)
+        room = MOST_VALUES_IN_A_BLOCK // (4 * len(space.dimensions) + len(session.model.outputs))
+        blocks = Blocks.covering(self.samples, min(LARGEST_BLOCK, 1 << room.bit_length() - 1))
+        session.notes += blocks.rounding_note("propagate", self.samples)
+        block = Block(session.evaluator, space, self, session.study.seed, blocks.size)
+        with session.progress("Propagation") as advance:
+            numbers = np.array(session.pieces("propagate", block, range(blocks.number), advance))
+        session.report_tally("propagate", space.names)
+        undefined = session.tally.failures.total() / blocks.samples
+        counts, sketches = np.split(numbers, [len(self.events)], axis=1)
+        parts = np.split(sketches, len(self.outputs), axis=1) if self.outputs else []
+        spreads = {name: describe(part, blocks.size) for name, part in zip(self.outputs, parts, strict=True)}
+        events = [
+            Event(**dict(probability(seen, blocks.size)), event=text, seen=int(seen.sum()), undefined_share=undefined)
+            for text, seen in zip(self.events, counts.T, strict=True)
+        ]
+        findings = [_spread_finding(name, spread, session.model.outputs[name]) for name, spread in spreads.items()]
+        return Propagation(
+            samples=blocks.samples,
+            outputs=spreads,
+            events=events,
+            undefined_share=undefined,
+            undefined_reasons=session.tally.reasons(),
+            findings=findings + [_event_finding(event, blocks.samples) for event in events],
+        )
+
+
+def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
+    if spread.p05 is None or spread.p95 is None:
+        return f"{name} is undefined in every sample."
+    display = display_of(quantity)
+    digits = digits_to_part(spread.p05, spread.p95, display)
+    low, high = (show(value, display, digits=digits) for value in (spread.p05, spread.p95))
+    text = (
+        f"{name} is constant at {low}" if spread.sd == 0 else f"{name} lies between {low} and {high} in 9 cases of 10"
+    )
+    if spread.undefined_share:
+        share = percent(spread.undefined_share)
+        return f"{text}, where it is defined. These figures leave out the {share} where it is not."
+    return f"{text}."
+
+
+def _event_finding(event: Event, samples: int) -> str:
+    low, high = percent(event.low), percent(event.high)
+    if event.undefined_share == 1:
+        return f"{event.event} cannot be judged: every sample is undefined."
+    if event.seen == 0:
+        text = f"{event.event} was never seen in {samples} samples: its probability is below {high}."
+    elif event.seen == samples:
+        text = f"{event.event} held in all {samples} samples: its probability is above {low}."
+    else:
+        text = f"{event.event} has a probability of {show_estimate(event, CHANCE)}."
+    if event.undefined_share:
+        total = percent(min(event.value + event.undefined_share, 1))
+        text += f" Undefined samples are failures too: if this event is a failure, the chance of failing is {total}."
+    return text

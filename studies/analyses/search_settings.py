@@ -1,0 +1,106 @@
+"""What `[optimize]` and `[size]` share: their budget, and handing a session's study to a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, TypeVar
+
+from pydantic import Field
+
+from thermoq.models.declaration import Quantity
+from thermoq.models.errors import InputError
+from thermoq.optim.problem import Constraint, Goal, Problem, Scatter, Variable
+from thermoq.results.records.optimize import Optimum
+from thermoq.results.records.size import Sizing
+from thermoq.studies.execution.session import Session
+from thermoq.studies.execution.tally import Tally
+from thermoq.studies.reading import limits
+from thermoq.studies.reading.context import Context
+from thermoq.studies.reading.document import quoted
+from thermoq.studies.reading.expressions import read_constraints
+from thermoq.studies.reading.section import Count, Shape, Texts, Typed
+from thermoq.studies.statistics.joint_distribution import Space, seeded, unit_block
+
+SHORT_TIMEOUT = 15.0
+"""Seconds. Starting worker processes would take too much of a search that must end sooner."""
+
+Found = TypeVar("Found", Optimum, Sizing)
+
+
+class SearchSection(Shape):
+    subject_to: Texts | None = None
+    """Such as "duration <= 6 h" or "P(duration <= 6 h) >= 0.95"."""
+    samples: Annotated[Count, Field(le=limits.SEARCH_SAMPLES)] | None = None
+    """How many samples of the uncertain inputs a statistic or a probability rests on."""
+    max_evaluations: Annotated[Count, Field(ge=2)] | None = None
+    """The most cases that the search may evaluate."""
+    timeout: Typed | None = None
+    """The longest that it may take, such as "10 min"."""
+
+
+@dataclass(frozen=True)
+class Search:
+    section: str
+    constraints: tuple[Constraint, ...]
+    samples: int | None
+    max_evaluations: int | None
+    timeout: float | None
+
+    def run(
+        self, search: Callable[[Problem], Found], session: Session, variables: list[Variable], goals: tuple[Goal, ...]
+    ) -> Found:
+        """Search over these inputs."""
+        study, current, names = session.study, session.current(), [variable.name for variable in variables]
+        start, session.tally = study.model.complete(current), Tally()
+        space = Space.of(study, current, (), study.uncertain)
+        with session.progress("Search") as advance:
+            problem = Problem(
+                model=study.model,
+                fixed={name: value for name, value in space.held.items() if name not in names},
+                variables=tuple(variables),
+                start={name: float(start[name]) for name in names},
+                goals=goals,
+                constraints=self.constraints,
+                evaluate=partial(session.evaluate, hurried=self.timeout is not None and self.timeout < SHORT_TIMEOUT),
+                seed=study.seed,
+                scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
+                samples=self.samples,
+                # The run evaluates the answer once more, for its warnings and charts.
+                max_evaluations=self.max_evaluations and self.max_evaluations - 1,
+                timeout=self.timeout,
+                storage=session.storage,
+                label=study.model.name,
+                remember=lambda key, compute: session.remember(repr(current).encode() + key, compute),
+                on_progress=lambda evaluations: advance(evaluations, self.max_evaluations),
+            )
+            found = search(problem)
+        # A search strays on purpose into cases with no solution; only the user's own code failing is news.
+        if not study.model.is_builtin:
+            session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
+        session.warnings += found.warnings
+        return found
+
+    def shared_between(self, searches: int) -> "Search":
+        evaluations = self.max_evaluations and max(self.max_evaluations // searches, 2)
+        return replace(self, max_evaluations=evaluations, timeout=self.timeout and self.timeout / searches)
+
+
+def _scatter(space: Space, seed: int, samples: int, stream: int) -> Scatter:
+    return space.scatter(unit_block(len(space.dimensions), samples, seeded(seed, "search", stream)))
+
+
+def read_search(given: SearchSection, context: Context, section: str) -> Search:
+    constraints = read_constraints(given.subject_to, context, section)
+    context.constraints += constraints
+    samples = given.samples and 1 << max(given.samples - 1, 15).bit_length()
+    if samples != given.samples:
+        context.notes.append(f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two.")
+    timeout = None
+    if given.timeout is not None:
+        with context.document.at(section, "timeout", lead=f"timeout = {quoted(given.timeout)}"):
+            # It is no input of the model, and everywhere else a bare timeout is in seconds.
+            typed = given.timeout if isinstance(given.timeout, str | bool) else f"{given.timeout} s"
+            timeout = Quantity("s").read(typed)
+            if timeout <= 0:
+                raise InputError("must be above zero.")
+    return Search(section, constraints, samples, given.max_evaluations, timeout)

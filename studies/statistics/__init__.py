@@ -1,0 +1,1 @@
+"""Distributions, estimators and their intervals."""

@@ -1,0 +1,144 @@
+"""From points of the unit cube to columns of inputs, and the scrambled Sobol blocks that the points come in."""
+
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from thermoq.models.batch import Floats
+from thermoq.optim.problem import Scatter, Variable
+from thermoq.studies.statistics.distributions import Distribution, Listed, Steps, uniform
+from thermoq.studies.study import Study
+
+FEWEST_BLOCKS = 16
+"""Intervals come from the spread between blocks. More blocks steady them; larger blocks narrow them."""
+SMALLEST_BLOCK = 4
+BITS = 30
+
+
+def seeded(seed: int, purpose: str, *numbers: int) -> np.random.Generator:
+    """A stream that depends on nothing else, so that it is the same on any worker and after any restart."""
+    return np.random.default_rng([zlib.crc32(purpose.encode()), *numbers, seed])
+
+
+def unit_block(dimensions: int, size: int, rng: np.random.Generator) -> Floats:
+    """One row for each dimension. Points are moved to the middle of their cell, since 0 maps to infinity."""
+    from scipy.stats import qmc
+
+    points = qmc.Sobol(dimensions, bits=BITS, rng=rng).random_base2(size.bit_length() - 1)
+    return np.add(points.T, 0.5 ** (BITS + 1), order="C")  # type: ignore[no-any-return]
+
+
+class Blocks(NamedTuple):
+    number: int
+    size: int
+
+    @property
+    def samples(self) -> int:
+        return self.number * self.size
+
+    @classmethod
+    def covering(cls, samples: int, largest: int) -> "Blocks":
+        """At least this many samples, in blocks whose size is a power of two."""
+        size = min(max(1 << max(samples // FEWEST_BLOCKS, 1).bit_length() - 1, SMALLEST_BLOCK), largest)
+        if 2 * size <= largest and 2 * size * FEWEST_BLOCKS <= 1.25 * samples:
+            size *= 2
+        return cls(max(FEWEST_BLOCKS, -(-samples // size)), size)
+
+    def rounding_note(self, section: str, asked: int) -> list[str]:
+        if asked == self.samples:
+            return []
+        return [
+            f"[{section}] samples = {asked} is rounded up to {self.samples}: {self.number} blocks of {self.size}, "
+            "because a Sobol sequence is balanced at a power of two."
+        ]
+
+
+def correlation_matrix(names: Sequence[str], pairs: Mapping[tuple[str, str], float]) -> Floats:
+    return np.array([[float(a == b) or pairs.get((a, b), pairs.get((b, a), 0.0)) for b in names] for a in names])
+
+
+class Dimension(NamedTuple):
+    name: str
+    distribution: Distribution
+    deviation: bool = False
+    """It adds to the input's design value."""
+    uncertain: bool = True
+
+
+def design_distribution(variable: Variable) -> Distribution:
+    if variable.levels:
+        return Listed.of(variable.levels)
+    return Steps(variable.low, variable.high, variable.step) if variable.step else uniform(variable.low, variable.high)
+
+
+@dataclass(frozen=True)
+class Space:
+    """The inputs that an analysis varies, and the values at which it holds the others."""
+
+    dimensions: tuple[Dimension, ...]
+    correlations: Mapping[tuple[str, str], float]
+    held: Mapping[str, float]
+
+    @classmethod
+    def of(cls, study: Study, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]) -> "Space":
+        dimensions = [Dimension(name, design_distribution(study.design[name]), uncertain=False) for name in design]
+        scattered = {name: study.uncertain[name] for name in uncertain}
+        dimensions += [Dimension(name, u.distribution, u.tolerance) for name, u in scattered.items()]
+        pairs = {pair: value for pair, value in study.correlations.items() if scattered.keys() >= set(pair)}
+        complete = study.model.complete(held)
+        centres = {name: float(complete[name]) for name, u in scattered.items() if u.tolerance}
+        return cls(tuple(dimensions), pairs, {**held, **centres})
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(dimension.name for dimension in self.dimensions))
+
+    def groups(self, chosen: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+        """The factors of a sensitivity study, each with its inputs: the chosen groups, and every other input.
+
+        Correlated inputs cannot be varied apart, so they are one factor.
+        """
+        label = {name: name for name in self.names}
+        label |= {name: group for group, members in chosen.items() for name in members}
+        for a, b in self.correlations:
+            if label[a] != label[b]:
+                joined = label[a], label[b]
+                label = {name: "+".join(joined) if old in joined else old for name, old in label.items()}
+        return {group: [name for name in self.names if label[name] == group] for group in label.values()}
+
+    @cached_property
+    def _mixing(self) -> list[tuple[list[int], Floats]]:
+        """For each set of correlated dimensions, the square root of its correlation matrix."""
+        mixing = []
+        for members in self.groups({}).values():
+            if len(members) > 1:
+                places = [n for n, d in enumerate(self.dimensions) if d.uncertain and d.name in members]
+                matrix = correlation_matrix([self.dimensions[place].name for place in places], self.correlations)
+                sizes, axes = np.linalg.eigh(matrix)
+                mixing.append((places, axes * np.sqrt(np.maximum(sizes, 0)) @ axes.T))
+        return mixing
+
+    def _draws(self, unit: Floats) -> list[Floats]:
+        """Correlation comes by a Gaussian copula, which leaves each input's own distribution as it is."""
+        rows = list(unit)
+        for places, root in self._mixing:
+            mixed = special.ndtr(np.einsum("ij,jn->in", root, special.ndtri(unit[places])))
+            for place, row in zip(places, np.clip(mixed, 1e-15, 1 - 1e-15), strict=True):
+                rows[place] = row
+        return [dimension.distribution.quantile(row) for dimension, row in zip(self.dimensions, rows, strict=True)]
+
+    def columns(self, unit: Floats) -> dict[str, Floats]:
+        """The varied inputs at these points, one row of `unit` for each dimension."""
+        columns: dict[str, Floats] = {}
+        for (name, _, deviation, _), draw in zip(self.dimensions, self._draws(unit), strict=True):
+            columns[name] = draw + (columns[name] if name in columns else self.held[name]) if deviation else draw
+        return columns
+
+    def scatter(self, unit: Floats) -> Scatter:
+        draws = list(zip(self.dimensions, self._draws(unit), strict=True))
+        return Scatter(*({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True)))

@@ -32,6 +32,8 @@ class Quantity:
     """A temperature or pressure difference: "4 °C" is 4 K."""
     may_be_difference: bool = False
     """Nobody has said whether it is one, so a unit that has an offset is ambiguous."""
+    words: str = ""
+    """What a sentence calls it, such as "liquid nitrogen", where its name with spaces will not do."""
 
     @cached_property
     def shown_unit(self) -> str:
@@ -71,6 +73,18 @@ class Preset:
     values: Mapping[str, Typed]
 
 
+@dataclass(frozen=True)
+class Plausible:
+    """Where the true value of an assumed input may lie, and why we think so."""
+
+    low: Typed
+    high: Typed
+    reason: str
+    """A source, or the reasoning."""
+    relative: bool = False
+    """The ends are factors on the default, as they must be for a default that follows a choice."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Input(Quantity):
     """An input of a model. Inside, every value is a float: a choice is its place in `choices`."""
@@ -78,6 +92,8 @@ class Input(Quantity):
     default: Typed | Preset | None = None
     within: tuple[Typed, Typed] | None = None
     origin: Origin = ASSUMED
+    plausible: Plausible | None = None
+    """None for an input that defines the design or the duty itself."""
     whole: bool = False
     choices: tuple[str, ...] | None = None
     open_choices: bool = False

@@ -8,7 +8,9 @@ from thermoq.results.records.record import Display
 
 def display_of(quantity: Quantity) -> Display:
     factor, offset = quantity.scale
-    return Display(unit=quantity.shown_unit, factor=factor, offset=offset, meaning=quantity.meaning)
+    return Display(
+        unit=quantity.shown_unit, factor=factor, offset=offset, meaning=quantity.meaning, words=quantity.words
+    )
 
 
 def chart_record(chart: Chart) -> LineChart | BarChart:

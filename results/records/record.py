@@ -34,6 +34,8 @@ class Display(Record):
     factor: float = 1.0
     offset: float = 0.0
     meaning: str = ""
+    words: str = ""
+    """What a sentence calls it. If empty, its name serves."""
 
 
 class Histogram(Record):

@@ -1,6 +1,8 @@
 """Puts what a run found into a `Result`, with the case that it ends on; and ranks the models of a comparison."""
 
+import datetime
 import platform
+import re
 from collections.abc import Collection, Mapping
 from functools import cache
 from importlib import metadata
@@ -14,6 +16,8 @@ from thermoq.results.result import Result
 from thermoq.results.wording import listed, percent
 from thermoq.studies.display import chart_record, display_of
 from thermoq.studies.execution.session import Session
+
+_UNDEFINED_CASES = re.compile(r"\[\w+\] \d+ of \d+ cases ")
 
 
 @cache
@@ -35,15 +39,22 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
     )
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()
+    here, elsewhere = _cautions(batch.warnings(), session)
+    elsewhere += [text for text in session.warnings if _UNDEFINED_CASES.match(text)]
+    if (best := found.get("optimize")) and best.start:
+        defaults = [name for name in best.start.design if name not in study.fixed]
+        found = {**found, "optimize": best.model_copy(update={"start_defaults": defaults})}
     return Result(
         version=library_versions()["thermoq"],
         title=study.title,
+        project=study.project,
+        author=study.author,
+        date=datetime.date.today().isoformat(),
         model=model.name,
         seed=study.seed,
         units={name: quantity.unit for name, quantity in quantities.items()},
-        warnings=list(
-            dict.fromkeys([*model.notes, *_cautions(batch.warnings(), session), *study.warnings, *session.warnings])
-        ),
+        warnings=list(dict.fromkeys([*model.notes, *here, *study.warnings, *session.warnings, *elsewhere])),
+        warnings_elsewhere=list(dict.fromkeys(elsewhere)),
         notes=list(dict.fromkeys([*study.notes, *session.notes])),
         case=case,
         model_title=model.title,
@@ -56,17 +67,17 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
     )
 
 
-def _cautions(own: Collection[str], session: Session) -> list[str]:
-    """Each once: those of the case itself, then those that only other cases met."""
-    said = []
+def _cautions(own: Collection[str], session: Session) -> tuple[list[str], list[str]]:
+    """Each once: those of the case itself, and those that only other cases met."""
+    here, elsewhere = [], []
     for text in dict.fromkeys([*own, *session.cautions]):
         shares = session.cautions.get(text, {})
         where = listed(f"{percent(share)} of the cases of [{section}]" for section, share in shares.items())
         if text not in own:
-            said.append(f"In {where}: {text}")
+            elsewhere.append(f"In {where}: {text}")
         else:
-            said.append(text if min(shares.values(), default=1) == 1 else f"{text} (Also in {where}.)")
-    return said
+            here.append(text if min(shares.values(), default=1) == 1 else f"{text} (Also in {where}.)")
+    return here, elsewhere
 
 
 def _input_record(name: str, value: float, session: Session) -> InputRecord:
@@ -97,10 +108,14 @@ def compare(results: list[Result], title: str | None) -> Result:
     return Result(
         version=first.version,
         title=title or f"A comparison of {len(results)} models",
+        project=first.project,
+        author=first.author,
+        date=first.date,
         model=[str(result.model) for result in results],
         seed=first.seed,
         units={name: unit for result in results for name, unit in result.units.items()},
         warnings=[f"{result.model}: {warning}" for result in results for warning in result.warnings],
+        warnings_elsewhere=[f"{result.model}: {text}" for result in results for text in result.warnings_elsewhere],
         compare={str(result.model): result for result in results},
         ranking=ranks,
         display={name: display for result in results for name, display in result.display.items()},

@@ -42,6 +42,8 @@ class Study:
     """By section, in the order that they run."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    project: str = ""
+    author: str = ""
 
     def nominal(self) -> dict[str, float]:
         """The inputs that the study sets: the starting design, with uncertain inputs at their medians."""

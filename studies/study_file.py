@@ -31,6 +31,9 @@ class Head(Shape):
     """A thermoq study."""
 
     title: str | None = None
+    project: str = ""
+    """For the report's title block, as is `author`."""
+    author: str = ""
     model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
     """A built-in model, "file.py:function", or a list of models to compare."""
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
@@ -157,6 +160,8 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         plans,
         tuple(context.notes),
         tuple(context.warnings),
+        project=head.project,
+        author=head.author,
     )
     _check_orders(study, context)
     return study

@@ -84,6 +84,8 @@ class Optimum(Design):
     goals: list[Objective]
     evaluations: int
     start: Design | None = None
+    start_defaults: list[str] = []
+    """The inputs of `start` that are the model's defaults. If there are none, the study gave the start."""
     blocking: list[str] = []
     """With no feasible design: the constraints that the nearest miss breaks, worst first."""
     front: list[Design] = []

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from thermoq.results.records.assumptions import Assumptions
 from thermoq.results.records.calibrate import Calibration
 from thermoq.results.records.case import Case
 from thermoq.results.records.morris import Screening
@@ -23,17 +24,27 @@ class Rank(Record):
     is_spread: bool = False
     value: Number
     feasible: bool
+    chance_best: Number = None
+    """That it is the best of the feasible models. The assumed and uncertain inputs that they share vary together."""
+    escapes: list[str] = []
+    """The study's constraints that bind another model but not this one, which lacks the quantity."""
 
 
 class RunRecord(Record):
     format: Literal[1] = 1
     version: str
     title: str
+    project: str = ""
+    author: str = ""
+    date: str = ""
+    """Of the run, as 2026-03-31."""
     model: str | list[str]
     seed: int
     units: dict[str, str]
     """The SI unit of every input and output."""
     warnings: list[str] = []
+    warnings_elsewhere: list[str] = []
+    """Those of `warnings` that are about other cases than the reported one."""
     notes: list[str] = []
     """What the run did that the study did not say, such as rounding up a sample size."""
 
@@ -44,6 +55,7 @@ class RunRecord(Record):
     morris: dict[str, Screening] | None = None
     propagate: Propagation | None = None
     sweep: Sweep | None = None
+    assumptions: Assumptions | None = None
     case: Case | None = None
     """None only at the top of a comparison."""
 

@@ -9,6 +9,7 @@ import numpy as np
 from thermoq.models.batch import Batch, Floats, Values, count_cases
 from thermoq.models.charts import Chart, ChartMaker
 from thermoq.models.declaration import Input, Order, Output, Preset, Quantity
+from thermoq.models.drawing import DataSheetMaker, SketchMaker
 from thermoq.models.errors import InputError, suggest
 
 
@@ -50,6 +51,8 @@ class Model:
     charts: ChartMaker | None = None
     course: Course | None = None
     is_builtin: bool = True
+    sketch: SketchMaker | None = None
+    data_sheet: DataSheetMaker | None = None
 
     def input(self, name: str) -> Input:
         if name not in self.inputs:

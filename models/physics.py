@@ -13,6 +13,7 @@ import numpy as np
 from thermoq.models.batch import Batch, Values, count_cases
 from thermoq.models.charts import ChartMaker
 from thermoq.models.declaration import Caution, Failure, Input, Order, Output
+from thermoq.models.drawing import DataSheetMaker, SketchMaker
 from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
 from thermoq.models.model import Course, Model
@@ -29,6 +30,8 @@ def physical_model(
     orders: tuple[Order, ...] = (),
     notes: tuple[str, ...] = (),
     charts: ChartMaker | None = None,
+    sketch: SketchMaker | None = None,
+    data_sheet: DataSheetMaker | None = None,
     course: Course | None = None,
     paced_by: str | None = None,
 ) -> Model:
@@ -42,7 +45,8 @@ def physical_model(
         inputs[changed] = replace(inputs[changed], **changes)
     outputs = {field.name: field.declared for field in layout.fields(Output)}
     engine = KernelEngine(name, physics, paced_by)
-    return Model(name, title, source, inputs, outputs, engine, headline, orders, notes, charts, course)
+    model = Model(name, title, source, inputs, outputs, engine, headline, orders, notes, charts, course)
+    return replace(model, sketch=sketch, data_sheet=data_sheet)
 
 
 @dataclass(frozen=True)

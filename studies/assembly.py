@@ -14,7 +14,7 @@ from thermoq.results.records.case import Case, InputRecord
 from thermoq.results.records.run import Rank
 from thermoq.results.result import Result
 from thermoq.results.wording import listed, percent
-from thermoq.studies.display import chart_record, display_of
+from thermoq.studies.display import chart_record, display_of, drawings
 from thermoq.studies.execution.session import Session
 
 _UNDEFINED_CASES = re.compile(r"\[\w+\] \d+ of \d+ cases ")
@@ -36,6 +36,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         outputs={name: column[0] for name, column in batch.outputs.items()},
         reason=reason,
         charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
+        **drawings(model, values, batch),
     )
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()

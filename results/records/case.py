@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from thermoq.results.records.drawing import DataTable, Sketch
 from thermoq.results.records.record import Display, Number, Record, Setting
 
 
@@ -44,3 +45,5 @@ class Case(Record):
     reason: str | None = None
     """Why it has no solution."""
     charts: list[LineChart | BarChart] = []
+    sketch: Sketch | None = None
+    data_sheet: list[DataTable] = []

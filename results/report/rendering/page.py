@@ -18,6 +18,7 @@ from thermoq.results.report.contents import Chapter, chapters, own_warnings
 from thermoq.results.report.document import Block, Figure
 from thermoq.results.report.rendering.grid import LONGEST_OPEN, grid
 from thermoq.results.report.rendering.sheets import Sheet, safe_name, sheets, to_csv
+from thermoq.results.report.rendering.svg import sketch_svg
 from thermoq.results.report.sections import case
 
 LARGEST_EMBEDDED = 2_000_000
@@ -47,6 +48,7 @@ def page(parts: Sequence[Chapter], tables: Sequence[Sheet], files: Mapping[str, 
         warning_count=sum(len(own_warnings(part.result)) for part in parts),
         case=case,
         grid=grid,
+        sketch_svg=lambda sketch: Markup(sketch_svg(sketch)),
         longest_open=LONGEST_OPEN,
         runs=_runs,
         kind=lambda block: type(block).__name__,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.units import Scale, read_quantity, read_unit, split_quantity
@@ -98,6 +98,8 @@ class Input(Quantity):
     choices: tuple[str, ...] | None = None
     open_choices: bool = False
     """The input takes any text, and `choices` holds what has been named so far."""
+    records: tuple[Any, ...] = ()
+    """What the kernel is handed for each choice, if not its place: see `kernel/records.py`."""
 
     @cached_property
     def shown_unit(self) -> str:

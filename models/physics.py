@@ -16,6 +16,7 @@ from thermoq.models.declaration import Caution, Failure, Input, Order, Output
 from thermoq.models.drawing import DataSheetMaker, SketchMaker
 from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
+from thermoq.models.kernel.records import record_of, spread_out
 from thermoq.models.model import Course, Model
 
 
@@ -64,16 +65,20 @@ class KernelEngine:
     def run(self, model: Model, values: Values, outputs: Sequence[str], *, interpret: bool) -> Batch:
         layout = layout_of(self.physics)
         if interpret:
-            return _interpret(layout, values, outputs)
+            return _interpret(layout, model.inputs, values, outputs)
         loop = driver.kernel(self.name, self.physics)
-        columns, status, flags = driver.run(loop, layout, values, outputs, self.paced_by)
+        columns, status, flags = driver.run(loop, layout, spread_out(model.inputs, values), outputs, self.paced_by)
         return Batch(columns, status, layout.reasons, flags, layout.cautions)
 
 
-def _interpret(layout: Layout, values: Values, outputs: Sequence[str]) -> Batch:
+def _interpret(layout: Layout, inputs: Mapping[str, Input], values: Values, outputs: Sequence[str]) -> Batch:
     size = count_cases(values)
+    given = {
+        name: record_of(inputs[name], value) if inputs[name].records else np.asarray(value, float)[()]
+        for name, value in values.items()
+    }
     with np.errstate(all="ignore"):
-        outcome = layout.physics(layout.case({name: np.asarray(value, float)[()] for name, value in values.items()}))
+        outcome = layout.physics(layout.case(given))
     columns = {field.name: np.broadcast_to(field.of(outcome), size) for field in layout.fields(Output)}
     failed = [np.broadcast_to(field.of(outcome), size) for field in layout.fields(Failure)]
     failed.append(np.asarray(~np.isfinite(list(columns.values())).all(axis=0)))

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import itertools
 import threading
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -16,6 +17,7 @@ from thermoq.models.declaration import Caution, Failure, Input, Output
 from thermoq.models.kernel.cache import Loop, package_digest
 from thermoq.models.kernel.layout import Layout, layout_of, members
 from thermoq.models.kernel.maths import WIDTH
+from thermoq.models.kernel.records import rebuilt
 
 Physics = Callable[[Any], Any]
 Kernel = Callable[..., None]
@@ -33,16 +35,21 @@ def source_digest(physics: Physics) -> str:
 
 
 def loop_source(layout: Layout) -> str:
-    places = {field.name: place for place, field in enumerate(layout.fields(Input))}
+    loads = (f"load(numbers, starts, strides, {place}, at)" for place in itertools.count())
     imports = [f"from {layout.physics.__module__} import {layout.physics.__name__} as physics"]
 
+    def read(declared: Input) -> str:
+        if not declared.records:
+            return next(loads)
+        record = rebuilt(declared.records[0], loads)
+        return call(type(record), [f"({', '.join(part)},)" if isinstance(part, tuple) else part for part in record])
+
     def build(group: type) -> str:
+        return call(group, [read(part) if isinstance(part, Input) else build(part) for part in members(group).values()])
+
+    def call(group: type, arguments: list[str]) -> str:
         alias = f"Group{len(imports)}"
         imports.append(f"from {group.__module__} import {group.__name__} as {alias}")
-        arguments = (
-            f"load(numbers, starts, strides, {places[name]}, at)" if isinstance(part, Input) else build(part)
-            for name, part in members(group).items()
-        )
         return f"{alias}({', '.join(arguments)})"
 
     outputs = [f"outcome.{field.path}" for field in layout.fields(Output)]

@@ -72,6 +72,11 @@ class Scatter:
     deviations: Mapping[str, Floats]
     """To be added to the design's own value: manufacturing tolerances."""
 
+    def around(self, nominal: Values) -> dict[str, Floats]:
+        """The sampled inputs. A deviation is added to the input's sampled value, or else to its nominal one."""
+        centres = {**nominal, **self.values}
+        return {**self.values, **{name: centres[name] + deviation for name, deviation in self.deviations.items()}}
+
 
 def _compute_afresh(key: bytes, compute: Callable[[], Floats]) -> Floats:
     return compute()

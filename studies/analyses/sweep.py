@@ -9,6 +9,7 @@ from pydantic import Field
 
 from thermoq.models.batch import Floats
 from thermoq.optim.conditions import holds
+from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Condition, Constraint, Variable
 from thermoq.results.records.sweep import Sweep
 from thermoq.results.wording import show
@@ -82,8 +83,8 @@ def _axis(variable: Variable, points: int) -> Floats:
         return np.array(variable.levels)
     values = np.linspace(variable.low, variable.high, points)
     if variable.step:
-        steps = np.unique(np.rint((values - variable.low) / variable.step))
-        values = np.minimum(variable.low + variable.step * steps, variable.high)
+        grid = Grid(variable.low, variable.high, variable.step)
+        values = grid.at(np.unique(grid.nearest(values)))
     return values
 
 

@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Any
 
 from thermoq.models.errors import InputError
+from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Variable
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import Key, quoted
@@ -65,4 +66,5 @@ def _variable(name: str, entry: Range, values: dict[str | int, float], context: 
         return Variable(name, low, high)
     if not (high - low) * 1e-12 < step <= (high - low) * (1 + 1e-9) or (declared.whole and step != round(step)):
         raise InputError(f"needs a positive{' whole' * declared.whole} step that fits between its min and max.")
-    return Variable(name, low, min(high, low + step * math.floor((high - low) / step + 1e-9)), step)
+    grid = Grid(low, high, step)
+    return Variable(name, low, float(grid.at(grid.count - 1)), step)

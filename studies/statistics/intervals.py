@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from thermoq.models.batch import Floats
+from thermoq.optim.numerics.proportion import proportion
 from thermoq.results.records.record import Estimate
 
 FEW_HITS = 30
@@ -39,11 +40,9 @@ def estimate(value: float, below: float, above: float) -> Estimate:
 def probability(seen: Floats, block_size: int) -> Estimate:
     """From each block's count of an event. One that is rare, or never seen, gets Clopper and Pearson's bounds."""
     hits, total = float(seen.sum()), len(seen) * block_size
-    value = hits / total
-    low = float(special.betaincinv(hits, total - hits + 1, 0.025)) if hits else 0.0
-    high = float(special.betaincinv(hits + 1, total - hits, 0.975)) if hits < total else 1.0
     if min(hits, total - hits) < FEW_HITS:
-        return Estimate(value=value, low=low, high=high)
+        return proportion(hits, total)
+    value = hits / total
     # Evenly spread blocks can all give the same count, and all be out by a fraction of one.
     reach = max(student(len(seen) - 1) * float(seen.std(ddof=1)) * np.sqrt(len(seen)), 3) / total
     return Estimate(value=value, low=max(value - reach, 0), high=min(value + reach, 1))

@@ -1,0 +1,1 @@
+"""Small numerical methods that the searches and the analyses share."""

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from thermoq.models.batch import Floats
+from thermoq.models.plausible import scaled_defaults
 from thermoq.optim.budget import Budget
 from thermoq.optim.problem import Scatter
 
 
 def sample_size(sample: Scatter | None) -> int:
-    return len(next(iter({**sample.values, **sample.deviations}.values()))) if sample else 0
+    return len(next(iter({**sample.values, **sample.deviations, **sample.factors}.values()))) if sample else 0
 
 
 def extended(sample: Scatter, other: Scatter, rows: Sequence[int]) -> Scatter:
@@ -18,6 +19,7 @@ def extended(sample: Scatter, other: Scatter, rows: Sequence[int]) -> Scatter:
     return Scatter(
         {name: np.append(column, other.values[name][rows]) for name, column in sample.values.items()},
         {name: np.append(column, other.deviations[name][rows]) for name, column in sample.deviations.items()},
+        {name: np.append(column, other.factors[name][rows]) for name, column in sample.factors.items()},
     )
 
 
@@ -37,6 +39,8 @@ def run_designs(
             values[name] = cases.ravel()
         for name, column in sample.deviations.items():
             values[name] = (np.broadcast_to(nominal[name], count)[:, None] + np.append(0.0, column)).ravel()
+        factors = {name: np.tile(np.append(1.0, column), count) for name, column in sample.factors.items()}
+        values |= scaled_defaults(model, values, factors)
 
     outputs = [name for name in names if name in model.outputs] or list(model.outputs)[:1]
     table = budget.run(values, outputs, count * width)

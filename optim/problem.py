@@ -71,6 +71,8 @@ class Scatter:
     values: Mapping[str, Floats]
     deviations: Mapping[str, Floats]
     """To be added to the design's own value: manufacturing tolerances."""
+    factors: Mapping[str, Floats] = field(default_factory=dict)
+    """To multiply a default that follows a choice."""
 
     def around(self, nominal: Values) -> dict[str, Floats]:
         """The sampled inputs. A deviation is added to the input's sampled value, or else to its nominal one."""

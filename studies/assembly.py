@@ -84,9 +84,10 @@ def _cautions(own: Collection[str], session: Session) -> tuple[list[str], list[s
 def _input_record(name: str, value: float, session: Session) -> InputRecord:
     study, declared = session.study, session.model.inputs[name]
     origin: Any = declared.origin
+    own = name in study.uncertain and not study.uncertain[name].assumed
     if name in session.held:
         origin = "fitted" if name in session.fitted else "searched"
-    elif name in study.fixed or name in study.uncertain.keys() - study.design.keys() or declared.default is None:
+    elif name in study.fixed or (own and name not in study.design) or declared.default is None:
         origin = "user"
     varied = [_range_words(study.design[name], declared)] if name in study.design else []
     varied += [study.uncertain[name].description] if name in study.uncertain else []

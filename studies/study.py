@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from thermoq.models.model import Model
 from thermoq.optim.problem import Variable
@@ -18,6 +18,10 @@ class Uncertain:
     description: str
     tolerance: bool = False
     """The distribution is of the deviation from the design value."""
+    assumed: bool = False
+    """It is the input's plausible range, so the nominal case keeps the default."""
+    factor: bool = False
+    """The distribution is of a factor on a default that follows a choice."""
 
 
 class Plan(Protocol):
@@ -44,11 +48,13 @@ class Study:
     warnings: tuple[str, ...] = ()
     project: str = ""
     author: str = ""
+    assumptions: Literal["report", "include", "ignore"] = "report"
 
     def nominal(self) -> dict[str, float]:
         """The inputs that the study sets: the starting design, with uncertain inputs at their medians."""
         values = dict(self.fixed)
-        values |= {name: median(u.distribution) for name, u in self.uncertain.items() if not u.tolerance}
+        stated = {name: u for name, u in self.uncertain.items() if not (u.tolerance or u.assumed)}
+        values |= {name: median(u.distribution) for name, u in stated.items()}
         for name, variable in self.design.items():
             if name not in values and self.model.inputs[name].default is None:
                 values[name] = _middle(variable)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
@@ -16,6 +16,7 @@ from thermoq.models.model import Model
 from thermoq.models.units import si_size
 from thermoq.studies.analyses.catalogue import ANALYSES
 from thermoq.studies.reading import limits
+from thermoq.studies.reading.assumed import assumed_inputs
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.correlations import read_correlations
 from thermoq.studies.reading.design import Ranges, read_variable
@@ -37,6 +38,8 @@ class Head(Shape):
     model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
     """A built-in model, "file.py:function", or a list of models to compare."""
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
+    assumptions: Literal["report", "include", "ignore"] = "report"
+    """Of the inputs left at our defaults. With "include", their plausible ranges join [uncertain]."""
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
     design: Ranges = {}
@@ -139,6 +142,9 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
             document.fault(("uncertain", name), f"{name} is fixed in [inputs] too. Keep one of the two.")
         if entry := read_uncertain(name, raw, context, context.design.get(name)):
             uncertain[name] = entry
+    if head.assumptions == "include":
+        assumed = assumed_inputs(context.model, {name for table in context.mentioned.values() for name in table})
+        uncertain, context.assumed = uncertain | assumed, list(assumed)
     plans: dict[str, Plan] = {}
     for name, (section, context.faulty_keys) in sections.items():
         if plan := ANALYSES[name].read(section, context):
@@ -162,6 +168,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         tuple(context.warnings),
         project=head.project,
         author=head.author,
+        assumptions=head.assumptions,
     )
     _check_orders(study, context)
     return study
@@ -197,7 +204,7 @@ def _check_orders(study: Study, context: Context) -> None:
         declared = study.model.inputs[name]
         if name in study.design:
             return study.design[name].low, study.design[name].high
-        if name in study.uncertain:
+        if name in study.uncertain and not study.uncertain[name].assumed:
             return study.uncertain[name].distribution.support
         if name in study.fixed:
             return study.fixed[name], study.fixed[name]

@@ -39,9 +39,12 @@ class Context:
     """Values that an analysis offers for inputs that have no default and that no table sets."""
     constraints: list[Constraint] = field(default_factory=list)
     """Of the searches read so far."""
+    assumed: list[str] = field(default_factory=list)
+    """The inputs that `assumptions = "include"` adds to [uncertain]."""
 
     def uncertain_names(self) -> list[str]:
-        return list(self.mentioned["uncertain"] | self.mentioned.get("calibrate.fit", {}))
+        named = [*self.mentioned["uncertain"], *self.mentioned.get("calibrate.fit", {}), *self.assumed]
+        return list(dict.fromkeys(named))
 
     def nothing_to_do(self, key: Key, message: str) -> None:
         """A fault, unless it follows from another fault, or the section is there for another compared model."""

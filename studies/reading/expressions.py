@@ -143,7 +143,9 @@ def read_constraints(texts: str | list[str] | None, context: Context, section: s
 
 def require_uncertainty(measure: Measure, context: Context) -> None:
     if measure.statistic != "value" and not context.uncertain_names() and not context.unknown_in:
-        raise InputError(f"{measure.text} is taken over the uncertain inputs, and [uncertain] lists none.")
+        ranged = any(declared.plausible for declared in context.model.inputs.values())
+        hint = ' To take it over our assumed inputs, write assumptions = "include".' * ranged
+        raise InputError(f"{measure.text} is taken over the uncertain inputs, and [uncertain] lists none.{hint}")
 
 
 def outputs_in(conditions: Iterable[Condition], model: Model) -> list[str]:

@@ -126,7 +126,23 @@ class Listed:
         return self.values[np.searchsorted(self.cumulative[:-1], p)]
 
 
-Distribution = Continuous | Steps | Listed
+@dataclass(frozen=True)
+class TwoPiece:
+    """Uniform on each side of `middle`, which is the median."""
+
+    low: float
+    middle: float
+    high: float
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    def quantile(self, p: Floats) -> Floats:
+        return np.interp(p, (0, 0.5, 1), (self.low, self.middle, self.high))
+
+
+Distribution = Continuous | Steps | Listed | TwoPiece
 
 
 def uniform(low: float, high: float) -> Continuous:

@@ -10,6 +10,8 @@ import numpy as np
 from scipy import special
 
 from thermoq.models.batch import Floats
+from thermoq.models.model import Model
+from thermoq.models.plausible import scaled_defaults
 from thermoq.optim.problem import Scatter, Variable
 from thermoq.studies.statistics.distributions import Distribution, Listed, Steps, uniform
 from thermoq.studies.study import Study
@@ -83,6 +85,9 @@ class Space:
     dimensions: tuple[Dimension, ...]
     correlations: Mapping[tuple[str, str], float]
     held: Mapping[str, float]
+    factors: tuple[str, ...] = ()
+    """The dimensions that are factors on a default of `model`."""
+    model: Model | None = None
 
     @classmethod
     def of(cls, study: Study, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]) -> "Space":
@@ -92,7 +97,8 @@ class Space:
         pairs = {pair: value for pair, value in study.correlations.items() if scattered.keys() >= set(pair)}
         complete = study.model.complete(held)
         centres = {name: float(complete[name]) for name, u in scattered.items() if u.tolerance}
-        return cls(tuple(dimensions), pairs, {**held, **centres})
+        factors = tuple(name for name, u in scattered.items() if u.factor)
+        return cls(tuple(dimensions), pairs, {**held, **centres}, factors, study.model if factors else None)
 
     @cached_property
     def names(self) -> list[str]:
@@ -137,8 +143,11 @@ class Space:
         columns: dict[str, Floats] = {}
         for (name, _, deviation, _), draw in zip(self.dimensions, self._draws(unit), strict=True):
             columns[name] = draw + (columns[name] if name in columns else self.held[name]) if deviation else draw
-        return columns
+        factors = {name: columns.pop(name) for name in self.factors}
+        return columns | scaled_defaults(self.model, {**self.held, **columns}, factors) if self.model else columns
 
     def scatter(self, unit: Floats) -> Scatter:
         draws = list(zip(self.dimensions, self._draws(unit), strict=True))
-        return Scatter(*({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True)))
+        values, deviations = ({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True))
+        factors = {name: values.pop(name) for name in self.factors}
+        return Scatter(values, deviations, factors)

@@ -13,14 +13,16 @@ from thermoq.results.result import Result
 
 RESULT_FILE = "result.json"
 REPORT_FILE = "report.html"
+WORKBOOK_FILE = "results.xlsx"
 FORMAT: int = Result.model_fields["format"].default
 
 
 def render(result: Result) -> dict[str, bytes]:
-    """Every file of a run by name: `result.json`, `report.html` and each table as CSV."""
+    """Every file of a run by name: `result.json`, `report.html`, `results.xlsx` and each table as CSV."""
     from thermoq.results.report.contents import chapters
     from thermoq.results.report.rendering.page import page
     from thermoq.results.report.rendering.sheets import sheets, to_csv
+    from thermoq.results.report.rendering.workbook import workbook
 
     parts = chapters(result)
     tables = sheets(parts)
@@ -28,6 +30,7 @@ def render(result: Result) -> dict[str, bytes]:
     return {
         RESULT_FILE: to_json(result).encode(),
         REPORT_FILE: page(parts, tables, contents).encode(),
+        WORKBOOK_FILE: workbook(result.title, tables),
         **{f"{name}.csv": content for name, content in contents.items()},
     }
 

@@ -1,11 +1,12 @@
 """What a run gives back: its record, and the ways to look at it."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from thermoq.results.records.run import RunRecord
 
 if TYPE_CHECKING:
     import pandas
+    from plotly import graph_objects
 
 
 class Result(RunRecord):
@@ -19,6 +20,17 @@ class Result(RunRecord):
         from thermoq.results.report.rendering.sheets import sheets
 
         return {s.name: pandas.DataFrame(s.rows, columns=s.header) for s in sheets(chapters(self))}
+
+    def figures(self) -> "dict[str, graph_objects.Figure]":
+        """Every plot of the report as a Plotly figure, by its title. In a comparison: "bubbling: Cooling curve"."""
+        from thermoq.results.report.contents import chapters
+        from thermoq.results.report.rendering.figures import figures
+
+        return figures(chapters(self))
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython's plain text: the summary, where it would print every field."""
+        printer.text(str(self))
 
     def __str__(self) -> str:
         from thermoq.results.report.rendering.summary import summary

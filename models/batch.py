@@ -63,5 +63,17 @@ def join(batches: Sequence[Batch]) -> Batch:
     )
 
 
+def repeated(batch: Batch, size: int) -> Batch:
+    """A batch of one case as `size` of them. One of that size already is itself."""
+    if batch.status.size == size:
+        return batch
+    outputs = {name: np.repeat(column, size) for name, column in batch.outputs.items()}
+    return replace(batch, outputs=outputs, status=np.repeat(batch.status, size), flags=np.repeat(batch.flags, size))
+
+
+def rows(values: Values, part: slice) -> dict[str, float | Floats]:
+    return {name: value[part] if np.size(value) > 1 else value for name, value in values.items()}  # type: ignore[index]
+
+
 def count_cases(values: Values) -> int:
     return max((value.size for value in values.values() if isinstance(value, np.ndarray)), default=1)

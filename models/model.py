@@ -1,12 +1,13 @@
 """The `Model`: a declaration, and an engine that evaluates batches of cases."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from thermoq.models.batch import Batch, Floats, Values, count_cases
+from thermoq.models.batch import Batch, Floats, Values, count_cases, repeated
 from thermoq.models.charts import Chart, ChartMaker
 from thermoq.models.declaration import Input, Order, Output, Preset, Quantity
 from thermoq.models.drawing import DataSheetMaker, SketchMaker
@@ -24,7 +25,46 @@ class Course:
     elapsed: str
 
 
+@dataclass(frozen=True)
+class Traits:
+    """What a model declares of itself, so that the evaluator knows how to run it."""
+
+    cheap: bool
+    """A case takes less time than looking it up, so none is stored."""
+    vectorized: bool
+    """It takes whole arrays."""
+    thread_safe: bool
+
+
+KERNEL = Traits(cheap=True, vectorized=True, thread_safe=True)
+
+Compute = Callable[[Values, Sequence[str]], Batch]
+"""Gives these outputs of cases for which every input is given."""
+
+
+class Derived(Protocol):
+    """A cheap step after the engine, such as formulas. It is never stored, so a change to it repeats no slow case."""
+
+    @property
+    def inputs(self) -> Collection[str]:
+        """The model's inputs that only this step reads."""
+
+    @property
+    def outputs(self) -> Collection[str]:
+        """The model's outputs that this step adds."""
+
+    def needs(self, outputs: Sequence[str]) -> Sequence[str]:
+        """The engine's outputs that these are, or are worked out from."""
+
+    def apply(self, values: Values, batch: Batch, outputs: Sequence[str]) -> Batch:
+        """A batch of `outputs`, from every input and the engine's batch, which it may change."""
+
+
 class Engine(Protocol):
+    @property
+    def traits(self) -> Traits:
+        """Final once the model is prepared."""
+
     def prepare(self) -> str | None:
         """Compile if need be. Gives None if the model runs compiled, or else why it runs as Python."""
 
@@ -53,6 +93,20 @@ class Model:
     is_builtin: bool = True
     sketch: SketchMaker | None = None
     data_sheet: DataSheetMaker | None = None
+    derived: Derived | None = None
+
+    @property
+    def traits(self) -> Traits:
+        return self.engine.traits
+
+    @cached_property
+    def base(self) -> "Model":
+        """The model as its engine knows it: without the derived step's inputs and outputs."""
+        if self.derived is None:
+            return self
+        inputs = {name: given for name, given in self.inputs.items() if name not in self.derived.inputs}
+        outputs = {name: given for name, given in self.outputs.items() if name not in self.derived.outputs}
+        return replace(self, inputs=inputs, outputs=outputs, derived=None)
 
     def input(self, name: str) -> Input:
         if name not in self.inputs:
@@ -107,13 +161,26 @@ class Model:
         if self.engine.prepare() is None:
             self.evaluate(case)
 
-    def evaluate(self, values: Values, outputs: Sequence[str] | None = None, *, interpret: bool = False) -> Batch:
+    def evaluate(
+        self,
+        values: Values,
+        outputs: Sequence[str] | None = None,
+        *,
+        interpret: bool = False,
+        compute: Compute | None = None,
+    ) -> Batch:
         """Evaluate a batch on this thread. The caller has checked the values' ranges.
 
         `interpret` runs the same source on NumPy instead, which spares a few cases the wait for the compiler.
+        `compute` stands in for the engine: through it the evaluator stores and shares out the cases of `base`.
         """
-        complete = self.complete(values)
-        batch = self.engine.run(self, complete, list(self.outputs) if outputs is None else outputs, interpret=interpret)
+        complete, wanted = self.complete(values), list(self.outputs) if outputs is None else outputs
+        base, derived = self.base, self.derived
+        own = {name: complete[name] for name in base.inputs} if derived else complete
+        needed = derived.needs(wanted) if derived else wanted
+        batch = compute(own, needed) if compute else self.engine.run(base, own, needed, interpret=interpret)
+        if derived:
+            batch = derived.apply(complete, repeated(batch, count_cases(complete)), wanted)
         for order in self.orders:
             batch = batch.undefined_where(np.greater_equal(complete[order.lower], complete[order.upper]), order.reason)
         return batch

@@ -17,7 +17,7 @@ from thermoq.models.drawing import DataSheetMaker, SketchMaker
 from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
 from thermoq.models.kernel.records import record_of, spread_out
-from thermoq.models.model import Course, Model
+from thermoq.models.model import KERNEL, Course, Model
 
 
 def physical_model(
@@ -55,6 +55,8 @@ class KernelEngine:
     name: str
     physics: Callable[[Any], Any]
     paced_by: str | None
+
+    traits = KERNEL
 
     def prepare(self) -> None:
         driver.kernel(self.name, self.physics)

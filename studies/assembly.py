@@ -2,7 +2,6 @@
 
 import datetime
 import platform
-import re
 from collections.abc import Collection, Mapping
 from functools import cache
 from importlib import metadata
@@ -17,8 +16,6 @@ from thermoq.results.wording import listed, percent
 from thermoq.studies.display import chart_record, display_of, drawings
 from thermoq.studies.execution.session import Session
 
-_UNDEFINED_CASES = re.compile(r"\[\w+\] \d+ of \d+ cases ")
-
 
 @cache
 def library_versions() -> dict[str, str]:
@@ -29,7 +26,7 @@ def library_versions() -> dict[str, str]:
 def assemble(session: Session, found: Mapping[str, Any]) -> Result:
     study, model, values = session.study, session.model, session.current()
     interpret = not study.plans  # one case is not worth compiling for
-    batch = model.evaluate(values, interpret=interpret)
+    batch = session.evaluator.evaluate(values, interpret=interpret)
     reason = batch.reason(0)
     case = Case(
         inputs={name: _input_record(name, float(value), session) for name, value in model.complete(values).items()},
@@ -41,7 +38,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()
     here, elsewhere = _cautions(batch.warnings(), session)
-    elsewhere += [text for text in session.warnings if _UNDEFINED_CASES.match(text)]
+    elsewhere += session.undefined
     if (best := found.get("optimize")) and best.start:
         defaults = [name for name in best.start.design if name not in study.fixed]
         found = {**found, "optimize": best.model_copy(update={"start_defaults": defaults})}

@@ -13,10 +13,11 @@ from thermoq.models.kernel.cache import sources_digest
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies.assembly import assemble, compare, library_versions
+from thermoq.studies.execution.evaluator import Evaluator, Guarded
 from thermoq.studies.execution.folder import RunFolder
 from thermoq.studies.execution.journal import Journal
-from thermoq.studies.execution.session import Progress, Session, no_progress
-from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.progress import Progress, no_progress
+from thermoq.studies.execution.session import Session
 from thermoq.studies.execution.workers import hire
 from thermoq.studies.study_file import StudyFile
 
@@ -36,7 +37,11 @@ def run_study(
         with closing(Journal(workspace / "checkpoint.sqlite" if workspace else None)) as journal:
             if journal.resumed:
                 _log.info("Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed)
-            results = [_run_model(Session(study, workers, journal, progress, storage)) for study in file.studies]
+            results = []
+            for study in file.studies:
+                toleranced = tuple(name for name, given in study.uncertain.items() if given.tolerance)
+                evaluator = Evaluator(Guarded(study.model, toleranced), workers, journal, progress)
+                results.append(_run_model(Session(study, evaluator, storage)))
         result = compare(results, file.title) if file.compares else results[0]
         if folder and storage:
             kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
@@ -50,10 +55,10 @@ def _run_model(session: Session) -> Result:
         session.model.prepare(session.current())
     found: dict[str, Any] = {}
     for section, plan in session.study.plans.items():
-        session.tally = Tally()
         if any(not getattr(part, "feasible", True) for part in found.values()):
-            session.notes.append(f"[{section}] starts from the nearest miss, since no feasible design was found.")
-        found[section] = plan.run(session)
+            session.note(f"[{section}] starts from the nearest miss, since no feasible design was found.")
+        with session.evaluator.analysis(section, plan.cost(session.study)):
+            found[section] = plan.run(session)
     return assemble(session, found)
 
 

@@ -2,33 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from thermoq.models.model import Model
 from thermoq.optim.problem import Variable
-from thermoq.studies.statistics.distributions import Distribution, median
-
-if TYPE_CHECKING:
-    from thermoq.studies.execution.session import Session
-
-
-@dataclass(frozen=True)
-class Uncertain:
-    distribution: Distribution
-    description: str
-    tolerance: bool = False
-    """The distribution is of the deviation from the design value."""
-    assumed: bool = False
-    """It is the input's plausible range, so the nominal case keeps the default."""
-    factor: bool = False
-    """The distribution is of a factor on a default that follows a choice."""
+from thermoq.studies.execution.progress import Cost
+from thermoq.studies.statistics.distributions import median
+from thermoq.studies.statistics.joint_distribution import Uncertain
 
 
 class Plan(Protocol):
     """One analysis, ready to run."""
 
-    def run(self, session: "Session") -> Any:
-        """Its part of the result."""
+    def cost(self, study: "Study") -> Cost:
+        """How many cases it will ask for."""
+
+    def run(self, session: Any) -> Any:
+        """Its part of the result. `session` is the `Session` that runs this study."""
 
 
 @dataclass(frozen=True)

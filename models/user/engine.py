@@ -13,11 +13,13 @@ import numpy as np
 
 from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
 from thermoq.models.errors import InputError, suggest
-from thermoq.models.model import Model
+from thermoq.models.model import KERNEL, Model, Traits
 from thermoq.models.user.declare import MARK, Declaration
 from thermoq.models.user.source import Source, is_installed
 
 CASES_CROSS_CHECKED = 3
+PYTHON = Traits(cheap=False, vectorized=False, thread_safe=False)
+"""Of a function that stays Python: it may take hours, and may keep state."""
 
 _arriving = threading.RLock()
 _arrived: dict[str, "UserEngine"] = {}
@@ -51,6 +53,10 @@ class UserEngine:
     def declared(self) -> Declaration:
         declared: Declaration = getattr(self.function, MARK)
         return declared
+
+    @property
+    def traits(self) -> Traits:
+        return PYTHON if self._why_python else KERNEL
 
     def fingerprint(self) -> str:
         """A function with no file of its own cannot be known again, so a run of it is never resumed."""

@@ -1,7 +1,6 @@
 """`[calibrate]`: inputs fitted to measurements. Their uncertainty then feeds the analyses that follow."""
 
-import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -16,6 +15,7 @@ from thermoq.results.records.calibrate import Calibration, Fit
 from thermoq.results.records.record import Estimate
 from thermoq.results.wording import listed
 from thermoq.studies.display import display_of
+from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.design import Ranges, read_variable
@@ -23,9 +23,9 @@ from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.measurements import TIME, Measurements, read_measurements
 from thermoq.studies.reading.section import Shape, Typed
 from thermoq.studies.statistics.distributions import Continuous
-from thermoq.studies.statistics.joint_distribution import seeded, unit_block
+from thermoq.studies.statistics.joint_distribution import Uncertain, seeded, unit_block
 from thermoq.studies.statistics.least_squares import Fitted, LeastSquares, Noise
-from thermoq.studies.study import Uncertain
+from thermoq.studies.study import Study
 
 ENTANGLED = 8.0
 """An input is tied to others when not knowing them widens its interval this many times."""
@@ -109,24 +109,21 @@ class Plan:
     variables: list[Variable]
     noise: dict[str, Noise]
 
+    def cost(self, study: Study) -> Cost:
+        return Cost(None, f"the fit converges: {len(self.data.lines)} cases or more for each trial")
+
     def run(self, session: Session) -> Calibration:
         held, measured = session.current(), np.array(list(self.data.measured.values()))
-        with session.progress("Calibration") as advance:
 
-            def predict(points: Floats) -> Floats:
-                def compute() -> Floats:
-                    return self.data.predict(session.model, session.evaluate, held, self._inputs(points))
+        def predict(points: Floats) -> Floats:
+            return self.data.predict(session.model, session.evaluator.evaluate, held, self._inputs(points))
 
-                advance(session.tally.cases, None)
-                key = b"calibrate" + hashlib.sha256(points.tobytes()).digest()
-                return compute() if session.compiled else session.remember(key, compute)
-
-            starts = self._starts(session, held)
-            holes = (np.isnan(predict(starts)) & ~np.isnan(measured)).any(axis=1)
-            if holes.any(axis=1).all():
-                raise self._unfit(session, held, starts, holes)
-            stated = [self.noise.get(name) for name in self.data.measured]
-            found = LeastSquares(predict, measured, stated).fit(starts[~holes.any(axis=1)])
+        starts = self._starts(session, held)
+        holes = (np.isnan(predict(starts)) & ~np.isnan(measured)).any(axis=1)
+        if holes.any(axis=1).all():
+            raise self._unfit(session, held, starts, holes)
+        stated = [self.noise.get(name) for name in self.data.measured]
+        found = LeastSquares(predict, measured, stated).fit(starts[~holes.any(axis=1)])
         calibration = self._record(found, session)
         self._feed(found, calibration, session)
         return calibration
@@ -139,7 +136,7 @@ class Plan:
         """The study's own values, and points spread over the ranges; half of them crowd towards the low ends."""
         values = session.model.complete(held)
         own = [(float(values[v.name]) - v.low) / (v.high - v.low) for v in self.variables]
-        count = 128 if session.compiled and len(self.data.lines) < 1000 else 16
+        count = 128 if session.model.traits.cheap and len(self.data.lines) < 1000 else 16
         spread = unit_block(len(own), count, seeded(session.study.seed, "calibrate")).T
         return np.vstack([np.clip(own, 0.01, 0.99), spread[: count // 2], spread[count // 2 :] ** 4])
 
@@ -147,7 +144,7 @@ class Plan:
         best = holes.sum(axis=1).argmin()
         row = holes[best].argmax()
         case = {name: column[row] for name, column in self.data.inputs.items()} | self._inputs(starts[best][None])
-        reason = session.model.evaluate(held | case).reason(0) or "the model reaches no state there"
+        reason = session.evaluator.evaluate(held | case).reason(0) or "the model reaches no state there"
         return InputError(
             f"{self.data.name}:{self.data.lines[row]}  [calibrate] No values in the ranges of fit give every row a "
             f"solution. At this row: {reason}."
@@ -163,7 +160,7 @@ class Plan:
             name: self._fit(name, *arrays)
             for name, *arrays in zip(self.data.measured, found.predicted, found.noise, strict=True)
         }
-        session.warnings += [f"[calibrate] {text}" for text in self._doubts(found, inseparable, fits)]
+        session.warn(*[f"[calibrate] {text}" for text in self._doubts(found, inseparable, fits)])
         findings = [
             f"{name} scatters by {self.data.quantities[name].show(column.noise, spread=True, digits=2)} about the fit."
             for name, column in fits.items()
@@ -174,7 +171,7 @@ class Plan:
             correlations={f"{names[j]},{names[k]}": correlation[j, k] for j, k in combinations(range(len(names)), 2)},
             inseparable=inseparable,
             fits=fits,
-            evaluations=session.tally.cases,
+            evaluations=session.evaluator.cases,
             findings=findings,
         )
 
@@ -243,7 +240,7 @@ class Plan:
         """From here on the fitted inputs are uncertain: jointly normal, inside their ranges."""
         study, fitted = session.study, {}
         for v, variance in zip(self.variables, np.diag(found.covariance), strict=True):
-            session.held[v.name] = value = calibration.parameters[v.name].value
+            value = calibration.parameters[v.name].value
             sd = float(np.sqrt(variance)) * (v.high - v.low)
             words = f"fitted to {self.data.name}: sd {study.model.inputs[v.name].show(sd, spread=True, digits=2)}"
             fitted[v.name] = Uncertain(Continuous("normal", value, sd, low=v.low, high=v.high), words)
@@ -251,7 +248,4 @@ class Plan:
         pairs = {
             pair: r for pair, r in zip(names, calibration.correlations.values(), strict=True) if abs(r) > INDEPENDENT
         }
-        session.study = replace(
-            study, uncertain={**study.uncertain, **fitted}, correlations={**study.correlations, **pairs}
-        )
-        session.fitted |= fitted.keys()
+        session.adopt_fit({name: calibration.parameters[name].value for name in fitted}, fitted, pairs)

@@ -7,6 +7,7 @@ from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Texts, as_list
 from thermoq.studies.statistics.joint_distribution import Space
+from thermoq.studies.study import Study
 
 
 class VariedSection(Shape):
@@ -25,13 +26,16 @@ class Varied:
     uncertain: list[str]
     groups: dict[str, list[str]]
 
+    def count_factors(self, study: Study) -> int:
+        return len(Space.of(study, study.nominal(), self.design, self.uncertain).groups(self.groups))
+
     def space(self, session: Session, section: str) -> tuple[Space, dict[str, list[str]]]:
         """The space, and its factors with the inputs of each."""
         space = Space.of(session.study, session.current(), self.design, self.uncertain)
         factors = space.groups(self.groups)
         for label, members in factors.items():
             if len(members) > 1 and label not in self.groups:
-                session.notes.append(
+                session.note(
                     f"[{section}] {', '.join(members)} are tied by correlation, so they count as one: {label}."
                 )
         return space, factors

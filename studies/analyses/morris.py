@@ -1,20 +1,20 @@
 """`[morris]`: elementary effects by SALib, to screen many inputs of a slow model."""
 
 import warnings
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from thermoq.models.batch import Floats
+from thermoq.models.batch import Batch, Floats, Values
 from thermoq.results.records.morris import Screening
 from thermoq.results.records.record import Estimate
 from thermoq.results.wording import listed, percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
-from thermoq.studies.execution.journal import Piece
-from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.progress import Cost
+from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
@@ -22,6 +22,7 @@ from thermoq.studies.statistics.distributions import Continuous
 from thermoq.studies.statistics.joint_distribution import Space, seeded
 from thermoq.studies.statistics.sensitivity_findings import ranked, ties
 from thermoq.studies.statistics.sobol_estimator import ROUNDING
+from thermoq.studies.study import Study
 
 TAIL = 0.01
 """The share cut from each unbounded end of a distribution: Morris's grid includes both ends."""
@@ -54,16 +55,16 @@ def read(given: Section, context: Context) -> "Plan | None":
 class Walk:
     """Some whole trajectories."""
 
-    evaluate: Evaluator
     space: Space
     outputs: list[str]
     parts: list[Floats]
 
-    def __call__(self, number: int) -> Piece:
-        columns, tally = self.space.columns(self.parts[number]), Tally()
-        batch = self.evaluate({**self.space.held, **columns}, self.outputs)
-        tally.count(batch, columns)
-        return Piece(np.array([batch.outputs[name] for name in self.outputs]), tally)
+    def cases(self, block: int) -> list[Values]:
+        return [{**self.space.held, **self.space.columns(self.parts[block])}]
+
+    def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
+        batch = next(batches)
+        return np.array([batch.outputs[name] for name in self.outputs])
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ class Plan:
     varied: Varied
     trajectories: int
     levels: int
+
+    def cost(self, study: Study) -> Cost:
+        return Cost(self.trajectories * (self.varied.count_factors(study) + 1))
 
     def run(self, session: Session) -> dict[str, Screening]:
         from SALib.sample.morris import sample
@@ -83,14 +87,8 @@ class Plan:
         seed = int(seeded(session.study.seed, "morris").integers(1, 2**31))
         grid = sample(problem, self.trajectories, self.levels, seed=seed)
         pieces = min(self.trajectories, MOST_PIECES)
-        walk = Walk(
-            session.evaluator,
-            space,
-            self.varied.outputs,
-            np.array_split(_inside(grid.T, space, session), pieces, axis=1),
-        )
-        with session.progress("Morris") as advance:
-            values = np.hstack(session.pieces("morris", walk, range(pieces), advance))
+        walk = Walk(space, self.varied.outputs, np.array_split(_inside(grid.T, space, session), pieces, axis=1))
+        values = np.hstack(session.evaluator.summaries("trajectories", walk, range(pieces)))
         session.report_tally("morris", space.names)
         outputs = zip(self.varied.outputs, values, strict=True)
         return {name: self._screen(name, column, problem, grid, seed) for name, column in outputs}
@@ -133,7 +131,7 @@ def _inside(grid: Floats, space: Space, session: Session) -> Floats:
         cuts.append([TAIL if has_tails or (uncertain and name in correlated) else 0.0])
         cut_names += [name] * bool(cuts[-1][0])
     if cut_names:
-        session.notes.append(f"[morris] cuts {percent(TAIL)} from each tail of {listed(cut_names)}.")
+        session.note(f"[morris] cuts {percent(TAIL)} from each tail of {listed(cut_names)}.")
     return np.asarray(np.array(cuts) + grid * (1 - 2 * np.array(cuts)))
 
 

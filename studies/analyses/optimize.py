@@ -7,11 +7,13 @@ from thermoq.models.errors import InputError
 from thermoq.optim.problem import Goal, Measure, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.studies.analyses.search_settings import Search, SearchSection, read_search
+from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import parse_measure, require_uncertainty
 from thermoq.studies.reading.section import Texts, as_list
+from thermoq.studies.study import Study
 
 MOST_OBJECTIVES = 3
 SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")
@@ -56,6 +58,9 @@ def _objective(text: str, context: Context) -> Measure:
 class Plan:
     goals: tuple[Goal, ...]
     search: Search
+
+    def cost(self, study: Study) -> Cost:
+        return self.search.cost
 
     def run(self, session: Session) -> Optimum:
         from thermoq.optim.optimize import optimize

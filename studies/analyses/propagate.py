@@ -1,5 +1,6 @@
 """`[propagate]`: how the uncertain inputs spread the outputs, and how likely events are."""
 
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
@@ -7,17 +8,17 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from thermoq.models.batch import Values
+from thermoq.models.batch import Batch, Floats, Values
 from thermoq.models.declaration import Quantity
+from thermoq.models.model import Model
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition
 from thermoq.results.records.propagate import Event, Propagation, Spread
 from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_estimate
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
-from thermoq.studies.execution.journal import Piece
-from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.progress import Cost
+from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
@@ -26,6 +27,7 @@ from thermoq.studies.reading.section import Count, Shape, Texts, as_list
 from thermoq.studies.statistics.intervals import probability
 from thermoq.studies.statistics.joint_distribution import Blocks, Space, seeded, unit_block
 from thermoq.studies.statistics.spread import describe, sketch
+from thermoq.studies.study import Study
 
 DEFAULT_SAMPLES = 16384
 LARGEST_BLOCK = 1 << 17
@@ -59,24 +61,27 @@ def read(given: Section, context: Context) -> "Plan | None":
 
 @dataclass(frozen=True)
 class Block:
-    evaluate: Evaluator
+    model: Model
     space: Space
     plan: "Plan"
     seed: int
     size: int
 
-    def __call__(self, number: int) -> Piece:
-        """The count of each event, then the sketch of each output."""
-        unit = unit_block(len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, number))
-        columns, model = self.space.columns(unit), self.evaluate.model
-        values: Values = {**self.space.held, **columns}
+    @property
+    def outputs(self) -> list[str]:
         conditions = [condition for event in self.plan.events.values() for condition in event]
-        batch = self.evaluate(values, list(dict.fromkeys(self.plan.outputs + outputs_in(conditions, model))))
-        tally = Tally()
-        tally.count(batch, columns)
-        known = model.complete(values) | batch.outputs
+        return list(dict.fromkeys(self.plan.outputs + outputs_in(conditions, self.model)))
+
+    def cases(self, block: int) -> list[Values]:
+        unit = unit_block(len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, block))
+        return [{**self.space.held, **self.space.columns(unit)}]
+
+    def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
+        """The count of each event, then the sketch of each output."""
+        batch = next(batches)
+        known = self.model.complete(cases[0]) | batch.outputs
         seen = [np.count_nonzero(holds(event, known) & (batch.status == 0)) for event in self.plan.events.values()]
-        return Piece(np.concatenate([seen, *(sketch(batch.outputs[name]) for name in self.plan.outputs)]), tally)
+        return np.concatenate([seen, *(sketch(batch.outputs[name]) for name in self.plan.outputs)])
 
 
 @dataclass(frozen=True)
@@ -85,16 +90,21 @@ class Plan:
     events: dict[str, tuple[Condition, ...]]
     samples: int
 
+    def _blocks(self, study: Study) -> Blocks:
+        room = MOST_VALUES_IN_A_BLOCK // (4 * len(study.uncertain) + len(study.model.outputs))
+        return Blocks.covering(self.samples, min(LARGEST_BLOCK, 1 << room.bit_length() - 1))
+
+    def cost(self, study: Study) -> Cost:
+        return Cost(self._blocks(study).samples)
+
     def run(self, session: Session) -> Propagation:
         space = Space.of(session.study, session.current(), (), session.study.uncertain)
-        room = MOST_VALUES_IN_A_BLOCK // (4 * len(space.dimensions) + len(session.model.outputs))
-        blocks = Blocks.covering(self.samples, min(LARGEST_BLOCK, 1 << room.bit_length() - 1))
-        session.notes += blocks.rounding_note("propagate", self.samples)
-        block = Block(session.evaluator, space, self, session.study.seed, blocks.size)
-        with session.progress("Propagation") as advance:
-            numbers = np.array(session.pieces("propagate", block, range(blocks.number), advance))
-        session.report_tally("propagate", space.names)
-        undefined = session.tally.failures.total() / blocks.samples
+        blocks = self._blocks(session.study)
+        session.note(*blocks.rounding_note("propagate", self.samples))
+        block = Block(session.model, space, self, session.study.seed, blocks.size)
+        numbers = np.array(session.evaluator.summaries("samples", block, range(blocks.number)))
+        tally = session.report_tally("propagate", space.names)
+        undefined = tally.failures.total() / blocks.samples
         counts, sketches = np.split(numbers, [len(self.events)], axis=1)
         parts = np.split(sketches, len(self.outputs), axis=1) if self.outputs else []
         spreads = {name: describe(part, blocks.size) for name, part in zip(self.outputs, parts, strict=True)}
@@ -108,7 +118,7 @@ class Plan:
             outputs=spreads,
             events=events,
             undefined_share=undefined,
-            undefined_reasons=session.tally.reasons(),
+            undefined_reasons=tally.reasons(),
             findings=findings + [_event_finding(event, blocks.samples) for event in events],
         )
 

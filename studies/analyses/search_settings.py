@@ -12,17 +12,14 @@ from thermoq.models.errors import InputError
 from thermoq.optim.problem import Constraint, Goal, Problem, Scatter, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
+from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
-from thermoq.studies.execution.tally import Tally
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import read_constraints
 from thermoq.studies.reading.section import Count, Shape, Texts, Typed
 from thermoq.studies.statistics.joint_distribution import Space, seeded, unit_block
-
-SHORT_TIMEOUT = 15.0
-"""Seconds. Starting worker processes would take too much of a search that must end sooner."""
 
 Found = TypeVar("Found", Optimum, Sizing)
 
@@ -46,38 +43,39 @@ class Search:
     max_evaluations: int | None
     timeout: float | None
 
+    @property
+    def cost(self) -> Cost:
+        return Cost(self.max_evaluations, "the search converges" + " or its time is up" * (self.timeout is not None))
+
     def run(
         self, search: Callable[[Problem], Found], session: Session, variables: list[Variable], goals: tuple[Goal, ...]
     ) -> Found:
         """Search over these inputs."""
         study, current, names = session.study, session.current(), [variable.name for variable in variables]
-        start, session.tally = study.model.complete(current), Tally()
+        start = study.model.complete(current)
         space = Space.of(study, current, (), study.uncertain)
-        with session.progress("Search") as advance:
-            problem = Problem(
-                model=study.model,
-                fixed={name: value for name, value in space.held.items() if name not in names},
-                variables=tuple(variables),
-                start={name: float(start[name]) for name in names},
-                goals=goals,
-                constraints=self.constraints,
-                evaluate=partial(session.evaluate, hurried=self.timeout is not None and self.timeout < SHORT_TIMEOUT),
-                seed=study.seed,
-                scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
-                samples=self.samples,
-                # The run evaluates the answer once more, for its warnings and charts.
-                max_evaluations=self.max_evaluations and self.max_evaluations - 1,
-                timeout=self.timeout,
-                storage=session.storage,
-                label=study.model.name,
-                remember=lambda key, compute: session.remember(repr(current).encode() + key, compute),
-                on_progress=lambda evaluations: advance(evaluations, self.max_evaluations),
-            )
-            found = search(problem)
+        problem = Problem(
+            model=study.model,
+            fixed={name: value for name, value in space.held.items() if name not in names},
+            variables=tuple(variables),
+            start={name: float(start[name]) for name in names},
+            goals=goals,
+            constraints=self.constraints,
+            evaluate=partial(session.evaluator.evaluate, longest=self.timeout),
+            seed=study.seed,
+            scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
+            samples=self.samples,
+            # The run evaluates one case more, to see that the model repeats itself.
+            max_evaluations=self.max_evaluations and self.max_evaluations - 1,
+            timeout=self.timeout,
+            storage=session.storage,
+            label=study.model.name,
+        )
+        found = search(problem)
         # A search strays on purpose into cases with no solution; only the user's own code failing is news.
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
-        session.warnings += found.warnings
+        session.warn(*found.warnings)
         return found
 
     def shared_between(self, searches: int) -> "Search":

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from thermoq.results.records.size import Sizing
 from thermoq.studies.analyses.search_settings import Search, SearchSection, read_search
+from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import as_list
+from thermoq.studies.study import Study
 
 
 class Section(SearchSection):
@@ -55,6 +57,9 @@ class Plan:
     for_each: str | None
     search: Search
 
+    def cost(self, study: Study) -> Cost:
+        return self.search.cost
+
     def run(self, session: Session) -> Sizing:
         from thermoq.optim.sizing import size
 
@@ -66,7 +71,7 @@ class Plan:
         levels = session.study.design[self.for_each].levels or ()
         search, each = self.search.shared_between(len(levels)), []
         for level in levels:
-            session.held[self.for_each] = level
+            session.hold({self.for_each: level})
             found = search.run(size, session, variables, ())
             choice = session.model.inputs[self.for_each].decode(level)
             each.append(found.model_copy(update={"design": {**found.design, self.for_each: choice}}))

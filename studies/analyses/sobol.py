@@ -1,6 +1,7 @@
 """`[sobol]`: how much of each output's variance each input causes."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Annotated
@@ -8,13 +9,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from thermoq.models.batch import Floats
+from thermoq.models.batch import Batch, Floats, Values
 from thermoq.results.records.sobol import Convergence, Indices, Sensitivity
 from thermoq.results.wording import percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
-from thermoq.studies.execution.journal import Piece
-from thermoq.studies.execution.session import Evaluator, Session
-from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.progress import Cost
+from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
@@ -22,6 +22,7 @@ from thermoq.studies.statistics.intervals import estimate
 from thermoq.studies.statistics.joint_distribution import FEWEST_BLOCKS, Blocks, Space, seeded, unit_block
 from thermoq.studies.statistics.sensitivity_findings import failure_finding, sobol_findings
 from thermoq.studies.statistics.sobol_estimator import Pooled, is_constant, pool, summarise, summary_length
+from thermoq.studies.study import Study
 
 DEFAULT_SAMPLES = 8192
 FIRST_ROUND_SAMPLES = 1024
@@ -49,7 +50,6 @@ def read(given: Section, context: Context) -> "Plan | None":
 class Block:
     """The unit of parallel work: sampled, evaluated and reduced in the worker."""
 
-    evaluate: Evaluator
     space: Space
     factors: list[list[str]]
     outputs: list[str]
@@ -57,33 +57,30 @@ class Block:
     seed: int
     size: int
 
-    def values(self, number: int, tally: Tally) -> Floats:
-        """For each output, the rows A, B, A with each factor from B and, for pairs, B with each factor from A."""
-        unit = unit_block(2 * len(self.space.dimensions), self.size, seeded(self.seed, "sobol", self.size, number))
+    def cases(self, block: int) -> list[Values]:
+        """The matrices A, B, A with each factor from B and, for pairs, B with each factor from A."""
+        unit = unit_block(2 * len(self.space.dimensions), self.size, seeded(self.seed, "sobol", self.size, block))
         # An input's two columns are neighbours in the sequence, where its points are spread most evenly.
         a, b = self.space.columns(unit[0::2]), self.space.columns(unit[1::2])
         matrices = [a, b, *(a | {name: b[name] for name in factor} for factor in self.factors)]
         if self.second_order:
             matrices += [b | {name: a[name] for name in factor} for factor in self.factors]
-        values = np.empty((len(self.outputs), len(matrices), self.size))
-        for row, columns in enumerate(matrices):
-            batch = self.evaluate({**self.space.held, **columns}, self.outputs)
-            tally.count(batch, columns)
-            values[:, row] = [batch.outputs[name] for name in self.outputs]
-        return values
+        return [{**self.space.held, **columns} for columns in matrices]
 
-    def __call__(self, number: int) -> Piece:
+    def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
         """For each output: its summary, which is NaN if it has a hole; and the summary of its holes."""
-        tally, factors = Tally(), len(self.factors)
+        table, factors = np.empty((len(self.outputs), len(cases), self.size)), len(self.factors)
+        for row, batch in enumerate(batches):
+            table[:, row] = [batch.outputs[name] for name in self.outputs]
         summaries = np.zeros((len(self.outputs), 2, 1 + summary_length(factors, self.second_order)))
-        for summary, values in zip(summaries, self.values(number, tally), strict=True):
+        for summary, values in zip(summaries, table, strict=True):
             holes = np.isnan(values)
             if holes.any():
                 summary[0], summary[1, 0] = np.nan, holes.mean()
                 summary[1, 1:] = summarise(holes.astype(float), factors)
             else:
                 summary[0, 1:] = summarise(values, factors)
-        return Piece(summaries, tally)
+        return summaries
 
 
 @dataclass(frozen=True)
@@ -93,41 +90,46 @@ class Plan:
     tolerance: float | None
     second_order: bool
 
+    def _sizes(self, factors: int) -> tuple[int, int, Blocks]:
+        """The cases for each base sample, the largest block, and the most blocks."""
+        rows = 2 + factors * (2 if self.second_order and factors > 1 else 1)
+        dimensions = len(self.varied.design) + len(self.varied.uncertain)
+        room = MOST_VALUES_IN_A_BLOCK // (rows * len(self.varied.outputs) + 6 * dimensions)
+        largest = min(LARGEST_BLOCK, 1 << max(room, 64).bit_length() - 1)
+        samples = self.samples or (MOST_SAMPLES_FOR_A_TOLERANCE if self.tolerance else DEFAULT_SAMPLES)
+        return rows, largest, Blocks.covering(samples, largest)
+
+    def cost(self, study: Study) -> Cost:
+        rows, _, most = self._sizes(self.varied.count_factors(study))
+        return Cost(None, "the tolerance is met") if self.tolerance else Cost(rows * most.samples)
+
     def run(self, session: Session) -> dict[str, Sensitivity]:
         space, factors = self.varied.space(session, "sobol")
         outputs, pairs = self.varied.outputs, self.second_order and len(factors) > 1
-        rows = 2 + len(factors) * (2 if pairs else 1)
-        room = MOST_VALUES_IN_A_BLOCK // (rows * len(outputs) + 6 * len(space.dimensions))
-        largest = min(LARGEST_BLOCK, 1 << max(room, 64).bit_length() - 1)
-        most = Blocks.covering(
-            self.samples or (MOST_SAMPLES_FOR_A_TOLERANCE if self.tolerance else DEFAULT_SAMPLES), largest
-        )
+        rows, largest, most = self._sizes(len(factors))
         blocks = Blocks.covering(min(FIRST_ROUND_SAMPLES, most.samples), largest) if self.tolerance else most
         if self.samples and not self.tolerance:
-            session.notes += blocks.rounding_note("sobol", self.samples)
+            session.note(*blocks.rounding_note("sobol", self.samples))
         done: list[Floats] = []
         discarded = 0
-        with session.progress("Sobol") as advance:
-            while True:
-                block = Block(
-                    session.evaluator, space, [*factors.values()], outputs, pairs, session.study.seed, blocks.size
-                )
-                done += session.pieces(f"sobol {blocks.size}", block, range(len(done), blocks.number), advance)
-                summaries = np.stack(done, axis=1)
-                widest = max(_widest(summary[:, 0, 1:], len(factors), blocks.size) for summary in summaries)
-                if self.tolerance is None or widest <= self.tolerance or blocks.samples >= most.samples:
-                    break
-                grown = _grow(blocks, widest / self.tolerance, most)
-                if grown.size != blocks.size:
-                    done, discarded = [], discarded + blocks.samples
-                blocks = grown
+        while True:
+            block = Block(space, [*factors.values()], outputs, pairs, session.study.seed, blocks.size)
+            done += session.evaluator.summaries(f"blocks of {blocks.size}", block, range(len(done), blocks.number))
+            summaries = np.stack(done, axis=1)
+            widest = max(_widest(summary[:, 0, 1:], len(factors), blocks.size) for summary in summaries)
+            if self.tolerance is None or widest <= self.tolerance or blocks.samples >= most.samples:
+                break
+            grown = _grow(blocks, widest / self.tolerance, most)
+            if grown.size != blocks.size:
+                done, discarded = [], discarded + blocks.samples
+            blocks = grown
         if self.tolerance and widest > self.tolerance:
-            session.warnings.append(
+            session.warn(
                 f"[sobol] The tolerance of {self.tolerance:g} was not reached: after {blocks.samples} base samples "
                 f"an interval still reaches {widest:.2g}. Raise samples, the most that it may use."
             )
-        session.report_tally("sobol", space.names)
-        analysis = Analysis(factors, blocks, (blocks.samples + discarded) * rows, session.tally.reasons())
+        tally = session.report_tally("sobol", space.names)
+        analysis = Analysis(factors, blocks, (blocks.samples + discarded) * rows, tally.reasons())
         return {name: analysis.of(name, summary) for name, summary in zip(outputs, summaries, strict=True)}
 
 

@@ -1,13 +1,15 @@
 """`[sweep]`: outputs on a grid over one or two inputs."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from thermoq.models.batch import Floats
+from thermoq.models.batch import Batch, Floats, Values, rows
+from thermoq.models.model import Model
 from thermoq.optim.conditions import holds
 from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Condition, Constraint, Variable
@@ -15,14 +17,14 @@ from thermoq.results.records.sweep import Sweep
 from thermoq.results.wording import show
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
-from thermoq.studies.execution.journal import Piece
-from thermoq.studies.execution.session import Evaluator, Session, rows
-from thermoq.studies.execution.tally import Tally
+from thermoq.studies.execution.progress import Cost
+from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.expressions import outputs_in, read_constraints
 from thermoq.studies.reading.section import Count, Several, Shape, Texts
+from thermoq.studies.study import Study
 
 DEFAULT_POINTS = 41
 PIECES = 32
@@ -92,23 +94,29 @@ def _axis(variable: Variable, points: int) -> Floats:
 class Strip:
     """A run of the grid's points."""
 
-    evaluate: Evaluator
+    model: Model
     held: dict[str, float]
     plan: "Plan"
     length: int
 
-    def __call__(self, number: int) -> Piece:
-        """A row for each output, and last whether each point is feasible."""
-        axes, model = self.plan.axes, self.evaluate.model
+    @property
+    def _conditions(self) -> list[Condition]:
+        return [Condition(c.measure.name, c.relation, c.bound) for c in self.plan.constraints]
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(dict.fromkeys(self.plan.outputs + outputs_in(self._conditions, self.model)))
+
+    def cases(self, block: int) -> list[Values]:
+        axes = self.plan.axes
         grid = dict(zip(axes, map(np.ravel, np.meshgrid(*axes.values(), indexing="ij")), strict=True))
-        columns = rows(grid, slice(number * self.length, (number + 1) * self.length))
-        conditions = [Condition(c.measure.name, c.relation, c.bound) for c in self.plan.constraints]
-        values = self.held | columns
-        batch = self.evaluate(values, list(dict.fromkeys(self.plan.outputs + outputs_in(conditions, model))))
-        tally = Tally()
-        tally.count(batch, columns)
-        feasible = holds(conditions, model.complete(values) | batch.outputs) & (batch.status == 0)
-        return Piece(np.array([*(batch.outputs[name] for name in self.plan.outputs), feasible]), tally)
+        return [self.held | rows(grid, slice(block * self.length, (block + 1) * self.length))]
+
+    def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
+        """A row for each output, and last whether each point is feasible."""
+        batch = next(batches)
+        feasible = holds(self._conditions, self.model.complete(cases[0]) | batch.outputs) & (batch.status == 0)
+        return np.array([*(batch.outputs[name] for name in self.plan.outputs), feasible])
 
 
 @dataclass(frozen=True)
@@ -117,11 +125,13 @@ class Plan:
     outputs: list[str]
     constraints: tuple[Constraint, ...]
 
+    def cost(self, study: Study) -> Cost:
+        return Cost(math.prod(map(len, self.axes.values())))
+
     def run(self, session: Session) -> Sweep:
         size = math.prod(map(len, self.axes.values()))
-        strip = Strip(session.evaluator, session.current(), self, -(-size // PIECES))
-        with session.progress("Sweep") as advance:
-            *values, flags = np.hstack(session.pieces("sweep", strip, range(-(-size // strip.length)), advance))
+        strip = Strip(session.model, session.current(), self, -(-size // PIECES))
+        *values, flags = np.hstack(session.evaluator.summaries("grid", strip, range(-(-size // strip.length))))
         session.report_tally("sweep", list(self.axes))
         outputs, feasible = dict(zip(self.outputs, values, strict=True)), flags > 0
         findings = [

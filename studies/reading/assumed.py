@@ -6,7 +6,7 @@ from thermoq.models.declaration import Input, Preset
 from thermoq.models.model import Model
 from thermoq.models.plausible import plausible_range
 from thermoq.studies.statistics.distributions import Distribution, TwoPiece, uniform
-from thermoq.studies.study import Uncertain
+from thermoq.studies.statistics.joint_distribution import Uncertain
 
 
 def assumed_inputs(model: Model, stated: Collection[str]) -> dict[str, Uncertain]:

@@ -16,7 +16,7 @@ from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Typed, read_section
 from thermoq.studies.reading.table import read_table
 from thermoq.studies.statistics.distributions import FAMILIES, Continuous, Distribution, Listed, Steps, uniform
-from thermoq.studies.study import Uncertain
+from thermoq.studies.statistics.joint_distribution import Uncertain
 
 NEGLIGIBLE_TAIL = 1e-4
 """A tail that reaches past the valid range with less than this share is cut, with a note; a larger one is refused."""

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
@@ -14,7 +14,6 @@ from thermoq.models.model import Model
 from thermoq.models.plausible import scaled_defaults
 from thermoq.optim.problem import Scatter, Variable
 from thermoq.studies.statistics.distributions import Distribution, Listed, Steps, uniform
-from thermoq.studies.study import Study
 
 FEWEST_BLOCKS = 16
 """Intervals come from the spread between blocks. More blocks steady them; larger blocks narrow them."""
@@ -64,6 +63,31 @@ def correlation_matrix(names: Sequence[str], pairs: Mapping[tuple[str, str], flo
     return np.array([[float(a == b) or pairs.get((a, b), pairs.get((b, a), 0.0)) for b in names] for a in names])
 
 
+@dataclass(frozen=True)
+class Uncertain:
+    distribution: Distribution
+    description: str
+    tolerance: bool = False
+    """The distribution is of the deviation from the design value."""
+    assumed: bool = False
+    """It is the input's plausible range, so the nominal case keeps the default."""
+    factor: bool = False
+    """The distribution is of a factor on a default that follows a choice."""
+
+
+class Ranges(Protocol):
+    """What a study says of how its model's inputs vary."""
+
+    @property
+    def model(self) -> Model: ...
+    @property
+    def design(self) -> Mapping[str, Variable]: ...
+    @property
+    def uncertain(self) -> Mapping[str, Uncertain]: ...
+    @property
+    def correlations(self) -> Mapping[tuple[str, str], float]: ...
+
+
 class Dimension(NamedTuple):
     name: str
     distribution: Distribution
@@ -90,7 +114,7 @@ class Space:
     model: Model | None = None
 
     @classmethod
-    def of(cls, study: Study, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]) -> "Space":
+    def of(cls, study: Ranges, held: Mapping[str, float], design: Iterable[str], uncertain: Iterable[str]) -> "Space":
         dimensions = [Dimension(name, design_distribution(study.design[name]), uncertain=False) for name in design]
         scattered = {name: study.uncertain[name] for name in uncertain}
         dimensions += [Dimension(name, u.distribution, u.tolerance) for name, u in scattered.items()]

@@ -10,7 +10,7 @@ from scipy.stats import qmc
 
 from thermoq.models.batch import Batch, count_cases
 from thermoq.models.declaration import Input, Output
-from thermoq.models.model import Model
+from thermoq.models.model import Model, Traits
 from thermoq.optim.problem import Condition, Constraint, Goal, Measure, Problem, Scatter, Variable
 
 
@@ -19,6 +19,10 @@ class ArrayEngine:
     function: Callable
     compiled: bool
     cases: int = 0
+
+    @property
+    def traits(self):
+        return Traits(cheap=self.compiled, vectorized=True, thread_safe=self.compiled)
 
     def prepare(self):
         return None if self.compiled else "it is a test"

@@ -96,6 +96,9 @@ class Solved:
         whole_figures = len(f"{abs(quantity.scale.from_si(value)):.0f}")
         return quantity.show(value, digits=max(4, whole_figures))
 
+    def counted(self, name: str, noun: str) -> str:
+        return f"{self.text(name)} {noun}{'' if self[name] == 1 else 's'}"
+
     def entry(self, label: str, *names: str) -> Entry:
         """A row of these inputs or outputs, in the unit of the first."""
         declared = [self.quantities[name] for name in names]

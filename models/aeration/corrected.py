@@ -11,6 +11,7 @@ from thermoq.models.aeration.shop import (
     free_convection,
     wind_pressure,
 )
+from thermoq.models.aeration.sketch import shop_sketch
 from thermoq.models.correlations.constants import GRAVITY
 from thermoq.models.correlations.surface import radiation_coefficient
 from thermoq.models.declaration import Caution, Input, Output
@@ -115,4 +116,5 @@ MODEL = physical_model(
     source=f"{SOURCE}, corrected",
     headline=("opening_area", "air_flow", "heat_release", "radiation_coefficient", "pressure_difference"),
     orders=(HOT_SURFACE,),
+    sketch=shop_sketch,
 )

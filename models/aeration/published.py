@@ -11,6 +11,7 @@ from thermoq.models.aeration.shop import (
     free_convection,
     wind_pressure,
 )
+from thermoq.models.aeration.sketch import shop_sketch
 from thermoq.models.correlations.constants import ZERO_CELSIUS
 from thermoq.models.declaration import PRINTED, Input
 from thermoq.models.kernel.maths import compiled, floor, where
@@ -86,4 +87,5 @@ MODEL = physical_model(
         "uses a radiation constant in kcal units as watts, and rounds the air's densities to two "
         "decimals. Its air flow is in m³/h, not the printed kg/h. Design with the aeration model.",
     ),
+    sketch=shop_sketch,
 )

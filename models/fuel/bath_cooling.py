@@ -14,6 +14,7 @@ from thermoq.models.fuel.cooling import HEADLINE, Nitrogen
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import bath_charts
 from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop, immersed_exchange
+from thermoq.models.fuel.sketches import bath_sketch
 from thermoq.models.fuel.surroundings import Air, Sun
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
 from thermoq.models.kernel.maths import compiled, subroutine
@@ -97,4 +98,5 @@ MODEL = physical_model(
     charts=bath_charts,
     course=CURVE,
     paced_by="nitrogen_flow",
+    sketch=bath_sketch,
 )

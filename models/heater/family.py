@@ -6,6 +6,7 @@ from typing import Any
 from thermoq.models.declaration import Order
 from thermoq.models.heater.charts import heater_charts
 from thermoq.models.heater.inputs import SHELL_INSULATION
+from thermoq.models.heater.sketch import heater_sketch
 from thermoq.models.model import Model
 from thermoq.models.physics import physical_model
 
@@ -27,4 +28,5 @@ def heater_model(
         redeclare=SHELL_INSULATION,
         orders=orders,
         charts=heater_charts,
+        sketch=heater_sketch,
     )

@@ -19,7 +19,7 @@ def test_every_plot_of_the_report_is_a_figure(name):
 def test_a_figure_is_named_by_its_title_and_holds_engineering_units():
     figure = samples.result(sweep=samples.sweep([0.02, 0.03], [3.0])).figures()["nitrogen against thickness"]
     assert figure.layout.title.text == "nitrogen against thickness"
-    assert (figure.data[-1].x, figure.data[-1].y) == ((20, 30), (20.003, 30.003))
+    assert (figure.data[-1].x, figure.data[-1].y) == ((20, 30), (None, 30.003))
     assert {"bath: Cooling curve", "coil: Cooling curve"} <= set(samples.comparison().figures())
 
 

@@ -113,12 +113,20 @@ def digits_to_part(first: float | None, second: float | None, display: Display, 
 
 
 def show_estimate(estimate: Estimate, display: Display, *, unit: bool = True) -> str:
-    """A value and its interval, with enough figures to tell the interval's ends apart."""
+    """A value and its interval, with enough figures to tell the ends apart. One of no width is left out."""
     digits = digits_to_part(estimate.low, estimate.high, display, least=3 if display == CHANCE else 4)
     value = show(estimate.value, display, digits=digits) if unit else bare(estimate.value, display, digits)
     if estimate.low is None or estimate.high is None:
         return f"{value} (no interval)"
-    return f"{value} ({bare(estimate.low, display, digits)} to {bare(estimate.high, display, digits)})"
+    low, high = bare(estimate.low, display, digits), bare(estimate.high, display, digits)
+    return value if low == high else f"{value} ({low} to {high})"
+
+
+def show_range(low: float | None, high: float | None, display: Display, digits: int = 3) -> str:
+    """3.6 to 4.8 t, with enough figures to tell the ends apart. Ends that are the same give one value."""
+    digits = digits_to_part(low, high, display, least=digits)
+    first, last = bare(low, display, digits), show(high, display, digits=digits)
+    return last if first == bare(high, display, digits) else f"{first} to {last}"
 
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:

@@ -15,3 +15,10 @@ def display_for(result: RunRecord, measure: Objective | ConstraintState | Rank) 
         return CHANCE
     display = display_of(result, measure.quantity)
     return as_spread(display) if measure.is_spread else display
+
+
+def words_of(result: RunRecord, name: str) -> str:
+    """What a sentence calls an input or output: "liquid nitrogen". Any other name, such as a group's, stays."""
+    if name not in result.display and name not in result.units:
+        return name
+    return display_of(result, name).words or name.replace("_", " ").strip() or name

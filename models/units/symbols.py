@@ -1,97 +1,43 @@
 """What one unit symbol may mean. pint is asked about single symbols only, never about a user's whole text."""
 
 import functools
-import math
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from thermoq.models.errors import InputError
+from thermoq.models.units import spellings
+from thermoq.models.units.size import Size, product
+
+SHORTEST_WORD = 4
+"""From this many letters a spelling is a word, which may be in any letter case, and have a plural."""
+
+# pint puts any prefix on any unit, and knows many rare symbols: to it "ppt" is a picopint, and "hs" a hectosecond.
+# So it is believed about words, about these symbols, and about prefixes on the metric units among them.
+_METRIC = "g m l L N J W Wh Pa bar K mol Hz A V Ω S F C H T Wb Ah eV Gy Sv Bq lm lx cd sr kat Da"
+_RARE = "Å \u212b fm u amu gon nmi kt LMH kip gf dyn erg ozf pdl ozt Ba g_n bit B kB MB GB"
+_DOUBTFUL = "ton gallon barrel pint quart cup fluid_ounce hundredweight mil grade force_ton"
+_MISLEADING = "dK dC dF Gm Tm Pm"
 
 
-class Size(NamedTuple):
-    """A unit as a multiple of powers of the SI base units."""
-
-    factor: float
-    powers: dict[str, float]
-
-
-def product(*terms: tuple[Size, float]) -> Size:
-    factor = 1.0
-    powers: dict[str, float] = {}
-    for size, exponent in terms:
-        factor *= size.factor**exponent
-        for base, power in size.powers.items():
-            powers[base] = powers.get(base, 0) + power * exponent
-    return Size(factor, {base: power for base, power in powers.items() if power})
+def _define() -> dict[str, Size]:
+    known = {symbol: Size(1.0, {base: 1}) for symbol, base in spellings.BASES.items()}
+    known |= {code: Size(1.0, {code: 1}) for code in spellings.CURRENCIES}
+    for names, number, units in spellings.DEFINITIONS:
+        terms = (term.partition("^") for term in units.split())
+        size = product((Size(number, {}), 1), *((known[symbol], int(power or 1)) for symbol, _, power in terms))
+        for name in names.split():
+            prefixes, _, symbol = name.rpartition("|")
+            for prefix in {"", *prefixes.split(",")}:
+                factor = size.factor * spellings.PREFIXES.get(prefix, 1)
+                known[prefix + symbol] = Size(float(f"{factor:.15g}"), size.powers)
+    return known
 
 
-def _family(powers: dict[str, float], **factors: float) -> dict[str, Size]:
-    return {symbol: Size(factor, powers) for symbol, factor in factors.items()}
-
-
-# The symbols of our own declarations, which spare most commands the second that pint takes to load.
-EVERYDAY = {
-    **_family({"kilogram": 1}, kg=1, g=1e-3, t=1e3),
-    **_family({"meter": 1}, m=1, cm=1e-2, mm=1e-3, um=1e-6, nm=1e-9),
-    **_family({"second": 1}, s=1, min=60, h=3600, day=86400, year=31557600),
-    **_family({"kelvin": 1}, K=1),
-    **_family({"radian": 1}, rad=1, deg=math.pi / 180),
-    **_family({"kilogram": 1, "meter": 2, "second": -2}, J=1, kJ=1e3, MJ=1e6, GJ=1e9, kWh=3.6e6, MWh=3.6e9),
-    **_family({"kilogram": 1, "meter": 2, "second": -3}, W=1, kW=1e3, MW=1e6),
-    **_family({"kilogram": 1, "meter": -1, "second": -2}, Pa=1, mPa=1e-3, kPa=1e3, MPa=1e6, bar=1e5),
-    **_family({}, percent=0.01),
-}
-CURRENCIES = ("USD", "EUR", "GBP", "RUB", "CNY", "JPY", "CHF", "INR")
-
-# Where an engineer's symbol is not pint's. The calorie and the BTU are the steam tables'.
-SPELLINGS = {
-    **{f"{prefix}cal": f"{prefix}international_calorie" for prefix in ("", "k", "M", "G")},
-    **dict.fromkeys(("BTU", "Btu"), "Btu_it"),
-    **dict.fromkeys(("C", "°C", "degC", "oC", "celsius", "°K"), "K"),
-    **dict.fromkeys(("F", "°F", "degF", "fahrenheit", "°R", "degR"), "degree_Rankine"),
-    **{"%": "percent", "°": "deg", "$": "USD", "€": "EUR", "₽": "RUB", "£": "GBP", "µm": "um"},
-    **{"hrs": "h", "yr": "year", "years": "year", "y": "year", "kgs": "kg", "lbm": "lb", "bara": "bar"},
-    **{"psia": "psi", "ata": "at"},
-}
-
-# Units that are written as several words, or with a digit inside.
-PHRASES = (
-    (r"(?i)^(mm|cm|m|in|ft) ?(?:H\^?[2₂]O|w\.?c\.?)$", r"\1*kgf/l"),
-    (r"^(мм|м) вод\.? ?ст\.?$", r"\1*kgf/l"),
-    (r"(?i)^mm Hg$|^мм рт\.? ?ст\.?$", "mmHg"),
-    (r"(?i)\bsq\.? ?(m|ft|in)\b", r"\1^2"),
-    (r"(?i)^tph$", "t/h"),
-    (r"(?i)^cfm$", "ft^3/min"),
-    (r"(?i)^lpm$", "l/min"),
-    (r"(?i)\bMMBtu\b", "MBtu_it"),
-    (r"(?i)^h{1,2}:mm:ss$", "s"),
-)
-
-_RUSSIAN = """
-    кг=kg г=g т=t м=m мм=mm см=cm км=km мкм=um нм=nm л=l с=s сек=s мин=min ч=h час=h часа=h часов=h
-    сут=day год=year года=year лет=year К=K °К=K °С=°C С=°C град=deg рад=rad Дж=J кДж=kJ МДж=MJ ГДж=GJ
-    Вт=W кВт=kW МВт=MW ГВт=GW кВтч=kWh кал=cal ккал=kcal Мкал=Mcal Гкал=Gcal Па=Pa мПа=mPa кПа=kPa
-    МПа=MPa бар=bar атм=atm ат=at ата=at кгс=kgf Н=N кН=kN руб=RUB
-"""
-RUSSIAN = dict(pair.split("=") for pair in _RUSSIAN.split())
-
-# Symbols that are safe to recognise in any letter case. "mw" and "мвт" are not: milli or mega?
-_ANY_CASE = """
-    kg t m mm cm s min h hr hour hours K W kW kJ J kWh Pa kPa bar bara psi psia atm kgf kcal Gcal
-    BTU lb ft C F °C °F degC degF celsius fahrenheit deg rad year years day days USD
-    кг т м мм см мин ч час К °С Дж кДж Вт кВт ккал Гкал Па кПа бар атм кгс
-"""
-ANY_CASE = {symbol.casefold(): symbol for symbol in _ANY_CASE.split()}
-
-_TONS = "a tonne of 1000 kg (write t) or a US ton of 907 kg (write short_ton)"
-AMBIGUOUS = {
-    "ton": _TONS,
-    "tons": _TONS,
-    "mt": "a metric ton of 1000 kg (write t) or a millitonne of 1 kg (write kg)",
-    **dict.fromkeys(("gal", "gallon", "gallons"), "3.785 l (write US_liquid_gallon) or 4.546 l (imperial_gallon)"),
-    "mbtu": "a thousand BTU (write kBtu) or a million (write MMBtu)",
-    "mil": "a thousandth of an inch (write thou) or a millimetre (write mm)",
-}
+KNOWN = _define()
+# The case of a prefix m matters: milli or mega?
+_WORDS = [word for word in KNOWN if len(word) >= SHORTEST_WORD and not (word[0] in "mM" and word[1:] in KNOWN)]
+_ANY_CASE = {symbol.casefold(): symbol for symbol in (*_WORDS, *spellings.CURRENCIES, *spellings.ANY_CASE)}
+_PLURALS = {f"{word}s": symbol for word, symbol in _ANY_CASE.items() if len(word) >= 3 and word.isascii()}
 
 
 @functools.cache
@@ -112,28 +58,50 @@ def from_pint(symbol: str) -> Size | None:
     return None if zero.magnitude else Size(float(one.magnitude), dict(one.unit_items()))
 
 
-def canonical(symbol: str) -> str:
-    """The symbol in Latin letters."""
-    return RUSSIAN.get(symbol, symbol)
+def _believed_of_pint(symbol: str) -> Size | None:
+    metric = any(symbol.removeprefix(prefix) in _METRIC.split() for prefix in ("", *spellings.PREFIXES))
+    if (metric and symbol not in _MISLEADING.split()) or symbol in _RARE.split():
+        return from_pint(symbol)
+    if len(symbol) >= SHORTEST_WORD:
+        for prefix, name, _ in registry().parse_unit_name(symbol)[:1]:
+            plain_prefix = symbol.startswith(prefix) or name in ("gram", "meter", "second", "liter", "joule", "watt")
+            if (plain_prefix or prefix == "kilo") and name not in _DOUBTFUL.split():
+                return from_pint(symbol)
+    return None
 
 
-def _exact(symbol: str, ask_pint: bool) -> Size | None:
-    symbol = SPELLINGS.get(canonical(symbol), canonical(symbol))
-    if symbol in CURRENCIES:
-        return Size(1.0, {symbol: 1})
-    return EVERYDAY.get(symbol) or (from_pint(symbol) if ask_pint else None)
+def known_as(symbol: str) -> list[str]:
+    """The known spellings that this may be: itself, then in another letter case or as a plural."""
+    folded = symbol.casefold()
+    names = (symbol, _ANY_CASE.get(folded) or _PLURALS.get(folded, ""))
+    return [name for name in dict.fromkeys(spellings.TRANSLATIONS.get(n, n) for n in names) if name in KNOWN]
 
 
-def readings(symbol: str, power: float, ask_pint: bool) -> list[Size]:
-    """What the symbol to this power may mean, likeliest first. The dimension that is wanted picks one."""
-    if symbol.casefold() in AMBIGUOUS and symbol != "Mt":
-        raise InputError(f"is ambiguous: {symbol} may be {AMBIGUOUS[symbol.casefold()]}.")
-    whole = (_exact(name, ask_pint) for name in (symbol, ANY_CASE.get(symbol.casefold(), symbol)))
-    found = [product((size, power)) for size in whole if size]
-    if ask_pint and symbol in ("C", "F"):
-        found += [product((size, power)) for size in (from_pint(symbol),) if size]
-    # Two symbols run together, as in W/mK and mPas; a power belongs to the second.
-    if (glued := re.fullmatch("(.+?)(°?[KCFКС]|[shm])", symbol)) and (head := _exact(glued[1], ask_pint)):
-        tail = _exact(glued[2], ask_pint)
-        found += [product((head, math.copysign(1, power)), (tail, power))] if tail else []
-    return found
+def _refuse_if_ambiguous(symbol: str) -> None:
+    doubt = spellings.AMBIGUOUS_AS_TYPED.get(symbol) or spellings.AMBIGUOUS.get(symbol.casefold())
+    if doubt and symbol not in KNOWN:
+        raise InputError(f"is ambiguous: {symbol} may be {doubt}.")
+
+
+def readings(symbol: str, side: int, exponent: float, ask_pint: bool) -> list[Size]:
+    """What the symbol may mean, likeliest first; `side` is -1 after a slash. The dimension that is wanted picks one."""
+    _refuse_if_ambiguous(symbol)
+    whole = [KNOWN[name] for name in known_as(symbol)]
+    # A speed of rotation is also a plain count in a time.
+    whole += [
+        product((KNOWN[name], 1), (KNOWN["rev"], -1)) for name in known_as(symbol) if name in ("rpm", "rps", "rev")
+    ]
+    if ask_pint and (not whole or symbol in ("C", "F", "H", "S", "T", "kt")) and (size := _believed_of_pint(symbol)):
+        whole.append(size)
+    if symbol == "mK" and side < 0:
+        whole = []
+    return [product((size, side * exponent)) for size in whole] + _run_together(symbol, side, exponent)
+
+
+def _run_together(symbol: str, side: int, exponent: float) -> list[Size]:
+    """Two symbols with no space, as in W/mK, mPas and Wm-2. The exponent belongs to the second."""
+    parts = re.fullmatch("(.+?)([KCFRКС]|[shm]|hr)", symbol)
+    if parts is None or (parts[1] in ("k", "c", "d", "a") and parts[2] != "K") or parts[1] in ("d", "M"):
+        return []
+    heads = [product((KNOWN[name], side)) for name in known_as(parts[1])] or _run_together(parts[1], side, 1)
+    return [product((head, 1), (KNOWN[known_as(parts[2])[0]], side * exponent)) for head in heads[:1]]

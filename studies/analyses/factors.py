@@ -35,9 +35,8 @@ class Varied:
         factors = space.groups(self.groups)
         for label, members in factors.items():
             if len(members) > 1 and label not in self.groups:
-                session.note(
-                    f"[{section}] {', '.join(members)} are tied by correlation, so they count as one: {label}."
-                )
+                tie = "are tied by correlation" if space.correlated.issuperset(members) else "are drawn together"
+                session.note(f"[{section}] {', '.join(members)} {tie}, so they count as one: {label}.")
         return space, factors
 
 

@@ -1,6 +1,7 @@
 """`[uncertain]`: each input's distribution, in the variable's own terms."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Annotated
 
@@ -15,7 +16,15 @@ from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Typed, read_section
 from thermoq.studies.reading.table import read_table
-from thermoq.studies.statistics.distributions import FAMILIES, Continuous, Distribution, Listed, Steps, uniform
+from thermoq.studies.statistics.distributions import (
+    FAMILIES,
+    FAR_TAIL,
+    Continuous,
+    Distribution,
+    Listed,
+    Steps,
+    uniform,
+)
 from thermoq.studies.statistics.joint_distribution import Uncertain
 
 NEGLIGIBLE_TAIL = 1e-4
@@ -23,6 +32,7 @@ NEGLIGIBLE_TAIL = 1e-4
 
 FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
     "uniform": (("min", "max"), ("mean", "sd")),
+    "loguniform": (("min", "max"),),
     "normal": (("mean", "sd"),),
     "lognormal": (("mean", "sd"),),
     "triangular": (("min", "mode", "max"),),
@@ -105,7 +115,7 @@ def _plain(typed: object, label: str) -> float:
 def _family(entry: Entry, declared: Input, name: str) -> str:
     if declared.choices is not None:
         raise InputError(f"it is a choice. Write {name} = {{ choices = […] }}, with weights if they differ.")
-    family = (entry.dist or "").strip().casefold()
+    family = re.sub(r"^log[ _-]", "log", (entry.dist or "").strip().casefold())
     if family not in FORMS:
         cause = f"{quoted(entry.dist)} is not a distribution." if entry.dist else "it needs a dist."
         raise InputError(f"{cause} {suggest(family or '?', FORMS)}")
@@ -160,7 +170,7 @@ def _continuous(family: str, numbers: dict[str, float]) -> Continuous:
         found = None
     if not found or found.scale <= 0 or not all(abs(x) < 1e150 for x in (found.location, found.scale, *found.shape)):
         raise InputError("its parameters are too far apart to compute with.")
-    if found.kept < 1e-6:
+    if found.is_empty:
         raise InputError("min and max leave nothing of the distribution.")
     return found
 
@@ -172,6 +182,11 @@ def _parameters(family: str, numbers: dict[str, float], low: float, high: float)
         if "scale" in numbers:
             shape = (numbers["shape"],) if family == "weibull" else ()
             return Continuous(family, numbers.get("location", 0.0), numbers["scale"], shape)
+        if family == "loguniform":
+            if low <= 0:
+                raise InputError("a loguniform distribution needs a min above zero.")
+            # expm1 raises OverflowError for a ratio too large to draw from.
+            return Continuous(family, low, high - low, (math.log1p(math.expm1(math.log(high) - math.log(low))),))
         peak = [(numbers["mode"] - low) / (high - low)] if family == "triangular" else []
         return Continuous(family, low, high - low, (*peak, *(numbers[part] for part in _PLAIN if part in numbers)))
     mean, sd = numbers["mean"], numbers["sd"]
@@ -226,6 +241,10 @@ def _inside_range(name: str, found: Continuous, declared: Input, context: Contex
         )
     if below + above > 1e-6:
         context.notes.append(f"{name}: the {below + above:.1g} of its distribution outside its valid range is cut off.")
+    if found.kept < FAR_TAIL:
+        context.warnings.append(
+            f"{name}: min and max keep less than a millionth of its distribution. Check its parameters and their units."
+        )
     found = found.within(low, high)
     if not declared.whole:
         return found
@@ -243,7 +262,7 @@ def _tolerance(
     """The deviation from the design value. min and max are deviations too."""
     if numbers.keys() & {"mean", "location"}:
         raise InputError("it is in [design] too, so it scatters about its design value. Give sd with no mean.")
-    if family in ("lognormal", "weibull"):
+    if family in ("lognormal", "loguniform", "weibull"):
         raise InputError(f"a tolerance cannot be {family}: it must scatter to both sides. Use normal or uniform.")
     centre = {"mean": 0.0} if "sd" in numbers else {"mode": 0.0} if family == "triangular" else {}
     deviation = _continuous(family, centre | numbers)

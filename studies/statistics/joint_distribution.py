@@ -13,7 +13,7 @@ from thermoq.models.batch import Floats
 from thermoq.models.model import Model
 from thermoq.models.plausible import scaled_defaults
 from thermoq.optim.problem import Scatter, Variable
-from thermoq.studies.statistics.distributions import Distribution, Listed, Steps, uniform
+from thermoq.studies.statistics.distributions import Column, Distribution, Listed, Steps, uniform
 
 FEWEST_BLOCKS = 16
 """Intervals come from the spread between blocks. More blocks steady them; larger blocks narrow them."""
@@ -128,14 +128,28 @@ class Space:
     def names(self) -> list[str]:
         return list(dict.fromkeys(dimension.name for dimension in self.dimensions))
 
+    @cached_property
+    def leads(self) -> list[int]:
+        """For each dimension, the one whose coordinate it takes: its own, or the one that picks its table's row."""
+        tables = {n: d.distribution.table for n, d in enumerate(self.dimensions) if isinstance(d.distribution, Column)}
+        lead: dict[str, int] = {}
+        for place in sorted(tables, key=lambda place: self.dimensions[place].name not in self.correlated):
+            lead.setdefault(tables[place], place)
+        return [lead[tables[place]] if place in tables else place for place in range(len(self.dimensions))]
+
+    @cached_property
+    def correlated(self) -> set[str]:
+        return {name for pair in self.correlations for name in pair}
+
     def groups(self, chosen: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
         """The factors of a sensitivity study, each with its inputs: the chosen groups, and every other input.
 
-        Correlated inputs cannot be varied apart, so they are one factor.
+        Inputs that are correlated, or drawn from one row, cannot be varied apart, so they are one factor.
         """
         label = {name: name for name in self.names}
         label |= {name: group for group, members in chosen.items() for name in members}
-        for a, b in self.correlations:
+        rows = [(self.dimensions[lead].name, d.name) for lead, d in zip(self.leads, self.dimensions, strict=True)]
+        for a, b in (*rows, *self.correlations):
             if label[a] != label[b]:
                 joined = label[a], label[b]
                 label = {name: "+".join(joined) if old in joined else old for name, old in label.items()}
@@ -146,8 +160,8 @@ class Space:
         """For each set of correlated dimensions, the square root of its correlation matrix."""
         mixing = []
         for members in self.groups({}).values():
-            if len(members) > 1:
-                places = [n for n, d in enumerate(self.dimensions) if d.uncertain and d.name in members]
+            if tied := self.correlated.intersection(members):
+                places = [n for n, d in enumerate(self.dimensions) if d.uncertain and d.name in tied]
                 matrix = correlation_matrix([self.dimensions[place].name for place in places], self.correlations)
                 sizes, axes = np.linalg.eigh(matrix)
                 mixing.append((places, axes * np.sqrt(np.maximum(sizes, 0)) @ axes.T))
@@ -160,7 +174,10 @@ class Space:
             mixed = special.ndtr(np.einsum("ij,jn->in", root, special.ndtri(unit[places])))
             for place, row in zip(places, np.clip(mixed, 1e-15, 1 - 1e-15), strict=True):
                 rows[place] = row
-        return [dimension.distribution.quantile(row) for dimension, row in zip(self.dimensions, rows, strict=True)]
+        return [
+            d.in_rows(rows[lead]) if isinstance(d, Column) else d.quantile(rows[lead])
+            for (_, d, *_), lead in zip(self.dimensions, self.leads, strict=True)
+        ]
 
     def columns(self, unit: Floats) -> dict[str, Floats]:
         """The varied inputs at these points, one row of `unit` for each dimension."""

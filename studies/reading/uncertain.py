@@ -170,8 +170,11 @@ def _continuous(family: str, numbers: dict[str, float]) -> Continuous:
         found = None
     if not found or found.scale <= 0 or not all(abs(x) < 1e150 for x in (found.location, found.scale, *found.shape)):
         raise InputError("its parameters are too far apart to compute with.")
-    if found.is_empty:
-        raise InputError("min and max leave nothing of the distribution.")
+    with np.errstate(all="ignore"):
+        if found.is_empty:
+            raise InputError("min and max leave nothing of the distribution.")
+        if not np.isfinite(found.quantile(np.array([1e-9, 0.5, 1 - 1e-9]))).all():
+            raise InputError("its parameters are too far apart to compute with.")
     return found
 
 

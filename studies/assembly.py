@@ -1,4 +1,4 @@
-"""Puts what a run found into a `Result`, with the case that it ends on; and ranks the models of a comparison."""
+"""Puts what a run found into a `Result`, with the case that it ends on."""
 
 import datetime
 import platform
@@ -10,7 +10,6 @@ from typing import Any
 from thermoq.models.declaration import Input
 from thermoq.optim.problem import Variable
 from thermoq.results.records.case import Case, InputRecord
-from thermoq.results.records.run import Rank
 from thermoq.results.result import Result
 from thermoq.results.wording import listed, percent
 from thermoq.studies.display import chart_record, display_of, drawings
@@ -97,53 +96,3 @@ def _range_words(variable: Variable, declared: Input) -> str:
     stepped = variable.step and not (declared.whole and variable.step == 1)
     steps = f" in steps of {declared.show(variable.step, spread=True)}" if variable.step and stepped else ""
     return f"{declared.show(variable.low)} to {declared.show(variable.high)}{steps}"
-
-
-def compare(results: list[Result], title: str | None) -> Result:
-    first = results[0]
-    ranks = [rank for result in results if (rank := _rank(result))]
-    highest_first = bool(first.optimize and first.optimize.goals[0].sense == "maximize")
-    ranks.sort(key=lambda r: (not r.feasible, r.value is None, (r.value or 0) * (-1 if highest_first else 1)))
-    return Result(
-        version=first.version,
-        title=title or f"A comparison of {len(results)} models",
-        project=first.project,
-        author=first.author,
-        date=first.date,
-        model=[str(result.model) for result in results],
-        seed=first.seed,
-        units={name: unit for result in results for name, unit in result.units.items()},
-        warnings=[f"{result.model}: {warning}" for result in results for warning in result.warnings],
-        warnings_elsewhere=[f"{result.model}: {text}" for result in results for text in result.warnings_elsewhere],
-        compare={str(result.model): result for result in results},
-        ranking=ranks,
-        display={name: display for result in results for name, display in result.display.items()},
-        versions=first.versions,
-    )
-
-
-def _rank(result: Result) -> Rank | None:
-    """On the first objective, for which a Pareto front offers its best end; or else on the size."""
-    model = str(result.model)
-    if result.optimize:
-        goal = result.optimize.goals[0]
-        reached = [design.objectives.get(goal.text) for design in result.optimize.front or [result.optimize]]
-        best = (max if goal.sense == "maximize" else min)((v for v in reached if v is not None), default=None)
-        return Rank(
-            model=model,
-            objective=goal.text,
-            quantity=goal.quantity,
-            is_spread=goal.is_spread,
-            value=best,
-            feasible=result.optimize.feasible,
-        )
-    if result.size:
-        name = result.size.input
-        return Rank(
-            model=model,
-            objective=name,
-            quantity=name,
-            value=float(result.size.design[name]),
-            feasible=result.size.feasible,
-        )
-    return None

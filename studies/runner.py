@@ -12,7 +12,9 @@ from thermoq import models, optim, studies
 from thermoq.models.kernel.cache import sources_digest
 from thermoq.results.files import render
 from thermoq.results.result import Result
-from thermoq.studies.assembly import assemble, compare, library_versions
+from thermoq.studies.assembly import assemble, library_versions
+from thermoq.studies.assumptions.assessment import assess
+from thermoq.studies.comparison import compare
 from thermoq.studies.execution.evaluator import Evaluator, Guarded
 from thermoq.studies.execution.folder import RunFolder
 from thermoq.studies.execution.journal import Journal
@@ -37,12 +39,13 @@ def run_study(
         with closing(Journal(workspace / "checkpoint.sqlite" if workspace else None)) as journal:
             if journal.resumed:
                 _log.info("Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed)
-            results = []
+            runs = []
             for study in file.studies:
                 toleranced = tuple(name for name, given in study.uncertain.items() if given.tolerance)
                 evaluator = Evaluator(Guarded(study.model, toleranced), workers, journal, progress)
-                results.append(_run_model(Session(study, evaluator, storage)))
-        result = compare(results, file.title) if file.compares else results[0]
+                session = Session(study, evaluator, storage)
+                runs.append((session, _run_model(session)))
+            result = compare(runs, file.title) if file.compares else runs[0][1]
         if folder and storage:
             kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
             folder.publish(render(result) | kept | {"study.toml": _study_text(file)}, replacing_all=True)
@@ -59,7 +62,7 @@ def _run_model(session: Session) -> Result:
             session.note(f"[{section}] starts from the nearest miss, since no feasible design was found.")
         with session.evaluator.analysis(section, plan.cost(session.study)):
             found[section] = plan.run(session)
-    return assemble(session, found)
+    return assemble(session, found | {"assumptions": assess(session, found)})
 
 
 def _fingerprint(file: StudyFile) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 from thermoq.models.model import Model
-from thermoq.optim.problem import Variable
+from thermoq.optim.problem import Constraint, Goal, Variable
 from thermoq.studies.execution.progress import Cost
 from thermoq.studies.statistics.distributions import median
 from thermoq.studies.statistics.joint_distribution import Uncertain
@@ -39,6 +39,9 @@ class Study:
     project: str = ""
     author: str = ""
     assumptions: Literal["report", "include", "ignore"] = "report"
+    goals: tuple[Goal, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    """Of [optimize] and [size] together."""
 
     def nominal(self) -> dict[str, float]:
         """The inputs that the study sets: the starting design, with uncertain inputs at their medians."""

@@ -14,6 +14,7 @@ from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
+from thermoq.studies.analyses import optimize
 from thermoq.studies.analyses.catalogue import ANALYSES
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.assumed import assumed_inputs
@@ -169,6 +170,8 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         project=head.project,
         author=head.author,
         assumptions=head.assumptions,
+        goals=search.goals if isinstance(search := plans.get("optimize"), optimize.Plan) else (),
+        constraints=tuple({constraint.text: constraint for constraint in context.constraints}.values()),
     )
     _check_orders(study, context)
     return study

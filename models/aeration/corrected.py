@@ -14,12 +14,14 @@ from thermoq.models.aeration.shop import (
 from thermoq.models.aeration.sketch import shop_sketch
 from thermoq.models.correlations.constants import GRAVITY
 from thermoq.models.correlations.surface import radiation_coefficient
-from thermoq.models.declaration import Caution, Input, Output
+from thermoq.models.declaration import Caution, Input, Output, Plausible
 from thermoq.models.kernel.maths import compiled, sqrt
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import air
 
 FASTEST_DRAUGHT = 5.0  # m/s
+LONGEST_WALLS = 20.0
+"""The length of wall that can hold openings, in heights. A band of them may be half a height tall."""
 
 
 class Radiators(NamedTuple):
@@ -30,30 +32,68 @@ class Radiators(NamedTuple):
             "Emissivity of the hot surface (with the shop's, it gives the printed C′)",
             default=0.85,
             within=(0.02, 1),
+            plausible=Plausible(0.6, 0.95, "Our estimate, from lightly oxidised metal to scale and brick"),
         ),
     ]
     shop_emissivity: Annotated[
-        float, Input("", "Emissivity of the surroundings that it faces", default=0.96, within=(0.02, 1))
+        float,
+        Input(
+            "",
+            "Emissivity of the surroundings that it faces",
+            default=0.96,
+            within=(0.02, 1),
+            plausible=Plausible(0.9, 1, "Our estimate: a shop far larger than the surface is nearly black"),
+        ),
     ]
     shields: Annotated[
         float, Input("", "Thin radiation shields in front of the hot surface", default=0, within=(0, 10), whole=True)
     ]
-    shield_emissivity: Annotated[float, Input("", "Emissivity of each side of a shield", default=0.3, within=(0.02, 1))]
+    shield_emissivity: Annotated[
+        float,
+        Input(
+            "",
+            "Emissivity of each side of a shield",
+            default=0.3,
+            within=(0.02, 1),
+            plausible=Plausible(0.1, 0.7, "Our estimate, from clean aluminium to a sheet under foundry dust"),
+        ),
+    ]
 
 
 class Case(NamedTuple):
     shop: Shop
     radiators: Radiators
     discharge_coefficient: Annotated[
-        float, Input("", "Flow through an opening over that of an ideal nozzle", default=0.6, within=(0.1, 1))
+        float,
+        Input(
+            "",
+            "Flow through an opening over that of an ideal nozzle",
+            default=0.6,
+            within=(0.1, 1),
+            plausible=Plausible(
+                0.35, 0.65, "A sharp-edged hole gives 0.61; louvres and half-open sashes give less (our estimate)"
+            ),
+        ),
     ]
     convection_multiplier: Annotated[
-        float, Input("", "Multiplier on the convection coefficient", default=1, within=(0.2, 5))
+        float,
+        Input(
+            "",
+            "Multiplier on the convection coefficient",
+            default=1,
+            within=(0.2, 5),
+            plausible=Plausible(
+                0.8, 1.3, "Our estimate: the formula has no length in it, and draughts add to free convection"
+            ),
+        ),
     ]
 
 
 class Outcome(NamedTuple):
-    opening_area: Annotated[float, Output("m^2", "Area of the inlets; the outlets need as much again", shown="m²")]
+    opening_area: Annotated[
+        float,
+        Output("m^2", "Area of the inlets; the outlets need as much again", shown="m²", words="area of the inlets"),
+    ]
     ventilation: Ventilation
     air_mass_flow: Annotated[float, Output("kg/s", "Mass of outside air that removes the heat", shown="kg/h")]
     inlet_velocity: Annotated[float, Output("m/s", "Mean speed of the air over the inlets")]
@@ -62,6 +102,19 @@ class Outcome(NamedTuple):
         bool,
         Caution(
             "Air enters faster than 5 m/s, a draught that would disturb the layering which working_zone_share assumes."
+        ),
+    ]
+    low_shop: Annotated[
+        bool,
+        Caution(
+            "The openings are too large for the height between them, so they would overlap and draw less. Raise height."
+        ),
+    ]
+    shielded: Annotated[
+        bool,
+        Caution(
+            "The shields are taken to give no heat to the air. Real ones do, so they save less than this, "
+            "and any after the first save little."
         ),
     ]
 
@@ -106,6 +159,8 @@ def ventilate(case: Case) -> Outcome:
         inlet_velocity=mass_flux / outside_density,
         warm_outside=outside >= inside,
         strong_draught=mass_flux > FASTEST_DRAUGHT * outside_density,
+        low_shop=mass_flow / mass_flux > 0.5 * LONGEST_WALLS * shop.height**2,
+        shielded=case.radiators.shields > 0.0,
     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import PRINTED, Failure, Input, Order, Output, Preset
+from thermoq.models.declaration import PRINTED, Failure, Input, Order, Output, Plausible, Preset
 from thermoq.models.kernel.maths import compiled, sqrt
 
 SOURCE = "Shirokova and Lipko, Polotsk State University: controlled aeration of shops with excess heat"
@@ -54,22 +54,66 @@ class Shop(NamedTuple):
         ),
     ]
     outside_temperature: Annotated[
-        float, Input("K", "Temperature of the air outside", default="20 °C", within=("-50 °C", "55 °C"), origin=PRINTED)
+        float,
+        Input(
+            "K",
+            "Temperature of the air outside",
+            default="20 °C",
+            within=("-50 °C", "55 °C"),
+            origin=PRINTED,
+            plausible=Plausible("15 °C", "28 °C", "Our estimate for summer days in a temperate climate"),
+        ),
     ]
-    wind_speed: Annotated[float, Input("m/s", "Speed of the wind", default="5.1 m/s", within=(0, 40), origin=PRINTED)]
+    wind_speed: Annotated[
+        float,
+        Input(
+            "m/s",
+            "Speed of the wind",
+            default="5.1 m/s",
+            within=(0, 40),
+            origin=PRINTED,
+            plausible=Plausible("0 m/s", "8 m/s", "Our estimate: every site has calm days"),
+        ),
+    ]
     windward_coefficient: Annotated[
         float,
-        Input("", "Wind's pressure on the inlets, in velocity heads", default=0.8, within=(0, 1.2), origin=PRINTED),
+        Input(
+            "",
+            "Wind's pressure on the inlets, in velocity heads",
+            default=0.8,
+            within=(0, 1.2),
+            origin=PRINTED,
+            plausible=Plausible(0.3, 0.9, "Our estimate: less when the wind is oblique or the shop is sheltered"),
+        ),
     ]
     leeward_coefficient: Annotated[
-        float, Input("", "Wind's suction on the outlets, in velocity heads", default=0.6, within=(0, 2), origin=PRINTED)
+        float,
+        Input(
+            "",
+            "Wind's suction on the outlets, in velocity heads",
+            default=0.6,
+            within=(0, 2),
+            origin=PRINTED,
+            plausible=Plausible(0.3, 0.8, "Our estimate: it depends on the shape of the roof"),
+        ),
     ]
     height: Annotated[
         float, Input("m", "Height from the inlets to the outlets", default="10 m", within=(1, 60), origin=PRINTED)
     ]
     working_zone_share: Annotated[
         float,
-        Input("", "Share of the heat that warms the working zone, m", default=0.3, within=(0.05, 1), origin=PRINTED),
+        Input(
+            "",
+            "Share of the heat that warms the working zone, m",
+            default=0.3,
+            within=(0.05, 1),
+            origin=PRINTED,
+            plausible=Plausible(
+                0.25,
+                0.6,
+                "Our estimate: it grows with the share of the floor that is hot",
+            ),
+        ),
     ]
 
 
@@ -82,10 +126,14 @@ class Ventilation(NamedTuple):
     radiation_coefficient: Annotated[float, _coefficient("α_r, from the hot surface to the shop")]
     convective_heat: Annotated[float, Output("W", "Heat released by convection", shown="kW")]
     radiant_heat: Annotated[float, Output("W", "Heat released by radiation", shown="kW")]
-    heat_release: Annotated[float, Output("W", "All the heat that the surface releases", shown="kW")]
+    heat_release: Annotated[
+        float, Output("W", "All the heat that the surface releases", shown="kW", words="heat released")
+    ]
     wind_pressure: Annotated[float, Output("Pa", "Pressure from the wind", difference=True)]
     stack_pressure: Annotated[float, Output("Pa", "Pressure from the warm air's buoyancy", difference=True)]
-    pressure_difference: Annotated[float, Output("Pa", "Pressure that drives the air", difference=True)]
+    pressure_difference: Annotated[
+        float, Output("Pa", "Pressure that drives the air", difference=True, words="driving pressure")
+    ]
     air_flow: Annotated[float, Output("m^3/s", "Volume of outside air that removes the heat", shown="m³/h")]
 
 

@@ -40,18 +40,31 @@ def _share(part: str) -> Output:
 
 
 class Performance(NamedTuple):
-    duty: Annotated[float, Output("W", "Heat given to the water", shown="MW")]
-    steam_flow: Annotated[float, Output("kg/s", "Steam that the heater condenses", shown="t/h")]
-    lost_power: Annotated[float, Output("W", "Power that this steam would have made in the turbine", shown="MW")]
-    boiler_steam_flow: Annotated[float, Output("kg/s", "Boiler steam that makes up the lost power", shown="t/h")]
-    cost: Annotated[float, Output("USD", "A year's cost of the heater, treatment, insulation and pumping")]
+    duty: Annotated[float, Output("W", "Heat given to the water", shown="MW", words="heat duty")]
+    steam_flow: Annotated[float, Output("kg/s", "Steam that the heater condenses", shown="t/h", words="heating steam")]
+    lost_power: Annotated[
+        float,
+        Output("W", "Power that this steam would have made in the turbine", shown="MW", words="lost turbine power"),
+    ]
+    boiler_steam_flow: Annotated[
+        float, Output("kg/s", "Boiler steam that makes up the lost power", shown="t/h", words="boiler steam")
+    ]
+    cost: Annotated[
+        float, Output("USD", "Cost per year of the heater, treatment, insulation and pumping", words="cost per year")
+    ]
     saturation_temperature: Annotated[float, Output("K", "Temperature at which the steam condenses", shown="°C")]
     mean_temperature_difference: Annotated[
         float, Output("K", "Logarithmic mean from saturation to the water", difference=True)
     ]
     heat_flux: Annotated[float, Output("W/m^2", "Mean heat flux on the outer area", shown="kW/m²")]
     overall_coefficient: Annotated[
-        float, Output("W/(m^2*K)", "From steam to water, on the outer area", shown="W/(m²·K)")
+        float,
+        Output(
+            "W/(m^2*K)",
+            "From steam to water, on the outer area",
+            shown="W/(m²·K)",
+            words="overall heat transfer coefficient",
+        ),
     ]
     steam_coefficient: Annotated[
         float, Output("W/(m^2*K)", "From steam to metal, with any coating and air", shown="W/(m²·K)")
@@ -65,7 +78,10 @@ class Performance(NamedTuple):
     dropwise_share: Annotated[float, Output("", "Share of the area that still condenses in drops", shown="%")]
     tube_length: Annotated[float, Output("m", "Length of each tube")]
     water_velocity: Annotated[float, Output("m/s", "Speed of the water in the tubes")]
-    pressure_drop: Annotated[float, Output("Pa", "Pressure that the water loses", shown="kPa", difference=True)]
+    pressure_drop: Annotated[
+        float,
+        Output("Pa", "Pressure that the water loses", shown="kPa", difference=True, words="water-side pressure drop"),
+    ]
     pump_power: Annotated[float, Output("W", "Electric power that drives the water through", shown="kW")]
     shell_loss: Annotated[float, Output("W", "Heat lost through the shell", shown="kW")]
 

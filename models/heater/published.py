@@ -2,18 +2,24 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import PRINTED, Input, Output
+from thermoq.models.declaration import PRINTED, Input, Output, Plausible
 from thermoq.models.kernel.maths import compiled
 from thermoq.models.physics import physical_model
 
 
-def _printed(unit: str, meaning: str, default: str | float, low: float, high: float) -> Input:
-    return Input(unit, meaning, default=default, within=(low, high), origin=PRINTED)
+def _printed(
+    unit: str, meaning: str, default: str | float, low: float, high: float, plausible: Plausible | None = None
+) -> Input:
+    return Input(unit, meaning, default=default, within=(low, high), origin=PRINTED, plausible=plausible)
+
+
+_DROPS = Plausible(0.5, 2, "The published correlations for drops differ by a factor of two", relative=True)
+_WALL = Plausible("45 W/(m·K)", "127 W/(m·K)", "90/10 copper-nickel conducts about 45, far less than is printed")
 
 
 class Case(NamedTuple):
     dropwise_coefficient: Annotated[
-        float, _printed("W/(m^2*K)", "Steam-side coefficient with drops", "45253 W/(m²·K)", 1e3, 1e6)
+        float, _printed("W/(m^2*K)", "Steam-side coefficient with drops", "45253 W/(m²·K)", 1e3, 1e6, _DROPS)
     ]
     mean_temperature_difference: Annotated[
         float,
@@ -35,7 +41,7 @@ class Case(NamedTuple):
     tube_length: Annotated[float, _printed("m", "Length of each tube", "6.29 m", 0.5, 20)]
     tube_wall_thickness: Annotated[float, _printed("m", "Thickness of a tube's wall", "1 mm", 3e-4, 4e-3)]
     wall_conductivity: Annotated[
-        float, _printed("W/(m*K)", "Thermal conductivity of the tube wall", "127 W/(m·K)", 5, 420)
+        float, _printed("W/(m*K)", "Thermal conductivity of the tube wall", "127 W/(m·K)", 5, 420, _WALL)
     ]
     full_duty: Annotated[float, _printed("W", "The heater's greatest duty", "203.5 MW", 1e5, 1e9)]
     film_area: Annotated[float, _printed("m^2", "Area of the heater with bare tubes", "2300 m²", 1, 2e4)]
@@ -51,8 +57,13 @@ class Case(NamedTuple):
 
 class Outcome(NamedTuple):
     water_coefficient: Annotated[float, Output("W/(m^2*K)", "Water side, by the paper's formula", shown="W/(m²·K)")]
-    overall_coefficient: Annotated[float, Output("W/(m^2*K)", "From steam to water, with drops", shown="W/(m²·K)")]
-    area: Annotated[float, Output("m^2", "Area that carries the full duty with drops", shown="m²")]
+    overall_coefficient: Annotated[
+        float,
+        Output(
+            "W/(m^2*K)", "From steam to water, with drops", shown="W/(m²·K)", words="overall heat transfer coefficient"
+        ),
+    ]
+    area: Annotated[float, Output("m^2", "Area that carries the full duty with drops", shown="m²", words="tube area")]
     area_ratio: Annotated[float, Output("", "The bare heater's area over that area")]
     film_heat_flux: Annotated[float, Output("W/m^2", "The full duty over the bare heater's area", shown="kW/m²")]
     duty: Annotated[float, Output("W", "Duty of the smaller area at the bare heater's flux", shown="MW")]

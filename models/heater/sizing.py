@@ -38,7 +38,7 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    area: Annotated[float, Output("m^2", "Outer area of the tubes that the duty needs", shown="m²")]
+    area: Annotated[float, Output("m^2", "Outer area of the tubes that the duty needs", shown="m²", words="tube area")]
     performance: Performance
     cold_steam: Annotated[
         bool,

@@ -1,0 +1,1 @@
+"""What the answer rests on: a design with the assumed inputs varied over their plausible ranges."""

@@ -1,0 +1,144 @@
+"""The ranges of the main outputs, what drives them, and what is left of the saving."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from thermoq.models.batch import Floats
+from thermoq.models.plausible import plausible_range
+from thermoq.optim.problem import Constraint, Goal
+from thermoq.optim.risk_measures import names_read, side
+from thermoq.results.records.assumptions import Assumed, Assumptions, Percentiles
+from thermoq.results.records.optimize import Design, Optimum
+from thermoq.studies.assumptions.chances import chance
+from thermoq.studies.assumptions.sample import SAMPLES, Sample
+from thermoq.studies.execution.session import Session
+from thermoq.studies.statistics.latin_sampling import total_variances
+
+SCREENING_POINTS = 21
+"""Enough to tell an input that matters from one that does not. Fibonacci numbers make the best lattices."""
+INDEX_POINTS = 233
+"""For those that matter. An index is then good to about a tenth of itself."""
+NEGLIGIBLE_INDEX = 0.01
+WORTH_MEASURING = 0.05
+"""The least total index of an input that is named as one to measure first."""
+MOST_TO_MEASURE = 4
+SAFE = 0.99
+"""A constraint that is this likely to hold gives no reason to measure anything."""
+ROUNDING = 1e-9
+"""An output whose standard deviation is below this share of its size is constant."""
+
+
+def assess(session: Session, found: Mapping[str, Any]) -> Assumptions | None:
+    """None if the study ignores our assumptions, or the model makes none, or nothing is left to vary."""
+    study, model, sample = session.study, session.model, Sample(session)
+    ranged = any(declared.plausible for declared in model.inputs.values())
+    if study.assumptions == "ignore" or not ranged or not sample.study.uncertain:
+        return None
+    names = list(dict.fromkeys([*names_read(study.goals), *model.headline, *names_read(study.constraints)]))
+    points = sample.points()
+    columns, failures = sample.cases({}, points, names)
+    outputs = {name: column for name, column in columns.items() if name in model.outputs}
+    chances = [chance(constraint, columns, sample) for constraint in study.constraints]
+    at_risk = [c for c, held in zip(study.constraints, chances, strict=True) if held.probability < SAFE]
+    drivers = _drivers(sample, outputs)
+    saving, gain = _saving(sample, found, points, columns)
+    defaults = model.complete(session.current())
+    return Assumptions(
+        outputs={name: _percentiles(column) for name, column in outputs.items()},
+        drivers=drivers,
+        constraints=chances,
+        saving=saving,
+        gain=gain,
+        inputs={name: _assumed(session, name, float(defaults[name])) for name in sample.assumed},
+        measure_first=_measure_first(drivers, [*study.goals, *at_risk], sample.assumed),
+        samples=SAMPLES,
+        undefined_share=failures.total() / SAMPLES,
+        undefined_reasons={reason: count / SAMPLES for reason, count in failures.most_common()},
+    )
+
+
+def _percentiles(column: Floats) -> Percentiles:
+    defined = column[np.isfinite(column)]
+    if not defined.size:
+        return Percentiles()
+    p05, p50, p95 = np.percentile(defined, (5, 50, 95))
+    return Percentiles(p05=p05, p50=p50, p95=p95)
+
+
+def _assumed(session: Session, name: str, default: float) -> Assumed:
+    declared = session.model.inputs[name]
+    low, high = plausible_range(declared, default)
+    return Assumed(low=low, high=high, reason=declared.plausible.reason if declared.plausible else "")
+
+
+def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[str, float]]:
+    """Total Sobol indices. Correlated inputs cannot be varied apart, so they are one factor, as in [sobol]."""
+    variances = {}
+    for name, column in outputs.items():
+        defined = column[np.isfinite(column)]
+        if defined.size and defined.std() > ROUNDING * np.abs(defined).max():
+            variances[name] = defined.var()
+    drivers: dict[str, dict[str, float]] = {name: {} for name in outputs}
+    if not variances:
+        return drivers
+    space = sample.space({})
+    groups = space.groups({})
+    rows = [[space.names.index(name) for name in members] for members in groups.values()]
+
+    def function(points: Floats) -> Floats:
+        return np.array(list(sample.cases({}, points, list(variances)).columns.values()))
+
+    def indices(factors: Sequence[Sequence[int]], size: int) -> Floats:
+        return total_variances(function, sample.points(size), factors, sample.study.seed) / list(variances.values())
+
+    total = indices(rows, SCREENING_POINTS)
+    # Against the strongest, not the variance: so few points may miss the tail that holds most of that.
+    strong = np.flatnonzero((total >= NEGLIGIBLE_INDEX * total.max(axis=0)).any(axis=1))
+    total[strong] = indices([rows[place] for place in strong], INDEX_POINTS)
+    for name, shares in zip(variances, np.minimum(total, 1).T.tolist(), strict=True):
+        drivers[name] = dict(sorted(zip(groups, shares, strict=True), key=lambda pair: -pair[1]))
+    return drivers
+
+
+def _measure_first(
+    drivers: Mapping[str, Mapping[str, float]], stakes: Sequence[Goal | Constraint], assumed: Sequence[str]
+) -> list[str]:
+    """By their largest index in an objective or in a constraint at risk; with neither, in the first main output."""
+    moved = [name for name in drivers if drivers[name]]
+    watched = [name for name in names_read(stakes) if name in moved] or moved[:1]
+    weights = {name: max((drivers[output][name] for output in watched), default=0.0) for name in assumed}
+    ranked = sorted(assumed, key=lambda name: -weights[name])[:MOST_TO_MEASURE]
+    return [name for name in ranked if weights[name] >= WORTH_MEASURING]
+
+
+def settings(design: Design, sample: Sample) -> dict[str, float]:
+    """A design as the model takes it."""
+    inputs = sample.study.model.inputs
+    return {name: inputs[name].read(v) if isinstance(v, str) else float(v) for name, v in design.design.items()}
+
+
+def sampled_objective(goal: Goal) -> str | None:
+    """The quantity that stands for an objective in one case. A spread or a probability has none."""
+    return None if goal.measure.statistic in ("sd", "probability") else goal.measure.name
+
+
+def _saving(
+    sample: Sample, found: Mapping[str, Any], points: Floats, reported: Mapping[str, Floats]
+) -> tuple[Percentiles | None, Percentiles | None]:
+    """As a share of the start's objective, and in its own unit."""
+    best: Optimum | None = found.get("optimize")
+    if best is None or best.start is None or best.start.reason or not best.feasible:
+        return None, None
+    goal = sample.study.goals[0]
+    if (name := sampled_objective(goal)) is None:
+        return None, None
+    # [size] may since have moved the reported design off the optimum.
+    optimum = sample.cases(settings(best, sample), points, [name]).columns if "size" in found else reported
+    start = sample.cases(settings(best.start, sample), points, [name]).columns[name]
+    gain = side(goal) * (start - optimum[name])
+    if not np.isfinite(gain).any():
+        return None, None
+    has_share = not sample.study.model.quantity(name).scale.offset and np.nanmin(start) > 0 <= np.nanmin(optimum[name])
+    return _percentiles(gain / start) if has_share else None, _percentiles(gain)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from math import inf, nan
 from typing import Annotated, Any, NamedTuple
 
-from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Output
+from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Output, Plausible
 from thermoq.models.fuel.charge import ANALYTIC, Charge, fuel_capacity, mean_temperature, temperature_drop
 from thermoq.models.fuel.closed_form import approach
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, guess_skin, heat_leak, linear_leak, vessel_diameter
@@ -43,7 +43,20 @@ class Bath(NamedTuple):
             "K", "Temperature at which the bath is held", default="-50 °C", within=("-70 °C", "60 °C"), origin=PRINTED
         ),
     ]
-    antifreeze_mass: Annotated[float, Input("kg", "Antifreeze in the bath", default="800 kg", within=("10 kg", "50 t"))]
+    antifreeze_mass: Annotated[
+        float,
+        Input(
+            "kg",
+            "Antifreeze in the bath",
+            default="800 kg",
+            within=("10 kg", "50 t"),
+            plausible=Plausible(
+                "600 kg",
+                "1000 kg",
+                "No paper prints it: enough to cover the coils, packed tightly or loosely (our estimate)",
+            ),
+        ),
+    ]
     bath_metal_mass: Annotated[
         float,
         Input(
@@ -51,6 +64,7 @@ class Bath(NamedTuple):
             "Metal of the bath's vessel and fittings, without the coils",
             default="330 kg",
             within=("0 kg", "50 t"),
+            plausible=Plausible("200 kg", "500 kg", "A steel vessel of 3 to 8 mm, with its fittings"),
         ),
     ]
     bath_area: Annotated[
@@ -60,6 +74,7 @@ class Bath(NamedTuple):
             "Surface of the bath's vessel, which is insulated as the tank is",
             default="7 m²",
             within=("0.1 m²", "300 m²"),
+            plausible=Plausible("6.5 m²", "9 m²", "A vessel of 1.2 to 1.8 m³"),
         ),
     ]
 

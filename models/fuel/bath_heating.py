@@ -6,7 +6,7 @@ The balances are in `bath.py`. No sun helps, and no gas stirs the bath, so the c
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.natural_convection import TUBE_EXPONENT, TUBE_FACTOR, TUBE_RAYLEIGH_RANGE, rayleigh
-from thermoq.models.declaration import ASSUMED, Caution, Failure, Input, Output
+from thermoq.models.declaration import ASSUMED, Caution, Failure, Input, Output, Plausible
 from thermoq.models.fuel.bath import (
     Bath,
     BathOutputs,
@@ -54,14 +54,21 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    electric_energy: Annotated[float, Output("J", "Electricity for the heaters and the pump", shown="kWh")]
+    electric_energy: Annotated[
+        float, Output("J", "Electricity for the heaters and the pump", shown="kWh", words="electricity")
+    ]
     totals: Totals
     heat_from_heater: Annotated[
         float, Output("J", "Heat that the heaters put in; with the other four heats it sums to zero", shown="MJ")
     ]
     peak_heater_demand: Annotated[
         float,
-        Output("W", "Power that holding the bath demands when the fuel's pump starts, supplied or not", shown="kW"),
+        Output(
+            "W",
+            "Power that holding the bath demands when the fuel's pump starts, supplied or not",
+            shown="kW",
+            words="peak demand on the heater",
+        ),
     ]
     final_heater_power: Annotated[float, Output("W", "Power that the heaters draw at the end", shown="kW")]
     holding_power: Annotated[
@@ -168,7 +175,12 @@ MODEL = physical_model(
     redeclare={
         "fuel_start_temperature": {"default": "-20 °C", "origin": ASSUMED},
         "fuel_target_temperature": {"default": "20 °C", "origin": ASSUMED},
-        "air_temperature": {"default": "-20 °C"},
+        "air_temperature": {
+            "default": "-20 °C",
+            "plausible": Plausible(
+                "-35 °C", "-10 °C", "A winter day on which fuel has cooled to −20 °C (our estimate)"
+            ),
+        },
         "bath_temperature": {"default": "40 °C", "within": ("-50 °C", "95 °C"), "origin": ASSUMED},
     },
     orders=(HEATING,),

@@ -11,7 +11,7 @@ from thermoq.models.correlations.bubbled_bath import (
     VOLUME_RATIO_RANGE,
 )
 from thermoq.models.correlations.natural_convection import rayleigh
-from thermoq.models.declaration import PRINTED, Caution, Input
+from thermoq.models.declaration import PRINTED, Caution, Input, Plausible
 from thermoq.models.fuel.coiled_tube import Coils, Film, buoyant_film, outside
 from thermoq.models.kernel.maths import compiled, negate, where
 from thermoq.models.properties import nitrogen
@@ -30,8 +30,26 @@ class Bubbles(NamedTuple):
             default="coil",
         ),
     ]
-    correlation_factor: Annotated[float, Input("", "C in Nu = C·(Ra·V_a/V_g)^n", default=2.2, within=(0.1, 30.0))]
-    correlation_exponent: Annotated[float, Input("", "n in Nu = C·(Ra·V_a/V_g)^n", default=0.25, within=(0.05, 0.5))]
+    correlation_factor: Annotated[
+        float,
+        Input(
+            "",
+            "C in Nu = C·(Ra·V_a/V_g)^n",
+            default=2.2,
+            within=(0.1, 30.0),
+            plausible=Plausible(1.6, 2.8, "Illegible in our copy of the paper; Deckwer's correlation gives the order"),
+        ),
+    ]
+    correlation_exponent: Annotated[
+        float,
+        Input(
+            "",
+            "n in Nu = C·(Ra·V_a/V_g)^n",
+            default=0.25,
+            within=(0.05, 0.5),
+            plausible=Plausible(0.22, 0.28, "Illegible in our copy of the paper; laminar natural convection has 0.25"),
+        ),
+    ]
     antifreeze_gas_ratio: Annotated[
         float,
         Input(
@@ -40,6 +58,7 @@ class Bubbles(NamedTuple):
             default=2.0,
             within=(0.5, 20.0),
             origin=PRINTED,
+            plausible=Plausible(1.74, 2.37, "The range in the paper's tests"),
         ),
     ]
     bath_cross_section: Annotated[
@@ -49,6 +68,7 @@ class Bubbles(NamedTuple):
             "Area through which the gas rises, for Deckwer's correlation",
             default="1 m²",
             within=("0.01 m²", "20 m²"),
+            plausible=Plausible(0.7, 1.5, "From a tall vessel to a squat one", relative=True),
         ),
     ]
 

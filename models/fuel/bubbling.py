@@ -7,7 +7,7 @@ m_w·c_w dT_w/dτ = Σ k·F·(T_cond − T_w) − α·F·(T_w − T_f)
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.natural_convection import TURBULENT_RAYLEIGH, rayleigh, turbulent_wall
-from thermoq.models.declaration import PRINTED, Caution, Input, Output
+from thermoq.models.declaration import PRINTED, Caution, Input, Output, Plausible
 from thermoq.models.fuel.charge import (
     ANALYTIC,
     COOLING,
@@ -59,16 +59,30 @@ class Case(NamedTuple):
             default="1.5 %",
             within=("0 %", "10 %"),
             origin=PRINTED,
+            plausible=Plausible("1 %", "2 %", "The range that the paper prints"),
         ),
     ]
-    wall_coefficient_multiplier: Annotated[float, multiplier("the coefficient between the fuel and the tank's wall")]
+    wall_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient between the fuel and the tank's wall",
+            0.8,
+            4.0,
+            "The correlation is for still fuel, and the bubbles stir it (our estimate)",
+        ),
+    ]
     operations: Operations
 
 
 class Outcome(NamedTuple):
     cooling: Cooling
     degassing_nitrogen: Annotated[
-        float, Output("kg", "The part of nitrogen_mass that degasses the fuel, which is outside the heat balance")
+        float,
+        Output(
+            "kg",
+            "The part of nitrogen_mass that degasses the fuel, which is outside the heat balance",
+            words="nitrogen for degassing",
+        ),
     ]
     final_wall_temperature: Annotated[float, Output("K", "Temperature of the tank's wall at the end", shown="°C")]
     never: NeverCold

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import PRINTED, Input, Order, Preset
+from thermoq.models.declaration import PRINTED, Input, Order, Plausible, Preset
 from thermoq.models.kernel.maths import compiled
 from thermoq.models.model import Course
 from thermoq.models.properties import kerosene
@@ -16,8 +16,9 @@ HEATING = Order("fuel_start_temperature", "fuel_target_temperature", "the target
 CURVE = Course("fuel_temperature", start="fuel_start_temperature", target="fuel_target_temperature", elapsed="duration")
 
 
-def multiplier(of: str, within: tuple[float, float] = (0.1, 10.0)) -> Input:
-    return Input("", f"Multiplies {of}", default=1.0, within=within)
+def multiplier(of: str, low: float, high: float, reason: str, within: tuple[float, float] = (0.1, 10.0)) -> Input:
+    """A factor on a correlation or a property, which plausibly lies between `low` and `high`."""
+    return Input("", f"Multiplies {of}", default=1.0, within=within, plausible=Plausible(low, high, reason))
 
 
 CrystallisationPoint = Annotated[
@@ -28,16 +29,45 @@ CrystallisationPoint = Annotated[
         default=Preset("fuel", dict.fromkeys(kerosene.FUELS, kerosene.CRYSTALLISATION_POINT)),
         within=("-80 °C", "-20 °C"),
         shown="°C",
+        plausible=Plausible(
+            0.977,
+            1.068,
+            "From 5 K below the assumed −60 °C up to −45.6 °C, which RocketProps gives for RP-1",
+            relative=True,
+        ),
+        words="fuel's crystallisation point",
     ),
 ]
 
 
 class Fuel(NamedTuple):
     fuel: Annotated[float, Input("", "Grade of kerosene", choices=kerosene.FUELS, default="RG-1", origin=PRINTED)]
-    fuel_density_multiplier: Annotated[float, multiplier("the fuel's density", (0.5, 2.0))]
-    fuel_heat_capacity_multiplier: Annotated[float, multiplier("the fuel's specific heat", (0.5, 2.0))]
-    fuel_viscosity_multiplier: Annotated[float, multiplier("the fuel's viscosity")]
-    fuel_conductivity_multiplier: Annotated[float, multiplier("the fuel's thermal conductivity", (0.5, 2.0))]
+    fuel_density_multiplier: Annotated[
+        float,
+        multiplier(
+            "the fuel's density",
+            0.97,
+            1.03,
+            "A stand-in gives the properties; batches of kerosene differ by about 3 % (our estimate)",
+            (0.5, 2.0),
+        ),
+    ]
+    fuel_heat_capacity_multiplier: Annotated[
+        float, multiplier("the fuel's specific heat", 0.96, 1.04, "Our two kerosenes differ by 3 to 5 %", (0.5, 2.0))
+    ]
+    fuel_viscosity_multiplier: Annotated[
+        float, multiplier("the fuel's viscosity", 0.75, 1.3, "Our two kerosenes differ by up to a quarter when cold")
+    ]
+    fuel_conductivity_multiplier: Annotated[
+        float,
+        multiplier(
+            "the fuel's thermal conductivity",
+            0.92,
+            1.08,
+            "Our two kerosenes differ by up to 5 %, and their data are sparse",
+            (0.5, 2.0),
+        ),
+    ]
 
 
 class Charge(NamedTuple):

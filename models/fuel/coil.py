@@ -49,8 +49,8 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    area: Annotated[float, Output("m^2", "Outer surface of all the coils", shown="m²")]
-    length: Annotated[float, Output("m", "Length of tube in each coil")]
+    area: Annotated[float, Output("m^2", "Outer surface of all the coils", shown="m²", words="coil surface")]
+    length: Annotated[float, Output("m", "Length of tube in each coil", words="tube length per coil")]
     bath_coefficient: Annotated[float, _coefficient("Coefficient outside the tube")]
     fuel_coefficient: Annotated[float, _coefficient("Coefficient inside the tube")]
     overall_coefficient: Annotated[float, _coefficient("Overall coefficient, on the outer surface")]

@@ -34,8 +34,24 @@ class Tubes(NamedTuple):
         Input("m", "Wall of the coil's stainless tube", default="1 mm", within=("0.3 mm", "10 mm"), origin=PRINTED),
     ]
     coil_diameter: Annotated[float, Input("m", "Diameter of the helix", default="0.6 m", within=("0.15 m", "5 m"))]
-    fuel_coefficient_multiplier: Annotated[float, multiplier("the coefficient on the fuel's side")]
-    bath_coefficient_multiplier: Annotated[float, multiplier("the coefficient on the antifreeze's side")]
+    fuel_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient on the fuel's side",
+            0.6,
+            1.15,
+            "Correlations for a laminar coil differ by up to a factor of two, and ours is high",
+        ),
+    ]
+    bath_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient on the antifreeze's side",
+            0.85,
+            1.15,
+            "The paper on the bubbled coil gives a measurement error of up to 14.7 %",
+        ),
+    ]
 
 
 class Coils(NamedTuple):

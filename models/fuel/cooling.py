@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import Failure, Input, Output
+from thermoq.models.declaration import Failure, Input, Output, Plausible
 from thermoq.models.fuel.charge import Charge, fuel_capacity, heat_from_fuel, mean_temperature, temperature_drop
 from thermoq.models.fuel.tank import Tank
 from thermoq.models.kernel.maths import compiled
@@ -40,15 +40,28 @@ class Nitrogen(NamedTuple):
         float, Input("kg/s", "Total supply of liquid nitrogen", default="0.3 kg/s", within=("0.001 kg/s", "10 kg/s"))
     ]
     nitrogen_price: Annotated[
-        float, Input("USD/kg", "Price of liquid nitrogen", default="0.25 USD/kg", within=("0 USD/kg", "10 USD/kg"))
+        float,
+        Input(
+            "USD/kg",
+            "Price of liquid nitrogen",
+            default="0.25 USD/kg",
+            within=("0 USD/kg", "10 USD/kg"),
+            plausible=Plausible(
+                "0.1 USD/kg",
+                "0.5 USD/kg",
+                "From a by-product of the site's oxygen plant to delivery by road (our estimate)",
+            ),
+        ),
     ]
 
 
 class Totals(NamedTuple):
     """What heating shares with cooling."""
 
-    duration: Annotated[float, Output("s", "Time that the whole operation takes", shown="h")]
-    cost: Annotated[float, Output("USD", "Cost of one operation, with its share of the equipment")]
+    duration: Annotated[float, Output("s", "Time that the whole operation takes", shown="h", words="time to target")]
+    cost: Annotated[
+        float, Output("USD", "Cost of one operation, with its share of the equipment", words="cost per operation")
+    ]
     heat_from_fuel: Annotated[float, Output("J", "Heat that the fuel gives up", shown="MJ")]
     heat_from_equipment: Annotated[float, Output("J", "Heat that the metal and any antifreeze give up", shown="MJ")]
     heat_from_surroundings: Annotated[float, Output("J", "Heat that comes in from the surroundings", shown="MJ")]
@@ -57,14 +70,23 @@ class Totals(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    nitrogen_mass: Annotated[float, Output("kg", "Liquid nitrogen used", shown="t")]
+    nitrogen_mass: Annotated[float, Output("kg", "Liquid nitrogen used", shown="t", words="liquid nitrogen")]
     specific_nitrogen: Annotated[
-        float, Output("kg/(kg*K)", "Nitrogen for each kilogram of fuel and kelvin of cooling", shown="kg/(kg·K)")
+        float,
+        Output(
+            "kg/(kg*K)",
+            "Nitrogen for each kilogram of fuel and kelvin of cooling",
+            shown="kg/(kg·K)",
+            words="specific nitrogen use",
+        ),
     ]
     nitrogen_floor: Annotated[
         float,
         Output(
-            "kg", "Thermodynamic floor: the nitrogen for the fuel's own heat, with no metal and no losses", shown="t"
+            "kg",
+            "Thermodynamic floor: the nitrogen for the fuel's own heat, with no metal and no losses",
+            shown="t",
+            words="thermodynamic floor",
         ),
     ]
     totals: Totals

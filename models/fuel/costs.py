@@ -2,11 +2,18 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import Input
+from thermoq.models.declaration import Input, Plausible
 from thermoq.models.kernel.maths import compiled
 
 Operations = Annotated[
-    float, Input("", "Operations over which the price of the equipment is spread", default=200.0, within=(1.0, 1e5))
+    float,
+    Input(
+        "",
+        "Operations over which the price of the equipment is spread",
+        default=200.0,
+        within=(1.0, 1e5),
+        plausible=Plausible(100.0, 400.0, "10 to 20 operations a year, for 10 to 20 years"),
+    ),
 ]
 
 
@@ -14,7 +21,14 @@ class Prices(NamedTuple):
     """Of a scheme that has a pump and an exchanger."""
 
     electricity_price: Annotated[
-        float, Input("USD/J", "Price of electricity", default="0.12 USD/kWh", within=("0 USD/kWh", "5 USD/kWh"))
+        float,
+        Input(
+            "USD/J",
+            "Price of electricity",
+            default="0.12 USD/kWh",
+            within=("0 USD/kWh", "5 USD/kWh"),
+            plausible=Plausible("0.05 USD/kWh", "0.25 USD/kWh", "Industrial tariffs (our estimate)"),
+        ),
     ]
     exchanger_price: Annotated[
         float,
@@ -23,6 +37,7 @@ class Prices(NamedTuple):
             "Installed price of the exchanger's surface",
             default="1500 USD/m²",
             within=("0 USD/m²", "50000 USD/m²"),
+            plausible=Plausible("750 USD/m²", "3000 USD/m²", "With no quotation, a price is good to a factor of two"),
         ),
     ]
     operations: Operations

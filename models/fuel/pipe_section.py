@@ -27,9 +27,33 @@ class Pipes(NamedTuple):
     annulus_gap: Annotated[
         float, Input("m", "Gap between the pipes, which carries the fuel", default="13 mm", within=("2 mm", "100 mm"))
     ]
-    boiling_coefficient_multiplier: Annotated[float, multiplier("the coefficient of boiling nitrogen")]
-    gas_coefficient_multiplier: Annotated[float, multiplier("the coefficient of gaseous nitrogen")]
-    fuel_coefficient_multiplier: Annotated[float, multiplier("the coefficient on the fuel's side")]
+    boiling_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient of boiling nitrogen",
+            0.75,
+            1.25,
+            "Bromley's correlation is for a pool, and is used here inside a tube (our estimate)",
+        ),
+    ]
+    gas_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient of gaseous nitrogen",
+            0.85,
+            1.15,
+            "Gnielinski's correlation, with a large correction for the hot wall (our estimate)",
+        ),
+    ]
+    fuel_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient on the fuel's side",
+            0.8,
+            1.2,
+            "Gnielinski's annulus, which cold fuel takes into transition (our estimate)",
+        ),
+    ]
 
 
 class Section(NamedTuple):

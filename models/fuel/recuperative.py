@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.film_boiling import LEAST_SUPERHEAT
 from thermoq.models.correlations.tube_flow import MOST_REYNOLDS
-from thermoq.models.declaration import Caution, Input, Output
+from thermoq.models.declaration import Caution, Input, Output, Plausible
 from thermoq.models.fuel.charge import (
     ANALYTIC,
     COOLING,
@@ -246,6 +246,11 @@ MODEL = physical_model(
         "fuel_flow": {"default": "4 kg/s", "meaning": "Fuel pumped through each section"},
         "circuit_pressure_drop": {
             "default": "130 kPa",
+            "plausible": Plausible(
+                "50 kPa",
+                "300 kPa",
+                "No paper prints it: from a short loop to one with a filter and a control valve (our estimate)",
+            ),
             "meaning": "Pressure that the fuel loses in each section's pipes, valves and filters, besides friction",
         },
     },

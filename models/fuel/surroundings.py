@@ -4,7 +4,7 @@ from math import pi
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.surface import outer_coefficient
-from thermoq.models.declaration import Input
+from thermoq.models.declaration import Input, Plausible
 from thermoq.models.fuel.charge import multiplier
 from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, subroutine, where
 
@@ -14,23 +14,78 @@ SETTLED = 3e-4
 
 class Air(NamedTuple):
     air_temperature: Annotated[
-        float, Input("K", "Temperature of the outside air", default="34 °C", within=("-60 °C", "60 °C"))
+        float,
+        Input(
+            "K",
+            "Temperature of the outside air",
+            default="34 °C",
+            within=("-60 °C", "60 °C"),
+            plausible=Plausible("24 °C", "40 °C", "A summer day on which fuel has warmed to 34 °C (our estimate)"),
+        ),
     ]
-    wind_speed: Annotated[float, Input("m/s", "Wind speed", default="2 m/s", within=("0 m/s", "40 m/s"))]
+    wind_speed: Annotated[
+        float,
+        Input(
+            "m/s",
+            "Wind speed",
+            default="2 m/s",
+            within=("0 m/s", "40 m/s"),
+            plausible=Plausible("0.5 m/s", "8 m/s", "From near calm to a fresh breeze"),
+        ),
+    ]
     relative_humidity: Annotated[
-        float, Input("", "Relative humidity of the air", default="40 %", within=("0 %", "100 %"))
+        float,
+        Input(
+            "",
+            "Relative humidity of the air",
+            default="40 %",
+            within=("0 %", "100 %"),
+            plausible=Plausible("15 %", "80 %", "From a dry steppe to a humid coast in summer"),
+        ),
     ]
-    surface_emissivity: Annotated[float, Input("", "Emissivity of the outer surfaces", default=0.9, within=(0.03, 1.0))]
-    outer_coefficient_multiplier: Annotated[float, multiplier("the coefficient between the air and outer surfaces")]
+    surface_emissivity: Annotated[
+        float,
+        Input(
+            "",
+            "Emissivity of the outer surfaces",
+            default=0.9,
+            within=(0.03, 1.0),
+            plausible=Plausible(0.2, 0.95, "From weathered aluminium cladding to paint"),
+        ),
+    ]
+    outer_coefficient_multiplier: Annotated[
+        float,
+        multiplier(
+            "the coefficient between the air and outer surfaces",
+            0.7,
+            1.4,
+            "A vessel in gusts and among buildings is no ideal cylinder (our estimate)",
+        ),
+    ]
 
 
 class Sun(NamedTuple):
     solar_flux: Annotated[
         float,
-        Input("W/m^2", "Sunlight, as a mean over the outer surfaces", default="0 W/m²", within=("0 W/m²", "1400 W/m²")),
+        Input(
+            "W/m^2",
+            "Sunlight, as a mean over the outer surfaces",
+            default="0 W/m²",
+            within=("0 W/m²", "1400 W/m²"),
+            plausible=Plausible(
+                "0 W/m²", "300 W/m²", "From night to full sun, of which a cylinder's surface gets about 0.3 on average"
+            ),
+        ),
     ]
     solar_absorptance: Annotated[
-        float, Input("", "Share of sunlight that the outer surfaces absorb", default=0.3, within=(0.0, 1.0))
+        float,
+        Input(
+            "",
+            "Share of sunlight that the outer surfaces absorb",
+            default=0.3,
+            within=(0.0, 1.0),
+            plausible=Plausible(0.2, 0.6, "From fresh white paint to dirty cladding"),
+        ),
     ]
 
 

@@ -4,7 +4,7 @@ from math import pi
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.surface import HUMID_AIR_RANGE
-from thermoq.models.declaration import Caution, Input
+from thermoq.models.declaration import Caution, Input, Plausible
 from thermoq.models.fuel.charge import Charge, fuel_at
 from thermoq.models.fuel.surroundings import Air, Envelope, vessel_diameter
 from thermoq.models.kernel.maths import compiled
@@ -15,9 +15,25 @@ STEEL_CONDUCTIVITY = 15.0  # W/(m·K), stainless
 
 
 class Tank(NamedTuple):
-    tank_area: Annotated[float, Input("m^2", "Surface of the tank", default="35 m²", within=("0.1 m²", "2000 m²"))]
+    tank_area: Annotated[
+        float,
+        Input(
+            "m^2",
+            "Surface of the tank",
+            default="35 m²",
+            within=("0.1 m²", "2000 m²"),
+            plausible=Plausible("31 m²", "42 m²", "A cylinder of 13 to 17 m³ that is 1.5 to 4 diameters long"),
+        ),
+    ]
     tank_mass: Annotated[
-        float, Input("kg", "Metal of the tank and its pipes", default="2500 kg", within=("0 t", "200 t"))
+        float,
+        Input(
+            "kg",
+            "Metal of the tank and its pipes",
+            default="2500 kg",
+            within=("0 t", "200 t"),
+            plausible=Plausible("1500 kg", "3500 kg", "A steel shell of 4 to 10 mm, with its frames and pipes"),
+        ),
     ]
     metal_heat_capacity: Annotated[
         float,
@@ -26,11 +42,21 @@ class Tank(NamedTuple):
             "Specific heat of all the metal",
             default="480 J/(kg·K)",
             within=("300 J/(kg·K)", "1000 J/(kg·K)"),
+            plausible=Plausible("440 J/(kg·K)", "500 J/(kg·K)", "Carbon and stainless steels near 0 °C"),
         ),
     ]
     support_conductance: Annotated[
         float,
-        Input("W/K", "Heat leak through the tank's supports and pipes", default="25 W/K", within=("0 W/K", "1000 W/K")),
+        Input(
+            "W/K",
+            "Heat leak through the tank's supports and pipes",
+            default="25 W/K",
+            within=("0 W/K", "1000 W/K"),
+            plausible=Plausible(
+                "10 W/K", "60 W/K", "From insulated saddles to steel ones with a few metres of bare pipe (our estimate)"
+            ),
+            words="heat leak through the supports",
+        ),
     ]
     layer: Insulation
 
@@ -49,10 +75,21 @@ class Pump(NamedTuple):
             "Pressure that the fuel loses in pipes, valves and filters, besides friction in the exchanger",
             default="400 kPa",
             within=("0 kPa", "2000 kPa"),
+            plausible=Plausible(
+                "150 kPa", "700 kPa", "No paper prints it: from a short loop to a throttled filling pump (our estimate)"
+            ),
+            words="pressure drop in the pump's circuit",
         ),
     ]
     pump_efficiency: Annotated[
-        float, Input("", "Efficiency of the pumps, all of whose power ends as heat", default=0.6, within=(0.1, 1.0))
+        float,
+        Input(
+            "",
+            "Efficiency of the pumps, all of whose power ends as heat",
+            default=0.6,
+            within=(0.1, 1.0),
+            plausible=Plausible(0.45, 0.75, "Small centrifugal pumps, on and off their best point (our estimate)"),
+        ),
     ]
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.cross_flow import LEAST_PECLET, churchill_bernstein
 from thermoq.models.correlations.effectiveness import counterflow
-from thermoq.models.declaration import Caution, Input
+from thermoq.models.declaration import Caution, Input, Plausible
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
 from thermoq.models.fuel.charge import COOLING, CURVE, Charge, CrystallisationPoint, fuel_at
 from thermoq.models.fuel.coiled_tube import (
@@ -38,7 +38,13 @@ class Shell(NamedTuple):
     antifreeze_pressure_drop: Annotated[
         float,
         Input(
-            "Pa", "Pressure that the antifreeze loses round its loop", default="200 kPa", within=("0 kPa", "2000 kPa")
+            "Pa",
+            "Pressure that the antifreeze loses round its loop",
+            default="200 kPa",
+            within=("0 kPa", "2000 kPa"),
+            plausible=Plausible(
+                "80 kPa", "400 kPa", "No paper prints it: from a short loop to a long, throttled one (our estimate)"
+            ),
         ),
     ]
     shell_flow_area: Annotated[
@@ -57,11 +63,18 @@ class Shell(NamedTuple):
             "Outer surface of the shell and its pipes, insulated as the tank is",
             default="6 m²",
             within=("0 m²", "200 m²"),
+            plausible=Plausible("4 m²", "9 m²", "A shell round the coils, with 3 to 15 m of pipe (our estimate)"),
         ),
     ]
     shell_mass: Annotated[
         float,
-        Input("kg", "Metal of the shell, the second pump and their pipes", default="300 kg", within=("0 kg", "20 t")),
+        Input(
+            "kg",
+            "Metal of the shell, the second pump and their pipes",
+            default="300 kg",
+            within=("0 kg", "20 t"),
+            plausible=Plausible("180 kg", "500 kg", "That shell in steel of 3 to 6 mm, and a pump (our estimate)"),
+        ),
     ]
 
 

@@ -90,6 +90,8 @@ class Input(Quantity):
     """An input of a model. Inside, every value is a float: a choice is its place in `choices`."""
 
     default: Typed | Preset | None = None
+    same_as: str | None = None
+    """An input whose value this one takes unless it is given. `default` then repeats that input's."""
     within: tuple[Typed, Typed] | None = None
     origin: Origin = ASSUMED
     plausible: Plausible | None = None

@@ -14,6 +14,10 @@ def _default(name: str, model: Model) -> float | None:
     return declared.defaults.get("")
 
 
+def _follows(declared: Input) -> str | None:
+    return declared.default.choice if isinstance(declared.default, Preset) else declared.same_as
+
+
 def describe(model: Model) -> dict[str, Any]:
     """In SI."""
     inputs = {}
@@ -24,7 +28,7 @@ def describe(model: Model) -> dict[str, Any]:
             "unit": declared.unit,
             "kind": "choice" if is_choice else "whole" if declared.whole else "continuous",
             "default": None if default is None else declared.decode(default),
-            "default_follows": declared.default.choice if isinstance(declared.default, Preset) else None,
+            "default_follows": _follows(declared),
             "min": low,
             "max": high,
             "choices": declared.choices,
@@ -47,7 +51,7 @@ def input_rows(model: Model) -> list[tuple[str, ...]]:
     for name, declared in model.inputs.items():
         default = _default(name, model)
         text = f"none [{declared.unit or 'number'}]" if default is None else declared.show(default)
-        follows = f" (follows {declared.default.choice})" if isinstance(declared.default, Preset) else ""
+        follows = f" (follows {_follows(declared)})" if _follows(declared) else ""
         rows.append((name, text, _valid_range(declared), declared.origin, declared.meaning + follows))
     return rows
 

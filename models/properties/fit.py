@@ -71,6 +71,10 @@ def nitrogen() -> Fits:
     yield "DENSITY", fit(1 / t, rho * t, 3)
     yield "VISCOSITY", fit(t, mu, 3)
     yield "CONDUCTIVITY", fit(t, conductivity, 4)
+    stored = np.geomspace(1.01 * ATMOSPHERE, 1e6, 100)
+    warmth = PropsSI("H", "P", stored, "Q", 0, "Nitrogen") - boiling("H")
+    rise = (stored / ATMOSPHERE) ** 0.25 - 1
+    yield "STORED_HEAT", np.insert(least_squares(powers(rise, range(1, 5)), warmth, warmth), 0, 0.0)
 
 
 def kerosene(t: Floats, density: Floats, c: Floats, viscosity: Floats, conductivity: Floats) -> Fits:

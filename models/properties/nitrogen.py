@@ -15,6 +15,7 @@ __all__ = [
     "gas_heat_capacity",
     "gas_viscosity",
     "heat_taken",
+    "stored_heat",
 ]
 
 BOILING_POINT = fitted.NITROGEN_BOILING_POINT  # K
@@ -24,6 +25,8 @@ LIQUID_VISCOSITY = fitted.NITROGEN_LIQUID_VISCOSITY  # Pa·s
 SURFACE_TENSION = fitted.NITROGEN_SURFACE_TENSION  # N/m
 TEMPERATURE_RANGE = (BOILING_POINT, 370.0)
 
+_ATMOSPHERE = 101325.0
+
 
 @compiled
 def heat_taken(temperature: float) -> float:
@@ -32,6 +35,12 @@ def heat_taken(temperature: float) -> float:
     It is exactly `LATENT_HEAT` plus the integral of `gas_heat_capacity`.
     """
     return temperature * polynomial(1.0 / temperature, fitted.NITROGEN_HEAT_TAKEN)
+
+
+@compiled
+def stored_heat(pressure: float) -> float:
+    """How much less than `heat_taken` a liquid takes that was stored saturated at this pressure, J/kg. Up to 1 MPa."""
+    return polynomial((pressure / _ATMOSPHERE) ** 0.25 - 1.0, fitted.NITROGEN_STORED_HEAT)
 
 
 @compiled

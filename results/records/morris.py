@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from thermoq.results.records.record import Estimate, Record
+from thermoq.results.records.record import Estimate, Record, Scope
 
 
 class Screening(Record):
@@ -15,4 +15,5 @@ class Screening(Record):
     undefined_share: float
     trajectories: int
     evaluations: int
+    varied: Scope | None = None
     findings: list[str] = []

@@ -38,6 +38,15 @@ class Display(Record):
     """What a sentence calls it. If empty, its name serves."""
 
 
+class Scope(Record):
+    """The inputs that a sensitivity study varied. It held all others."""
+
+    design: list[str] = []
+    """Evenly over their ranges."""
+    uncertain: list[str] = []
+    """By their distributions."""
+
+
 class Histogram(Record):
     edges: list[float]
     shares: list[float]

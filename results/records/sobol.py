@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from thermoq.results.records.record import Estimate, Number, Record
+from thermoq.results.records.record import Estimate, Number, Record, Scope
 
 
 class Indices(Record):
@@ -34,6 +34,7 @@ class Sensitivity(Indices):
     samples: int
     """Base samples."""
     evaluations: int
+    varied: Scope | None = None
     groups: dict[str, list[str]] = {}
     convergence: list[Convergence] = []
     findings: list[str] = []

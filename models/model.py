@@ -1,9 +1,9 @@
 """The `Model`: a declaration, and an engine that evaluates batches of cases."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Traits:
     vectorized: bool
     """It takes whole arrays."""
     thread_safe: bool
+    callers_own: bool = False
+    """It is an object of the calling program, which may count on its being called in this process."""
 
 
 KERNEL = Traits(cheap=True, vectorized=True, thread_safe=True)
@@ -73,6 +75,17 @@ class Engine(Protocol):
 
     def run(self, model: "Model", values: Values, outputs: Sequence[str], *, interpret: bool) -> Batch:
         """Evaluate cases for which every input is given."""
+
+
+@runtime_checkable
+class CaseByCase(Protocol):
+    """An engine that can answer each case as it ends, so that a crash or a hang costs only that one."""
+
+    def restart(self, model: "Model") -> None:
+        """Get ready in a new worker process, which may be a fork of the run's."""
+
+    def each(self, model: "Model", table: Floats) -> Iterator[tuple[Sequence[float], str]]:
+        """For each row of inputs: every output, NaN if it is undefined; and then why, or else an empty text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +153,8 @@ class Model:
         if name in values:
             return values[name]
         declared = self.inputs[name]
+        if declared.same_as:
+            return self._value(declared.same_as, values)
         if declared.default is None:
             raise InputError(f"{name} has no default in {self.name}. Give it a value.")
         if not isinstance(declared.default, Preset):
@@ -154,11 +169,11 @@ class Model:
             f"{order.upper} = {self.inputs[order.upper].show(upper)}: {order.reason}."
         )
 
-    def prepare(self, case: Mapping[str, float]) -> None:
+    def prepare(self, case: Mapping[str, float] | None) -> None:
         """Compile, before workers need to. A user's function that compiles is checked against Python on this case."""
         if not self.is_builtin:
-            self.evaluate({name: np.empty(0) for name in self.inputs})
-        if self.engine.prepare() is None:
+            self.base.evaluate({name: np.empty(0) for name in self.base.inputs})
+        if self.engine.prepare() is None and case is not None:
             self.evaluate(case)
 
     def evaluate(

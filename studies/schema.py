@@ -23,4 +23,8 @@ def study_schema() -> dict[str, Any]:
         schema["$defs"][table] = described["additionalProperties"]
         described["additionalProperties"] = entry = {"$ref": f"#/$defs/{table}"}
         described["properties"] = {name: {**entry, "description": meaning} for name, meaning in meanings.items()}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "required": ["model"]}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **schema,
+        "anyOf": [{"required": ["model"]}, {"required": ["formulas"]}],
+    }

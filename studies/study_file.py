@@ -12,6 +12,7 @@ from pydantic.json_schema import SkipJsonSchema
 from thermoq.models.catalogue import find_model
 from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
+from thermoq.models.formulas.extension import NO_MODEL
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
 from thermoq.studies.analyses import optimize
@@ -20,8 +21,10 @@ from thermoq.studies.reading import limits
 from thermoq.studies.reading.assumed import assumed_inputs
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.correlations import read_correlations
+from thermoq.studies.reading.currency import OURS, priced_in, read_currency, unset_prices
 from thermoq.studies.reading.design import Ranges, read_variable
-from thermoq.studies.reading.document import Document, TooManyFaults, open_document
+from thermoq.studies.reading.document import Document, TooManyFaults, open_document, quoted
+from thermoq.studies.reading.formulas import FormulaTable, Parameters, add_formulas
 from thermoq.studies.reading.section import Shape, Whole, read_section, table_of
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
 from thermoq.studies.study import Plan, Study
@@ -41,6 +44,12 @@ class Head(Shape):
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
     assumptions: Literal["report", "include", "ignore"] = "report"
     """Of the inputs left at our defaults. With "include", their plausible ranges join [uncertain]."""
+    currency: str = OURS
+    """The money that prices and costs are in, such as "EUR". Nothing is converted."""
+    parameters: Parameters = {}
+    """New inputs for the formulas, each with its value and unit."""
+    formulas: FormulaTable = {}
+    """New outputs: yearly_cost = "runs * nitrogen_mass * nitrogen_price"."""
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
     design: Ranges = {}
@@ -89,16 +98,24 @@ def _check(document: Document, seed: int | None) -> StudyFile:
     }
     if seed is not None and seed < 0:
         document.fault((), f"The seed must be zero or more, not {seed}.")
-    if not head.model and "model" not in faulty:
+    if not head.model and not head.formulas and not faulty & {"model", "formulas"}:
         document.fault(
             ("model",),
             'model is missing. Write model = "recuperative" above the first table; thermoq models lists them.',
         )
-    models = _find_models(head, document)
+    currency = OURS
+    with document.at("currency", lead=f"currency = {quoted(head.currency)}"):
+        currency = read_currency(head.currency)
+    head = head.model_copy(update={"currency": currency})
+    models = [priced_in(model, currency) for model in _find_models(head, document)]
+    if not head.model and head.formulas and "model" not in faulty:
+        models = [NO_MODEL]
     contexts = [Context(document, model, models) for model in models]
     for context in contexts:
         context.unknown_in |= faulty | (set(map(str, document.data)) - set(known) if document.faults() else set())
-    _check_shared_names(models, document)
+    if not add_formulas(head.parameters, head.formulas, contexts):
+        contexts = []  # the other tables cannot be checked against only some of the names
+    _check_shared_names([context.model for context in contexts], document)
     studies = [_read_for_model(head, sections, context, head.seed if seed is None else seed) for context in contexts]
     # In a comparison a section may be idle for some models, but not for all.
     for key, message in contexts[0].idle if contexts and not document.faults() else ():
@@ -143,6 +160,10 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
             document.fault(("uncertain", name), f"{name} is fixed in [inputs] too. Keep one of the two.")
         if entry := read_uncertain(name, raw, context, context.design.get(name)):
             uncertain[name] = entry
+    # A parameter's value is the study's own, as if it stood in [inputs].
+    for name, declared in context.model.inputs.items():
+        if name not in context.model.base.inputs and (name not in uncertain or name in context.design):
+            fixed.setdefault(name, declared.defaults[""])
     if head.assumptions == "include":
         assumed = assumed_inputs(context.model, {name for table in context.mentioned.values() for name in table})
         uncertain, context.assumed = uncertain | assumed, list(assumed)
@@ -155,6 +176,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         document.fault((), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs.")
     _supply_missing_defaults(fixed, context)
     _warn_of_overridden_choices(context)
+    context.warnings += unset_prices(context.model, head.currency, set().union(*context.mentioned.values()))
     title = head.title or context.model.title
     study = Study(
         title,

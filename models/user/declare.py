@@ -18,7 +18,7 @@ Described = str | Mapping[str, Any]
 MARK = "__thermoq_model__"
 MOST_NAMES = 1000
 
-_SPEAKS_OF_DIFFERENCE = re.compile(
+SPEAKS_OF_DIFFERENCE = re.compile(
     r"(?i)(^|_)(d_?[tp]|Δ\w*|delta\w*|diff\w*|drop|rise|margin|approach|pinch|lmtd|superheat|subcooling|loss)(_|$)"
 )
 
@@ -104,7 +104,7 @@ def _fields(name: str, described: Described, more: tuple[str, ...]) -> dict[str,
     if re.fullmatch("(?:Δ|delta_)K", fields["unit"]):
         fields |= {"unit": "K", "difference": True}
     require_si(fields["unit"])
-    fields["may_be_difference"] = "difference" not in fields and bool(_SPEAKS_OF_DIFFERENCE.search(name))
+    fields["may_be_difference"] = "difference" not in fields and bool(SPEAKS_OF_DIFFERENCE.search(name))
     return fields
 
 

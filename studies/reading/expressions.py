@@ -53,7 +53,7 @@ def parse_measure(text: str, context: Context) -> Measure:
         if percent and float(percent[1]) > 0:
             return Measure(text, context.resolve(call[2], "either"), "percentile", float(percent[1]) / 100)
     raise InputError(
-        f"{quoted(text)} is not a name, or mean(), sd(), p95() or P() of one. Put any arithmetic in the model."
+        f"{quoted(text)} is not a name, or mean(), sd(), p95() or P() of one. Put any arithmetic in [formulas]."
     )
 
 

@@ -1,0 +1,1 @@
+"""Outputs that a study defines by arithmetic on a model's inputs and outputs."""

@@ -110,6 +110,17 @@ def si_size(unit: str) -> Size:
     return next(_sizes(_tidy(unit)))
 
 
+def is_known_unit(text: str) -> bool:
+    """Whether the text is made of spellings on our list. It never loads pint."""
+    try:
+        symbols = _symbols(_as_pressure(_tidy(text))[0])
+        return bool(symbols) and all(readings(*symbol, ask_pint=False) for symbol in symbols)
+    except InputError as error:
+        return "ambiguous" in str(error)
+    except (OverflowError, ZeroDivisionError):
+        return False
+
+
 def has_unit(si_unit: str) -> bool:
     """Whether a value needs its unit written. A plain number does not, nor does a sum of money."""
     return _tidy(si_unit) not in ("", *CURRENCIES) and bool(si_size(si_unit).powers)

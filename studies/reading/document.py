@@ -30,6 +30,10 @@ class Document:
     lines: dict[Key, int] = field(default_factory=dict)
     data_files: list[bytes] = field(default_factory=list)
     """The content of each data file that the study names."""
+    tables: dict[object, object] = field(default_factory=dict)
+    """Those read so far, so that a file is parsed once however many of its columns are used."""
+    notes: list[str] = field(default_factory=list)
+    """What was read from the data files, and what was left out."""
     _faults: dict[str, int] = field(default_factory=dict)
 
     def fault(self, key: Key, message: str) -> None:
@@ -68,7 +72,7 @@ def quoted(value: object) -> str:
 def open_document(study: Path | Mapping[str, Any]) -> Document:
     if isinstance(study, Mapping):
         return Document("study", Path.cwd(), _as_toml(study, limits.NESTING))
-    if study.suffix.casefold() in (".py", ".csv", ".json"):
+    if study.suffix.casefold() in (".py", ".csv", ".json", ".xlsx", ".xls", ".ods"):
         raise InputError(f"{study}  is not a study file. A study is TOML, and names its model and its data.")
     content = read_bytes(study, limits.STUDY_BYTES)
     text = decode(content, study).replace("\u00a0", " ")

@@ -29,7 +29,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def decode(data: bytes, path: Path) -> str:
     """The text, with plain line ends and no byte-order mark."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path}  is a workbook or an archive, not text. Save a sheet as CSV.")
+        raise InputError(f"{path}  is a workbook or an archive, not text.")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

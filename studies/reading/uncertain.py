@@ -15,7 +15,7 @@ from thermoq.results.wording import counted, percent
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Typed, read_section
-from thermoq.studies.reading.table import read_table
+from thermoq.studies.reading.measured import read_column
 from thermoq.studies.statistics.distributions import (
     FAMILIES,
     FAR_TAIL,
@@ -44,7 +44,7 @@ _PLAIN = ("alpha", "beta", "shape")
 
 
 class Entry(Shape):
-    """A distribution, measured values from a CSV, or weighted choices."""
+    """A distribution, measured values from a file, or weighted choices."""
 
     dist: Annotated[str, Field(json_schema_extra={"enum": list(FORMS)})] | None = None
     mean: Typed | None = None
@@ -60,7 +60,9 @@ class Entry(Shape):
     scale: Typed | None = None
     location: Typed | None = None
     data: str | None = None
-    """A CSV of measured values, relative to the study."""
+    """A CSV or a workbook of measured values, relative to the study. Columns of one file are drawn by rows."""
+    sheet: str | None = None
+    """The workbook's sheet, if it has several."""
     column: str | None = None
     """The column of `data`, if it is not named after the input."""
     choices: Several[Typed] | None = None
@@ -72,7 +74,7 @@ def read_uncertain(name: str, raw: object, context: Context, design: Variable | 
     key = ("uncertain", name)
     entry, faulty = read_section(Entry, raw, context.document, key)
     tolerance = name in context.mentioned["design"]
-    given = entry.model_dump(exclude_none=True, exclude={"dist", "data", "column", "choices", "weights"})
+    given = entry.model_dump(exclude_none=True, exclude={"dist", "data", "sheet", "column", "choices", "weights"})
     numbers: dict[str, float] = {}
     for part, typed in given.items():
         with context.document.at(*key, part):
@@ -119,13 +121,13 @@ def _family(entry: Entry, declared: Input, name: str) -> str:
     if family not in FORMS:
         cause = f"{quoted(entry.dist)} is not a distribution." if entry.dist else "it needs a dist."
         raise InputError(f"{cause} {suggest(family or '?', FORMS)}")
-    if entry.column or entry.weights:
-        raise InputError("column goes with data, and weights with choices.")
+    if entry.column or entry.sheet or entry.weights:
+        raise InputError("column and sheet go with data, and weights with choices.")
     return family
 
 
 def _listed(name: str, entry: Entry, numbers: dict[str, float], context: Context) -> Uncertain:
-    allowed = {"choices", "weights"} if entry.choices is not None else {"data", "column", "min", "max"}
+    allowed = {"choices", "weights"} if entry.choices is not None else {"data", "sheet", "column", "min", "max"}
     named_alike = (entry.dist or "").strip().casefold() in ("measured", "empirical", "data", "choice", "discrete")
     if extra := entry.model_fields_set - allowed - ({"dist"} if named_alike else set()):
         raise InputError(f"{', '.join(sorted(extra))} cannot go with {'data' if 'data' in allowed else 'choices'}.")
@@ -135,22 +137,11 @@ def _listed(name: str, entry: Entry, numbers: dict[str, float], context: Context
             raise InputError("it needs at least one choice, and one weight for each, not all zero.")
         values = [context.value(name, choice, "choices") for choice in entry.choices]
         return Uncertain(Listed.of(values, weights), f"one of {', '.join(map(str, entry.choices))}")
-    table = read_table(entry.data or "", [entry.column or name], context.document)
-    place = table.find(entry.column or name)
-    context.model = context.model.admitting(name, filter(None, table.cells(place)))
+    column = read_column(name, entry.data or "", entry.sheet, entry.column or name, numbers, context)
     declared = context.model.inputs[name]
-    measured = table.column(place, replace(declared, within=None) if numbers else declared, blanks=True)
-    low, high = numbers.get("min", -math.inf), numbers.get("max", math.inf)
-    kept = measured[(measured >= low) & (measured <= high)]
-    if len(kept) < 2:
-        raise InputError(f"{table.name} gives fewer than two values.")
-    if kept.min() < declared.bounds[0] or kept.max() > declared.bounds[1]:
-        raise InputError(f"{table.name} reaches outside the valid range. {_truncation(declared, True, True)}")
-    if len(kept) < len(measured):
-        context.notes.append(
-            f"{name}: {counted(len(measured) - len(kept), 'empty or truncated row')} of {table.name} left out."
-        )
-    return Uncertain(Listed.of(kept), f"{len(kept)} measured values from {table.name}")
+    if column.support[0] < declared.bounds[0] or column.support[1] > declared.bounds[1]:
+        raise InputError(f"{column.name} reaches outside the valid range. {_truncation(declared, True, True)}")
+    return Uncertain(column, f"measured values from {column.name}")
 
 
 def _continuous(family: str, numbers: dict[str, float]) -> Continuous:

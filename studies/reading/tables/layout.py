@@ -1,0 +1,225 @@
+"""Tells the rows of data from the rest of what lies under a header: units, comments, notes and totals."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import takewhile, zip_longest
+
+from thermoq.models.errors import InputError
+from thermoq.models.units import is_known_unit
+from thermoq.studies.reading.document import quoted
+from thermoq.studies.reading.tables.cells import IS_GAP, IS_NUMBER, STARTS_AS_NUMBER, Row, lines_named
+from thermoq.studies.reading.tables.header import MOST_HEADER_ROWS, known_places, split_heading
+
+ROWS_SAMPLED = 200
+"""What a column mostly holds is judged from about this many rows."""
+
+_TOTAL = (
+    r"(?:grand |sub[- ]?)?totals?|sums?|Σ|(?:zwischen|gesamt)?summe|gesamt|somme|suma|totale|totaal|итого?|всего|сумма|"
+    r"st(?:d|andard)?\.? ?dev(?:iation|\.)?|std|stabw|合计|总计|合計"
+)
+_AVERAGE = r"averages?|avg\.?|mean|median|mittel(?:wert)?|durchschnitt|moyenne|promedio|m[eé]dia|средн(?:ее|яя|ий)|平均值?"
+_EXTREME = r"(?:min|max)(?:imum|\.)?|peak|lowest|highest|(?:мин|макс)(?:имум|\.)?|count|anzahl|range|variance|sd"
+_SUMMARY = re.compile(rf"(?i)(?<!\w)(?:(?P<total>{_TOTAL})|(?P<average>{_AVERAGE})|{_EXTREME})(?!\w)")
+_PROPERTY = re.compile(
+    r"(?i)(?:units?|serial|s/n|channel|sensor|tag|offset|scale|gain|resolution|accuracy|height|interval|rows|records|"
+    r"samples|checksum)\b[^0-9]*\Z"
+)
+_MOMENT = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]|[0-9]{1,2}:[0-9]{2}|[0-9]{1,2}[ -][^\W\d]{3}")
+
+
+@dataclass
+class Layout:
+    """Sorts out the rows under a header. Whatever it leaves out, or keeps in doubt, is in `notes`."""
+
+    name: str
+    header: Row
+    rows: list[Row]
+    keys: Collection[str]
+    _left_out: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    _doubted: list[Row] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._known = known_places(self.header[1], self.keys)
+        self._sample = [cells for _, cells in self.rows[:: len(self.rows) // ROWS_SAMPLED + 1]]
+        self._leave_out("comments", {line for line, cells in self.rows if self._is_comment(cells)})
+        more = list(takewhile(self._is_of_header, self.rows[: min(MOST_HEADER_ROWS, len(self.rows) - 1)]))
+        self.headings = self._headings(more)
+        self._leave_out("more of the header", {line for line, _ in more})
+        self._leave_out_repeats([self.header[1], *(cells for _, cells in more)])
+        self._leave_out("totals or averages", self._summaries())
+        self._leave_out("notes", self._notes())
+        self._leave_out("totals or averages", self._unnamed_total())
+
+    def notes(self) -> list[str]:
+        count = len(self.rows)
+        text = f"{self.name}: {count} row{'s' * (count != 1)} read, under the header at line {self.header[0]}."
+        if parts := [f"{what} ({lines_named(sorted(lines))})" for what, lines in self._left_out.items()]:
+            text += f" Left out: {'; '.join(parts)}."
+        kept = {line for line, _ in self.rows} if self._doubted else ()
+        if doubted := sorted({line for line, _ in self._doubted if line in kept}):
+            return [text, f"{self.name}: read as data, but may be a total or a note: {lines_named(doubted)}."]
+        return [text]
+
+    def _leave_out(self, what: str, lines: set[int]) -> None:
+        if lines:
+            self._left_out[what] += lines
+            self.rows = [row for row in self.rows if row[0] not in lines]
+            self._sample = [cells for _, cells in self.rows[:: len(self.rows) // ROWS_SAMPLED + 1]]
+
+    def _mostly(self, place: int, pattern: re.Pattern[str]) -> bool:
+        """Whether most of a column's cells start so, leaving aside gaps and the words of totals."""
+        cells = [cells[place] for cells in self._sample if place < len(cells)]
+        cells = [cell for cell in cells if not IS_GAP.match(cell) and not _SUMMARY.search(cell[:100])]
+        return 2 * sum(bool(pattern.match(cell)) for cell in cells) > len(cells)
+
+    def _is_comment(self, cells: list[str]) -> bool:
+        """A test may be labelled "#4 repeat", but "#4" among 3 and 5 is a row that has been struck out."""
+        if not cells[0].startswith(("#", "//")) or IS_GAP.match(cells[0]) and len(cells) > 1 or cells[0][1:3] == "N/":
+            return False
+        if IS_GAP.match(cells[0]) and cells[0].strip("#"):
+            return False
+        is_label = 0 not in self._known and re.match(r"# ?[^\W\d]{0,2}[0-9]{1,5}(?![-./:]?[0-9])", cells[0])
+        return not (is_label and any(map(STARTS_AS_NUMBER.match, cells[1:])) and not self._numbered)
+
+    @property
+    def _numbered(self) -> bool:
+        return 2 * sum(bool(IS_NUMBER.match(cells[0])) for cells in self._sample) > len(self._sample)
+
+    def _is_of_header(self, row: Row) -> bool:
+        """Whether it has words, and no number, over columns of numbers; or is labelled as a logger's setting."""
+        cells = row[1]
+        if 0 not in self._known and _PROPERTY.match(cells[0]) and not self._mostly(0, _PROPERTY):
+            return True
+        if any(map(STARTS_AS_NUMBER.match, cells)):
+            return False
+        return any(
+            not IS_GAP.match(cell) and any(n < len(below) and STARTS_AS_NUMBER.match(below[n]) for below in self._sample)
+            for n, cell in enumerate(cells)
+            if n in self._known or not self._known
+        ) or any(is_known_unit(_unbracketed(cell)) for cell in cells[1:] if not IS_GAP.match(cell) and "[" in cell)
+
+    def _headings(self, more: list[Row]) -> list[tuple[str, str]]:
+        headings = [split_heading(cell, self.keys) for cell in self.header[1]]
+        if not more:
+            return headings
+        line, cells = max(more, key=lambda row: sum(is_known_unit(_unbracketed(cell)) for cell in row[1]))
+        units = ["" if _PROPERTY.match(cell) else _unbracketed(cell) for cell in cells[: len(headings)]]
+        for place in self._known:
+            own, below = headings[place][1], units[place] if place < len(units) else ""
+            if own and own.casefold() != below.casefold() and is_known_unit(below):
+                raise InputError(f"{self.name}:{line} gives {below} for a column whose heading says {own}. Keep one.")
+        return [(name, own or below) for (name, own), below in zip_longest(headings, units, fillvalue="")]  # type: ignore[misc]
+
+    def _leave_out_repeats(self, header_rows: list[list[str]]) -> None:
+        """A logger writes its header again when it restarts. A header that has changed starts another table."""
+        repeats: set[int] = set()
+        after_header = False
+        for line, cells in self.rows:
+            is_repeat = cells in header_rows
+            if is_repeat:
+                repeats.add(line)
+            elif not any(map(STARTS_AS_NUMBER.match, cells)):
+                is_header = len(cells) > 1 or len(self.header[1]) == 1
+                named = known_places(cells, self.keys)
+                units = [n for n in self._known if n < len(cells) and is_known_unit(_unbracketed(cells[n]))]
+                numeric = any(self._mostly(n, STARTS_AS_NUMBER) for n in (*named, *units))
+                if (is_header and named or after_header and units) and numeric:
+                    raise InputError(
+                        f"{self.name}:{line} starts another table, with other headings or units than line "
+                        f"{self.header[0]}: {quoted(', '.join(cells))}. Keep one table in a file or on a sheet."
+                    )
+            after_header = is_repeat
+        self._leave_out("the header again", repeats)
+
+    def _summaries(self) -> set[int]:
+        """The rows that sum others up. "Max" may also be the label of a test, so it takes more than the word."""
+        words = {cell for _, cells in self.rows for cell in cells if not IS_NUMBER.match(cell)}
+        matches = {word: match for word in words if (match := _SUMMARY.search(word[:100]))}
+        if not matches:
+            return set()
+        marked = [(row, n) for row in self.rows for n, cell in enumerate(row[1]) if cell in matches]
+        uses = Counter((n, row[1][n]) for row, n in marked)
+        numbered = {n: self._mostly(n, re.compile(".{0,40}?[0-9]")) for n, _ in uses}
+        # Neither a choice of the model's, nor a word that stands in most rows.
+        marked = [
+            (row, n)
+            for row, n in marked
+            if (numbered[n] or n not in self._known) and 2 * uses[n, row[1][n]] <= max(len(self.rows), 2)
+        ]
+        lines = {row[0] for row, _ in marked}
+        last = {row[0] for row in takewhile(lambda r: r[0] in lines or _is_wordy(r[1]), reversed(self.rows))}
+        others = {cell for row in self.rows if row[0] not in lines for cell in enumerate(row[1])} if last else set()
+        found = set()
+        for (line, cells), n in marked:
+            match, is_first = matches[cells[n]], not any(cells[:n])
+            is_whole = match[0] == cells[n].strip(" :=*")
+            repeats = all(cell in others for cell in enumerate(cells) if IS_NUMBER.match(cell[1]))
+            if (
+                (is_whole and match["total"])
+                or (is_first and numbered[n] and (is_whole or not re.match(r"\W*[0-9]", cells[n]) and not match.start()))
+                and not re.search("[0-9]", cells[n][match.end() :][:2])
+                or (is_first and match["total"] and match.end() == len(cells[n]))
+                or (line in last and (is_whole or is_first) and (match["total"] or match["average"] or repeats))
+            ):
+                found.add(line)
+            elif is_whole or is_first:
+                self._doubted.append((line, cells))
+        return found
+
+    def _notes(self) -> set[int]:
+        """Rows of words in a table of numbers, and words where the other rows have their date."""
+        numeric = [n for n in self._known or range(len(self.header[1])) if self._mostly(n, STARTS_AS_NUMBER)]
+        if not numeric:
+            return set()
+        last = {line for line, _ in takewhile(lambda row: _is_wordy(row[1]), reversed(self.rows))}
+        has_labels = 0 not in self._known
+        dated, counted = (has_labels and self._mostly(0, pattern) for pattern in (_MOMENT, IS_NUMBER))
+        found = set()
+        for line, cells in self.rows:
+            if STARTS_AS_NUMBER.match(cells[0]):
+                continue
+            if _is_wordy(cells) and (line in last or (cells[0] and len(cells) < len(self.header[1]))):
+                found.add(line)
+            elif (dated or counted) and not IS_GAP.match(cells[0]) and not re.search("[0-9]", cells[0]):
+                if dated or _PROPERTY.match(cells[0]):
+                    found.add(line)
+                else:
+                    self._doubted.append((line, cells))
+        return found
+
+    def _unnamed_total(self) -> set[int]:
+        """A last row that is the sum or the mean of the others. Only an empty label makes that certain."""
+        if len(self.rows) < 3:
+            return set()
+        *above, (line, cells) = self.rows
+        is_unlabelled = not cells[0] and 0 not in self._known and all(row[1][0] for row in above)
+        places = [n for n in self._known if n < len(cells) and IS_NUMBER.match(cells[n])]
+        kinds = []
+        for place in places:
+            values = [_roughly(row[1][place]) for row in above if place < len(row[1]) and IS_NUMBER.match(row[1][place])]
+            total, stated = sum(values), _roughly(cells[place])
+            rounding = max(10.0 ** -len(re.split("[.,]", f"{cells[place]}.")[1]) / 2, 1e-9 * abs(stated))
+            is_mean = is_unlabelled and values and abs(total / len(values) - stated) <= rounding
+            kinds.append(is_mean or (total != 0 and abs(total - stated) <= rounding))
+        if kinds and all(kinds) and is_unlabelled:
+            return {line}
+        if is_unlabelled or (kinds and all(kinds) and len(above) > 2):
+            self._doubted.append((line, cells))
+        return set()
+
+
+def _is_wordy(cells: list[str]) -> bool:
+    return not any(map(STARTS_AS_NUMBER.match, cells)) and not all(map(IS_GAP.match, cells))
+
+
+def _unbracketed(cell: str) -> str:
+    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", cell.removeprefix("#").strip())
+
+
+def _roughly(number: str) -> float:
+    try:
+        return float(number.replace(",", "."))
+    except ValueError:
+        return float("nan")

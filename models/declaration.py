@@ -34,6 +34,8 @@ class Quantity:
     """Nobody has said whether it is one, so a unit that has an offset is ambiguous."""
     words: str = ""
     """What a sentence calls it, such as "liquid nitrogen", where its name with spaces will not do."""
+    gas: str = ""
+    """The gas, "nitrogen" or "air", that it is a mass, a flow or a price of: Nm³ and scf can then be read."""
 
     @cached_property
     def shown_unit(self) -> str:
@@ -41,12 +43,13 @@ class Quantity:
 
     @cached_property
     def scale(self) -> Scale:
-        return read_unit(self.shown_unit, self.unit, difference=self.difference)
+        return read_unit(self.shown_unit, self.unit, difference=self.difference, gas=self.gas)
 
     def read(self, typed: object, *, spread: bool = False) -> float:
         """A typed value in SI. A `spread` (a step, a standard deviation) is a difference."""
-        value = read_quantity(typed, self.unit, difference=spread or self.difference, suggested=self.shown_unit)
-        if self.may_be_difference and (step := read_quantity(typed, self.unit, difference=True)) != value:
+        difference = spread or self.difference
+        value = read_quantity(typed, self.unit, difference=difference, suggested=self.shown_unit, gas=self.gas)
+        if self.may_be_difference and (step := read_quantity(typed, self.unit, difference=True, gas=self.gas)) != value:
             raise InputError(
                 f"is ambiguous: it may be a difference of {step:g} {self.unit} or a level of {value:g} {self.unit}. "
                 'Write one of those, or declare "difference": True or False in the model.'

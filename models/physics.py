@@ -18,6 +18,7 @@ from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
 from thermoq.models.kernel.records import record_of, spread_out
 from thermoq.models.model import KERNEL, Course, Model
+from thermoq.models.units import gas_named
 
 
 def physical_model(
@@ -41,10 +42,10 @@ def physical_model(
     `paced_by` names the input that most sets how many steps a case takes, if one does.
     """
     layout = layout_of(physics)
-    inputs = {field.name: field.declared for field in layout.fields(Input)}
+    inputs = {field.name: replace(field.declared, gas=gas_named(field.name)) for field in layout.fields(Input)}
     for changed, changes in (redeclare or {}).items():
         inputs[changed] = replace(inputs[changed], **changes)
-    outputs = {field.name: field.declared for field in layout.fields(Output)}
+    outputs = {field.name: replace(field.declared, gas=gas_named(field.name)) for field in layout.fields(Output)}
     engine = KernelEngine(name, physics, paced_by)
     model = Model(name, title, source, inputs, outputs, engine, headline, orders, notes, charts, course)
     return replace(model, sketch=sketch, data_sheet=data_sheet)

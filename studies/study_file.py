@@ -25,6 +25,7 @@ from thermoq.studies.reading.currency import OURS, priced_in, read_currency, uns
 from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import Document, TooManyFaults, open_document, quoted
 from thermoq.studies.reading.formulas import FormulaTable, Parameters, add_formulas
+from thermoq.studies.reading.measured import join_columns
 from thermoq.studies.reading.section import Shape, Whole, read_section, table_of
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
 from thermoq.studies.study import Plan, Study
@@ -172,6 +173,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         if plan := ANALYSES[name].read(section, context):
             plans[name] = plan
     correlations = read_correlations(head.correlations, context)
+    uncertain = join_columns(uncertain, {name for pair in correlations for name in pair}, context)
     if len(context.mentioned["design"] | context.mentioned["uncertain"]) > limits.VARIED_INPUTS:
         document.fault((), f"[design] and [uncertain] list more than the limit of {limits.VARIED_INPUTS} inputs.")
     _supply_missing_defaults(fixed, context)
@@ -187,7 +189,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         uncertain,
         correlations,
         plans,
-        tuple(context.notes),
+        (*document.notes, *context.notes),
         tuple(context.warnings),
         project=head.project,
         author=head.author,

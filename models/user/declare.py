@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from thermoq.models.declaration import Input, Output
 from thermoq.models.errors import InputError, suggest
-from thermoq.models.units import require_si
+from thermoq.models.units import gas_named, require_si
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Described = str | Mapping[str, Any]
@@ -104,6 +104,7 @@ def _fields(name: str, described: Described, more: tuple[str, ...]) -> dict[str,
     if re.fullmatch("(?:Δ|delta_)K", fields["unit"]):
         fields |= {"unit": "K", "difference": True}
     require_si(fields["unit"])
+    fields["gas"] = gas_named(name)
     fields["may_be_difference"] = "difference" not in fields and bool(SPEAKS_OF_DIFFERENCE.search(name))
     return fields
 

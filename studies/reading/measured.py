@@ -48,7 +48,9 @@ def read_column(
     return FileColumn(source, values[kept], table.name, lines[kept])
 
 
-def join_columns(uncertain: Mapping[str, Uncertain], correlated: Collection[str], context: Context) -> dict[str, Uncertain]:
+def join_columns(
+    uncertain: Mapping[str, Uncertain], correlated: Collection[str], context: Context
+) -> dict[str, Uncertain]:
     """The uncertain inputs, with the columns of each file drawn from the rows that are whole in all of them."""
     files: dict[str, dict[str, FileColumn]] = defaultdict(dict)
     for name, entry in uncertain.items():
@@ -69,7 +71,9 @@ def join_columns(uncertain: Mapping[str, Uncertain], correlated: Collection[str]
     return joined
 
 
-def _whole_rows(columns: Mapping[str, FileColumn], correlated: Collection[str], context: Context) -> dict[str, Uncertain]:
+def _whole_rows(
+    columns: Mapping[str, FileColumn], correlated: Collection[str], context: Context
+) -> dict[str, Uncertain]:
     names, file = list(columns), next(iter(columns.values())).name
     lines, counts = np.unique(np.concatenate([column.lines for column in columns.values()]), return_counts=True)
     whole, partial = lines[counts == len(columns)], lines[counts < len(columns)].tolist()
@@ -79,7 +83,9 @@ def _whole_rows(columns: Mapping[str, FileColumn], correlated: Collection[str], 
             "by rows: if they were not measured together, put them in files of their own."
         )
     if len(columns) > 1:
-        less = f", without the {counted(len(partial), 'row')} where one is missing ({lines_named(partial)})" * bool(partial)
+        less = f", without the {counted(len(partial), 'row')} where one is missing ({lines_named(partial)})" * bool(
+            partial
+        )
         context.notes.append(f"{file}: {listed(names)} are drawn together from {len(whole)} rows{less}.")
     values = {name: column.values[np.isin(column.lines, whole)] for name, column in columns.items()}
     drawn = by_rows("+".join(names), values, sorted_by=next((name for name in names if name in correlated), None))

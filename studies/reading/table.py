@@ -71,7 +71,9 @@ class Table:
             values = self._numbers(place, cells, quantity, faults)
         gaps = [row for row in np.flatnonzero(np.isnan(values)).tolist() if row not in faults]
         for row in () if blanks or faults else gaps[:FAULTS_A_COLUMN]:
-            faults[row] = f"is {'empty' if IS_GAP.match(cells[row]) else 'a code for no reading'}, and the model needs it."
+            faults[row] = (
+                f"is {'empty' if IS_GAP.match(cells[row]) else 'a code for no reading'}, and the model needs it."
+            )
         if isinstance(quantity, Input):
             low, high = quantity.bounds
             wrong = (values < low) | (values > high) | (quantity.whole & (np.abs(values - np.rint(values)) > 0))
@@ -112,7 +114,9 @@ class Table:
         meanings = self._meanings_of_marks(place, cells)
         is_switch = isinstance(quantity, Input) and quantity.whole and quantity.bounds == (0, 1)
         numbers, units = np.full(len(cells), np.nan), {}
-        for row, cell in enumerate(_SWITCHES.get(cell.casefold(), cell) for cell in cells) if is_switch else enumerate(cells):
+        for row, cell in (
+            enumerate(_SWITCHES.get(cell.casefold(), cell) for cell in cells) if is_switch else enumerate(cells)
+        ):
             try:
                 if _PLAIN.match(cell) and (meanings.get(".", "decimal") == "decimal" or isinstance(cell, Exact)):
                     numbers[row] = float(cell)
@@ -148,7 +152,7 @@ class Table:
                 raise InputError(f"{where} has no unit. Write {name} [{quantity.shown_unit}].")
             return None
         try:
-            scale = read_unit(unit, quantity.unit, difference=quantity.difference)
+            scale = read_unit(unit, quantity.unit, difference=quantity.difference, gas=quantity.gas)
             if scale.offset and quantity.may_be_difference:
                 quantity.read(f"1 {unit}")
         except InputError as error:
@@ -163,7 +167,9 @@ class Table:
 
     @cached_property
     def _marks(self) -> Marks:
-        return marks_shown(cell for _, cells in self.rows[:: len(self.rows) // ROWS_SHOWING_MARKS + 1] for cell in cells)
+        return marks_shown(
+            cell for _, cells in self.rows[:: len(self.rows) // ROWS_SHOWING_MARKS + 1] for cell in cells
+        )
 
     def _meanings_of_marks(self, place: int, cells: list[str]) -> dict[str, str]:
         """What a point and a comma mean in those numbers of the column, such as 1,250, that may be read two ways."""
@@ -231,7 +237,9 @@ def read_table(typed_path: str, known: Iterable[str], document: Document, sheet:
     line, header = rows[place]
     _check_widths(layout, delimiter)
     document.notes += layout.notes()
-    table = Table(name, title, line, header, layout.headings, layout.rows, delimiter * (len(header) > 1), content, document.notes)
+    table = Table(
+        name, title, line, header, layout.headings, layout.rows, delimiter * (len(header) > 1), content, document.notes
+    )
     document.tables[typed_path, sheet, keys] = table
     return table
 
@@ -264,7 +272,9 @@ def _check_widths(layout: Layout, delimiter: str) -> None:
     else:
         # Words beyond the last column are a remark, or a note that has the delimiter in it.
         first = width - (delimiter == ",")
-        wrong = [n for n, cells in layout.rows if len(cells) > width and any(map(STARTS_AS_NUMBER.match, cells[first:]))]
+        wrong = [
+            n for n, cells in layout.rows if len(cells) > width and any(map(STARTS_AS_NUMBER.match, cells[first:]))
+        ]
         cause = "has more cells than the header. With decimal commas, separate the cells with semicolons."
     if wrong and delimiter:
         raise InputError(*(f"{layout.name}:{line} {cause}" for line in wrong[:FAULTS_A_COLUMN]))

@@ -11,11 +11,11 @@ from pydantic import Field
 from thermoq.models.declaration import Input, Quantity
 from thermoq.models.errors import InputError, suggest
 from thermoq.optim.problem import Variable
-from thermoq.results.wording import counted, percent
+from thermoq.results.wording import percent
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
-from thermoq.studies.reading.section import Several, Shape, Typed, read_section
 from thermoq.studies.reading.measured import read_column
+from thermoq.studies.reading.section import Several, Shape, Typed, read_section
 from thermoq.studies.statistics.distributions import (
     FAMILIES,
     FAR_TAIL,

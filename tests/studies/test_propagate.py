@@ -52,7 +52,7 @@ def test_measured_values_are_resampled_in_their_own_unit(write):
     )
     result = thermoq.run(study)
     assert [event.value for event in result.propagate.events] == pytest.approx([2 / 3, 1 / 3], abs=1e-3)
-    assert "1 empty or truncated row of weather.csv" in result.notes[0]
+    assert "weather.csv: Air temperature has no value at line 4." in result.notes
 
 
 def test_a_rank_correlation_is_honoured():

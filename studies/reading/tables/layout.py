@@ -19,7 +19,9 @@ _TOTAL = (
     r"(?:grand |sub[- ]?)?totals?|sums?|Σ|(?:zwischen|gesamt)?summe|gesamt|somme|suma|totale|totaal|итого?|всего|сумма|"
     r"st(?:d|andard)?\.? ?dev(?:iation|\.)?|std|stabw|合计|总计|合計"
 )
-_AVERAGE = r"averages?|avg\.?|mean|median|mittel(?:wert)?|durchschnitt|moyenne|promedio|m[eé]dia|средн(?:ее|яя|ий)|平均值?"
+_AVERAGE = (
+    r"averages?|avg\.?|mean|median|mittel(?:wert)?|durchschnitt|moyenne|promedio|m[eé]dia|средн(?:ее|яя|ий)|平均值?"
+)
 _EXTREME = r"(?:min|max)(?:imum|\.)?|peak|lowest|highest|(?:мин|макс)(?:имум|\.)?|count|anzahl|range|variance|sd"
 _SUMMARY = re.compile(rf"(?i)(?<!\w)(?:(?P<total>{_TOTAL})|(?P<average>{_AVERAGE})|{_EXTREME})(?!\w)")
 _PROPERTY = re.compile(
@@ -76,7 +78,7 @@ class Layout:
 
     def _is_comment(self, cells: list[str]) -> bool:
         """A test may be labelled "#4 repeat", but "#4" among 3 and 5 is a row that has been struck out."""
-        if not cells[0].startswith(("#", "//")) or IS_GAP.match(cells[0]) and len(cells) > 1 or cells[0][1:3] == "N/":
+        if not cells[0].startswith(("#", "//")) or (IS_GAP.match(cells[0]) and len(cells) > 1) or cells[0][1:3] == "N/":
             return False
         if IS_GAP.match(cells[0]) and cells[0].strip("#"):
             return False
@@ -95,7 +97,8 @@ class Layout:
         if any(map(STARTS_AS_NUMBER.match, cells)):
             return False
         return any(
-            not IS_GAP.match(cell) and any(n < len(below) and STARTS_AS_NUMBER.match(below[n]) for below in self._sample)
+            not IS_GAP.match(cell)
+            and any(n < len(below) and STARTS_AS_NUMBER.match(below[n]) for below in self._sample)
             for n, cell in enumerate(cells)
             if n in self._known or not self._known
         ) or any(is_known_unit(_unbracketed(cell)) for cell in cells[1:] if not IS_GAP.match(cell) and "[" in cell)
@@ -125,7 +128,7 @@ class Layout:
                 named = known_places(cells, self.keys)
                 units = [n for n in self._known if n < len(cells) and is_known_unit(_unbracketed(cells[n]))]
                 numeric = any(self._mostly(n, STARTS_AS_NUMBER) for n in (*named, *units))
-                if (is_header and named or after_header and units) and numeric:
+                if ((is_header and named) or (after_header and units)) and numeric:
                     raise InputError(
                         f"{self.name}:{line} starts another table, with other headings or units than line "
                         f"{self.header[0]}: {quoted(', '.join(cells))}. Keep one table in a file or on a sheet."
@@ -158,8 +161,10 @@ class Layout:
             repeats = all(cell in others for cell in enumerate(cells) if IS_NUMBER.match(cell[1]))
             if (
                 (is_whole and match["total"])
-                or (is_first and numbered[n] and (is_whole or not re.match(r"\W*[0-9]", cells[n]) and not match.start()))
-                and not re.search("[0-9]", cells[n][match.end() :][:2])
+                or ((
+                    is_first and numbered[n] and (is_whole or (not re.match(r"\W*[0-9]", cells[n]) and not match.start()))
+                )
+                and not re.search("[0-9]", cells[n][match.end() :][:2]))
                 or (is_first and match["total"] and match.end() == len(cells[n]))
                 or (line in last and (is_whole or is_first) and (match["total"] or match["average"] or repeats))
             ):
@@ -198,7 +203,9 @@ class Layout:
         places = [n for n in self._known if n < len(cells) and IS_NUMBER.match(cells[n])]
         kinds = []
         for place in places:
-            values = [_roughly(row[1][place]) for row in above if place < len(row[1]) and IS_NUMBER.match(row[1][place])]
+            values = [
+                _roughly(row[1][place]) for row in above if place < len(row[1]) and IS_NUMBER.match(row[1][place])
+            ]
             total, stated = sum(values), _roughly(cells[place])
             rounding = max(10.0 ** -len(re.split("[.,]", f"{cells[place]}.")[1]) / 2, 1e-9 * abs(stated))
             is_mean = is_unlabelled and values and abs(total / len(values) - stated) <= rounding

@@ -15,11 +15,28 @@ FAR = 3
 
 # Loggers write nines, the ends of a 16-bit integer, or the largest number that they have.
 _NINES = [float("9" * digits + end) for digits in range(3, 9) for end in ("", ".9", ".99", ".999")]
-_CODES = [*_NINES, 6999, 7999, 8888, 888.88, 999.25, 32767, 32768, 3276.7, 3276.8, 65535, 6553.5, 2147483647, 2147483648]
+_CODES = [
+    *_NINES,
+    6999,
+    7999,
+    8888,
+    888.88,
+    999.25,
+    32767,
+    32768,
+    3276.7,
+    3276.8,
+    65535,
+    6553.5,
+    2147483647,
+    2147483648,
+]
 SENTINELS = np.array([*_CODES, *(-code for code in _CODES), -99, -99.9, -99.99])
 OVERFLOW = 1e30
 
-_DIGITS = re.compile(r"[-−+]? ?([0-9][0-9 '’\u00a0\u202f.,]{0,40}?[0-9]|[0-9])(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d].*| ?[°%].*)?\Z")
+_DIGITS = re.compile(
+    r"[-−+]? ?([0-9][0-9 '’\u00a0\u202f.,]{0,40}?[0-9]|[0-9])(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d].*| ?[°%].*)?\Z"
+)
 EITHER = re.compile(r"[-−+]? ?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,]|[eE][-+]?[0-9])")
 """1,250 and 1.250 may each be a fraction, or a thousand and more."""
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?\Z")

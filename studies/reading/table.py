@@ -213,7 +213,7 @@ def _in_si(number: float, own_unit: str, scale: Scale | None, quantity: Quantity
 
 
 def read_table(typed_path: str, known: Iterable[str], document: Document, sheet: str | None = None) -> Table:
-    """The table whose header holds most of the `known` names. What is read and left out goes in the document's notes."""
+    """The table whose header holds most of the `known` names. The document's notes say what was read."""
     path, keys = beside(document.folder, typed_path), frozenset(map(column_key, known))
     if isinstance(table := document.tables.get((typed_path, sheet, keys)), Table):
         return table

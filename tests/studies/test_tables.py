@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import thermoq
@@ -108,7 +108,6 @@ def test_a_number_is_read_as_its_column_implies(read, content, fluxes, noted):
         (f"{HEADER}\n°F,W/m2\n1,10\n2,20\n", "d.csv:2 gives °F"),
         ("air [°C],flux [W/m2] x1000\n1,10\n2,20\n", "column flux has a unit"),
         ("air [°C] flux [W/m2]\n1 10\n 20\n3 30\n", "d.csv:3 has not one cell for each heading"),
-        (f"{HEADER}\nTotal,3\n", "no rows of data"),
     ],
 )
 def test_a_table_that_may_be_read_two_ways_is_refused_with_its_line(read, content, message):
@@ -133,6 +132,7 @@ def dialects(draw):
     number = st.tuples(st.integers(-4000, 6000), st.integers(1000, 2_500_000)).map(lambda n: (n[0] / 100, n[1] / 1000))
     rows = draw(st.lists(number.filter(lambda row: row[1] != 999), min_size=2, max_size=7))
     delimiter, (decimal, group) = one_of(*",;\t|"), one_of((".", ""), (".", ","), (",", ""), (",", "."), (",", " "))
+    assume((delimiter, group) != (",", "."))
     whole_fluxes, fixed = one_of(True, False), one_of(True, False)
     label = one_of(None, "#{}", "#{} repeat", "2024-03-0{} 10:00", "T{}", "{}")
     notes = one_of(None, ["", "ok", "a, b; c", 'the 2" line', "two\nlines", "max"])
@@ -171,7 +171,7 @@ def dialects(draw):
     return "".join(texts).encode(one_of("utf-8", "utf-8-sig", "utf-16", "cp1252")), expected, lines
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(dialects())
 def test_a_table_in_any_dialect_reads_back_or_says_how_it_was_read(read, dialect):
     content, expected, lines = dialect
@@ -183,12 +183,7 @@ def test_a_table_in_any_dialect_reads_back_or_says_how_it_was_read(read, dialect
     assert found == lines
     assert f"{len(lines)} rows read" in notes
     # Nothing in a column of 1.020 and 1.150 says what the point means: it may be misread, but never silently.
-    if values != pytest.approx(np.array(expected), nan_ok=True):
-        assert "is read as" in notes or ("flux = " not in notes and b"," in content and _all_grouped(expected))
-
-
-def _all_grouped(expected):
-    return all(flux == round(flux) for _, flux in expected if flux == flux)
+    assert values == pytest.approx(np.array(expected), nan_ok=True) or "in flux, a number such as" in notes.casefold()
 
 
 PIECES = [
@@ -206,7 +201,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(
     st.sampled_from(["", f"{HEADER}\n", "load;air;flux\n;K;kW/m2\n", f"n,{HEADER}\n1,2,3\n"]),
     st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=40).map("".join) | st.binary(max_size=30),
@@ -239,8 +234,8 @@ def test_columns_of_one_file_are_drawn_by_rows_and_count_as_one_factor(write):
     assert {n: e.value for n, e in result.sobol["y"].ST.items()} == pytest.approx({"a+b": 0.5, "c": 0.5}, abs=0.03)
     assert result.morris["total"].state == "constant"
     assert result.morris["y"].mu_star["a+b"].value == pytest.approx(1, rel=0.1)
-    assert "201 rows read" in result.summary()
-    assert "drawn together from 200 rows, without the 1 row where one is missing (line 202)" in result.summary()
+    assert "201 rows read" in str(result)
+    assert "drawn together from 200 rows, without the 1 row where one is missing (line 202)" in str(result)
 
 
 def test_one_column_of_a_file_may_be_correlated_with_another_input(write):

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import takewhile, zip_longest
+from itertools import takewhile
 
 from thermoq.models.errors import InputError
 from thermoq.models.units import is_known_unit
@@ -28,6 +28,8 @@ _PROPERTY = re.compile(
     r"(?i)(?:units?|serial|s/n|channel|sensor|tag|offset|scale|gain|resolution|accuracy|height|interval|rows|records|"
     r"samples|checksum)\b[^0-9]*\Z"
 )
+_NUMBERED = re.compile(r"# ?[^\W\d]{0,2}[0-9]{1,5}(?![-./:]?[0-9])")
+_HAS_DIGIT = re.compile(".{0,40}?[0-9]")
 _MOMENT = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]|[0-9]{1,2}:[0-9]{2}|[0-9]{1,2}[ -][^\W\d]{3}")
 
 
@@ -45,7 +47,7 @@ class Layout:
     def __post_init__(self) -> None:
         self._known = known_places(self.header[1], self.keys)
         self._sample = [cells for _, cells in self.rows[:: len(self.rows) // ROWS_SAMPLED + 1]]
-        self._leave_out("comments", {line for line, cells in self.rows if self._is_comment(cells)})
+        self._leave_out("comments", self._comments())
         more = list(takewhile(self._is_of_header, self.rows[: min(MOST_HEADER_ROWS, len(self.rows) - 1)]))
         self.headings = self._headings(more)
         self._leave_out("more of the header", {line for line, _ in more})
@@ -76,18 +78,27 @@ class Layout:
         cells = [cell for cell in cells if not IS_GAP.match(cell) and not _SUMMARY.search(cell[:100])]
         return 2 * sum(bool(pattern.match(cell)) for cell in cells) > len(cells)
 
-    def _is_comment(self, cells: list[str]) -> bool:
-        """A test may be labelled "#4 repeat", but "#4" among 3 and 5 is a row that has been struck out."""
-        if not cells[0].startswith(("#", "//")) or (IS_GAP.match(cells[0]) and len(cells) > 1) or cells[0][1:3] == "N/":
-            return False
-        if IS_GAP.match(cells[0]) and cells[0].strip("#"):
-            return False
-        is_label = 0 not in self._known and re.match(r"# ?[^\W\d]{0,2}[0-9]{1,5}(?![-./:]?[0-9])", cells[0])
-        return not (is_label and any(map(STARTS_AS_NUMBER.match, cells[1:])) and not self._numbered)
+    def _has_numbers(self, place: int) -> bool:
+        return any(place < len(cells) and STARTS_AS_NUMBER.match(cells[place]) for cells in self._sample)
 
-    @property
-    def _numbered(self) -> bool:
-        return 2 * sum(bool(IS_NUMBER.match(cells[0])) for cells in self._sample) > len(self._sample)
+    def _comments(self) -> set[int]:
+        """A test may be labelled "#4 repeat", but "#4" among 3 and 5 is a row that has been struck out."""
+        has_labels = 0 not in self._known and 2 * sum(bool(IS_NUMBER.match(c[0])) for c in self._sample) <= len(
+            self._sample
+        )
+        return {
+            line
+            for line, cells in self.rows
+            if cells[0].startswith(("#", "//"))
+            and not (IS_GAP.match(cells[0]) and cells != ["#"])
+            and not (has_labels and _NUMBERED.match(cells[0]) and len(cells) > 1 and self._fits(cells))
+            and not (has_labels and re.fullmatch(r"#[0-9]+(?: \w+)?", cells[0]) and len(cells) == 1)
+        }
+
+    def _fits(self, cells: list[str]) -> bool:
+        """Whether it has a number or a gap in every known column of numbers."""
+        due = [cells[n] for n in self._known if n < len(cells) and self._has_numbers(n)]
+        return all(STARTS_AS_NUMBER.match(cell) or IS_GAP.match(cell) for cell in due)
 
     def _is_of_header(self, row: Row) -> bool:
         """Whether it has words, and no number, over columns of numbers; or is labelled as a logger's setting."""
@@ -96,44 +107,37 @@ class Layout:
             return True
         if any(map(STARTS_AS_NUMBER.match, cells)):
             return False
-        return any(
-            not IS_GAP.match(cell)
-            and any(n < len(below) and STARTS_AS_NUMBER.match(below[n]) for below in self._sample)
-            for n, cell in enumerate(cells)
-            if n in self._known or not self._known
-        ) or any(is_known_unit(_unbracketed(cell)) for cell in cells[1:] if not IS_GAP.match(cell) and "[" in cell)
+        return any(not IS_GAP.match(cell) and self._has_numbers(n) for n, cell in enumerate(cells))
 
     def _headings(self, more: list[Row]) -> list[tuple[str, str]]:
         headings = [split_heading(cell, self.keys) for cell in self.header[1]]
         if not more:
             return headings
         line, cells = max(more, key=lambda row: sum(is_known_unit(_unbracketed(cell)) for cell in row[1]))
-        units = ["" if _PROPERTY.match(cell) else _unbracketed(cell) for cell in cells[: len(headings)]]
-        for place in self._known:
-            own, below = headings[place][1], units[place] if place < len(units) else ""
-            if own and own.casefold() != below.casefold() and is_known_unit(below):
-                raise InputError(f"{self.name}:{line} gives {below} for a column whose heading says {own}. Keep one.")
-        return [(name, own or below) for (name, own), below in zip_longest(headings, units, fillvalue="")]  # type: ignore[misc]
+        for place, cell in enumerate(cells[: len(headings)]):
+            (name, own), unit = headings[place], _unbracketed(cell)
+            if not own and not IS_GAP.match(unit) and not _PROPERTY.match(unit):
+                headings[place] = name, unit
+            elif place in self._known and own.casefold() != unit.casefold() and is_known_unit(unit):
+                raise InputError(f"{self.name}:{line} gives {unit} for a column whose heading says {own}. Keep one.")
+        return headings
 
     def _leave_out_repeats(self, header_rows: list[list[str]]) -> None:
         """A logger writes its header again when it restarts. A header that has changed starts another table."""
         repeats: set[int] = set()
         after_header = False
         for line, cells in self.rows:
-            is_repeat = cells in header_rows
-            if is_repeat:
+            if cells in header_rows:
                 repeats.add(line)
             elif not any(map(STARTS_AS_NUMBER.match, cells)):
-                is_header = len(cells) > 1 or len(self.header[1]) == 1
-                named = known_places(cells, self.keys)
-                units = [n for n in self._known if n < len(cells) and is_known_unit(_unbracketed(cells[n]))]
-                numeric = any(self._mostly(n, STARTS_AS_NUMBER) for n in (*named, *units))
-                if ((is_header and named) or (after_header and units)) and numeric:
+                names = known_places(cells, self.keys) if len(cells) > 1 or len(self.header[1]) == 1 else []
+                units = [n for n in self._known if after_header and n < len(cells) and is_known_unit(cells[n])]
+                if any(map(self._has_numbers, (*names, *units))):
                     raise InputError(
                         f"{self.name}:{line} starts another table, with other headings or units than line "
                         f"{self.header[0]}: {quoted(', '.join(cells))}. Keep one table in a file or on a sheet."
                     )
-            after_header = is_repeat
+            after_header = line in repeats
         self._leave_out("the header again", repeats)
 
     def _summaries(self) -> set[int]:
@@ -144,7 +148,7 @@ class Layout:
             return set()
         marked = [(row, n) for row in self.rows for n, cell in enumerate(row[1]) if cell in matches]
         uses = Counter((n, row[1][n]) for row, n in marked)
-        numbered = {n: self._mostly(n, re.compile(".{0,40}?[0-9]")) for n, _ in uses}
+        numbered = {n: self._mostly(n, _HAS_DIGIT) for n in {n for n, _ in uses}}
         # Neither a choice of the model's, nor a word that stands in most rows.
         marked = [
             (row, n)
@@ -156,38 +160,40 @@ class Layout:
         others = {cell for row in self.rows if row[0] not in lines for cell in enumerate(row[1])} if last else set()
         found = set()
         for (line, cells), n in marked:
-            match, is_first = matches[cells[n]], not any(cells[:n])
-            is_whole = match[0] == cells[n].strip(" :=*")
-            repeats = all(cell in others for cell in enumerate(cells) if IS_NUMBER.match(cell[1]))
+            match, is_label = matches[cells[n]], not any(cells[:n])
+            is_alone = match[0] == cells[n].strip(" :=*")
+            is_extreme = all(cell in others for cell in enumerate(cells) if IS_NUMBER.match(cell[1]))
             if (
-                (is_whole and match["total"])
-                or ((
-                    is_first and numbered[n] and (is_whole or (not re.match(r"\W*[0-9]", cells[n]) and not match.start()))
-                )
-                and not re.search("[0-9]", cells[n][match.end() :][:2]))
-                or (is_first and match["total"] and match.end() == len(cells[n]))
-                or (line in last and (is_whole or is_first) and (match["total"] or match["average"] or repeats))
+                (match["total"] and (is_alone or (is_label and match.end() == len(cells[n]))))  # Total; March total
+                or (is_label and numbered[n] and not _HAS_DIGIT.match(cells[n]))  # Max, among dates
+                or (line in last and (is_alone or is_label) and (match["total"] or match["average"]))
+                or (line in last and is_label and is_extreme)
             ):
                 found.add(line)
-            elif is_whole or is_first:
+            elif is_alone or is_label:
                 self._doubted.append((line, cells))
         return found
 
     def _notes(self) -> set[int]:
         """Rows of words in a table of numbers, and words where the other rows have their date."""
-        numeric = [n for n in self._known or range(len(self.header[1])) if self._mostly(n, STARTS_AS_NUMBER)]
-        if not numeric:
+        if not any(map(self._has_numbers, self._known or range(len(self.header[1])))):
             return set()
         last = {line for line, _ in takewhile(lambda row: _is_wordy(row[1]), reversed(self.rows))}
         has_labels = 0 not in self._known
         dated, counted = (has_labels and self._mostly(0, pattern) for pattern in (_MOMENT, IS_NUMBER))
+        labels = [cells[0] for cells in self._sample if has_labels and not _is_wordy(cells)]
+        longest_label = 0 if dated or counted else max(map(len, labels), default=0)
         found = set()
         for line, cells in self.rows:
-            if STARTS_AS_NUMBER.match(cells[0]):
+            is_label_and_gaps = len(cells[0]) <= longest_label and all(map(IS_GAP.match, cells[1:]))
+            if is_label_and_gaps or STARTS_AS_NUMBER.match(cells[0]):
                 continue
-            if _is_wordy(cells) and (line in last or (cells[0] and len(cells) < len(self.header[1]))):
+            is_short = cells[0] and len(cells) < len(self.header[1])
+            # Where a value is due, a word may be a slip, and must be reported as one.
+            is_due = any(n < len(cells) and not IS_GAP.match(cells[n]) for n in self._known if n)
+            if _is_wordy(cells) and (line in last or is_short) and not (is_due and len(cells[0]) <= longest_label):
                 found.add(line)
-            elif (dated or counted) and not IS_GAP.match(cells[0]) and not re.search("[0-9]", cells[0]):
+            elif (dated or counted) and not IS_GAP.match(cells[0]) and not _HAS_DIGIT.match(cells[0]):
                 if dated or _PROPERTY.match(cells[0]):
                     found.add(line)
                 else:

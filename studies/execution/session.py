@@ -70,20 +70,11 @@ class Session:
         for name, value in design.items():
             self._held[name] = self.model.inputs[name].read(value) if isinstance(value, str) else float(value)
 
-    def adopt_fit(
-        self,
-        values: Mapping[str, float],
-        uncertain: Mapping[str, Uncertain],
-        correlations: Mapping[tuple[str, str], float],
-    ) -> None:
+    def adopt_fit(self, values: Mapping[str, float], uncertain: Mapping[str, Uncertain]) -> None:
         """From here on the fitted inputs have these values, and are uncertain in this way."""
         self.hold(values)
         self._fitted |= values.keys()
-        self._study = replace(
-            self._study,
-            uncertain={**self._study.uncertain, **uncertain},
-            correlations={**self._study.correlations, **correlations},
-        )
+        self._study = replace(self._study, uncertain={**self._study.uncertain, **uncertain})
 
     def warn(self, *texts: str) -> None:
         self._warnings += texts

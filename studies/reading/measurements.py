@@ -2,9 +2,11 @@
 
 import difflib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermoq.models.batch import Batch, Floats, Values
 from thermoq.models.declaration import Quantity
@@ -15,6 +17,8 @@ from thermoq.studies.reading.table import Table, column_key, read_table
 
 TIME = "time"
 BISECTIONS = 48
+LARGEST_BATCH = 2**19
+"""Cases. Many trials of a long table go to the model in parts, to bound the memory that they take."""
 
 Evaluate = Callable[[Values, Sequence[str] | None], Batch]
 
@@ -31,10 +35,58 @@ class Measurements:
     times: Floats | None = None
     """For a curve: when each row's state was measured."""
 
+    @cached_property
+    def seen(self) -> NDArray[np.bool_]:
+        """By measured column and row."""
+        return ~np.isnan(np.array(list(self.measured.values())))
+
+    @cached_property
+    def measurement_rows(self) -> NDArray[np.intp]:
+        """The row of each measurement, taking them column after column."""
+        return np.nonzero(self.seen)[1]
+
+    @cached_property
+    def varying(self) -> dict[str, Floats]:
+        """The conditions that differ between the rows."""
+        conditions = {**({} if self.times is None else {TIME: self.times}), **self.inputs}
+        return {name: column for name, column in conditions.items() if np.ptp(column) > 0}
+
+    @property
+    def abscissa(self) -> Floats:
+        """The first of those, against which the fit is drawn."""
+        return next(iter(self.varying.values()), np.zeros(len(self.lines)))
+
+    @property
+    def cases_a_trial(self) -> int:
+        return len(self.lines) * (1 if self.times is None else BISECTIONS)
+
+    def take(self, rows: NDArray[np.intp]) -> "Measurements":
+        return replace(
+            self,
+            lines=[self.lines[row] for row in rows],
+            inputs={name: column[rows] for name, column in self.inputs.items()},
+            measured={name: column[rows] for name, column in self.measured.items()},
+            times=None if self.times is None else self.times[rows],
+        )
+
+    def along(self, abscissa: Floats) -> "Measurements":
+        """Rows like the first, at these values of the one condition that varies."""
+        rows, name = self.take(np.zeros(len(abscissa), np.intp)), next(iter(self.varying))
+        if name in self.inputs:
+            return replace(rows, inputs=rows.inputs | {name: abscissa})
+        return replace(rows, times=abscissa)
+
     def predict(
         self, model: Model, evaluate: Evaluate, held: Mapping[str, float], trials: Mapping[str, Floats]
     ) -> Floats:
         """By trial, measured column and row."""
+        count, step = len(next(iter(trials.values()))), max(LARGEST_BATCH // len(self.lines), 1)
+        parts = ({name: c[first : first + step] for name, c in trials.items()} for first in range(0, count, step))
+        return np.concatenate([self._predict(model, evaluate, held, part) for part in parts])
+
+    def _predict(
+        self, model: Model, evaluate: Evaluate, held: Mapping[str, float], trials: Mapping[str, Floats]
+    ) -> Floats:
         count, rows = len(next(iter(trials.values()))), len(self.lines)
         values: dict[str, float | Floats] = {**held, **{name: np.tile(c, count) for name, c in self.inputs.items()}}
         values |= {name: np.repeat(column, rows) for name, column in trials.items()}

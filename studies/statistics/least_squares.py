@@ -1,156 +1,222 @@
-"""Bounded least squares over columns of different units, and how well the answer is known.
-
-Parameters are fractions of their ranges. `predict` takes a row of them for each trial, and gives a value by
-trial, column and row.
-"""
+"""A least-squares fit to columns of different units and noise, and how well it is known to first order."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats
+from thermoq.optim.numerics.proportion import Z_95
+from thermoq.studies.statistics.fitted_ranges import FittedRanges
 from thermoq.studies.statistics.intervals import student
+from thermoq.studies.statistics.levenberg_marquardt import EPSILON, SumOfSquares, descend, misfit_of
+from thermoq.studies.statistics.multistart_fit import (
+    AGREEING,
+    CLOSE_FIT,
+    THOROUGH,
+    Effort,
+    Multistart,
+    margin,
+    off_centre,
+)
 
-Predict = Callable[[Floats], Floats]
-
-STARTS = 3
-REWEIGHINGS = 4
-STEP = 1e-5
-NORMAL_REACH = 1.959964
-SINGULAR = 1e-6
+REWEIGHINGS = 12
+POLISHING_STEPS = 500
+SINGULAR = 1e-7
 """A direction that moves the predictions less than this share of the strongest is lost in the differencing."""
-CLEAR_EVIDENCE = 1.5
-"""The gain in log-likelihood that decides between constant noise and noise that grows with the value."""
-EVEN_PRECISION = 12.0
-"""One over the variance of a value known only to lie in its range."""
+SMALLEST_SHARE = 1e-9
+"""Relative noise is taken of at least this share of a column's largest value, so that a zero can be weighed."""
 
 
 class Noise(NamedTuple):
-    """A measurement's standard deviation: in the column's unit, or as a share of the value."""
+    """A measurement's standard deviation: in the column's unit, or as a share of the value. None if unknown."""
 
-    size: float
-    proportional: bool
+    size: float | None = None
+    relative: bool = False
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Measurements end to end, column after column, and the model that is to give them."""
+
+    predict: Callable[[Floats], Floats]
+    """A row of predictions for each row of values of the fitted inputs."""
+    measured: Floats
+    columns: NDArray[np.intp]
+    """Which column each measurement is of."""
+    noise: list[Noise]
+    ranges: FittedRanges
+
+    @cached_property
+    def estimated(self) -> NDArray[np.bool_]:
+        """The measurements whose noise is to come from the residuals."""
+        return np.array([noise.size is None for noise in self.noise])[self.columns]
+
+    def deviations(self, predicted: Floats | None = None) -> Floats:
+        """Each measurement's standard deviation. Before any fit, a column's own spread stands in for an unknown one."""
+        deviations = np.empty(len(self.measured))
+        freedom_share = 1 - len(self.ranges.low) / len(self.measured)  # the fit uses up some of the residuals' freedom
+        for column, (size, relative) in enumerate(self.noise):
+            own = self.columns == column
+            measured = self.measured[own]
+            largest = np.abs(measured).max() or 1.0
+            shape = np.full(len(measured), 1.0)
+            if relative:
+                values = np.abs(measured if predicted is None else predicted[own])
+                shape = np.maximum(values, SMALLEST_SHARE * largest)
+                if predicted is None:
+                    shape[values == 0] = largest
+            if size is None and predicted is None:
+                size = 1.0 if relative else measured.std() + 1e-3 * largest
+            elif size is None and predicted is not None:
+                size = np.sqrt(np.mean(((measured - predicted[own]) / shape) ** 2) / freedom_share)
+            # Never zero, so that data with no noise at all can still be weighed.
+            deviations[own] = np.maximum(size * shape, EPSILON * (shape if relative else largest))
+        return deviations
+
+    def squares(self, noise: Floats | None = None) -> SumOfSquares:
+        deviations = self.deviations() if noise is None else noise
+
+        def residuals(points: Floats) -> Floats:
+            with np.errstate(over="ignore"):
+                return (self.predict(self.ranges.values(points)) - self.measured) / deviations
+
+        means = np.bincount(self.columns, self.measured) / np.bincount(self.columns)
+        size = _rms(self.measured / deviations) or 1.0
+        spread = min(_rms((self.measured - means[self.columns]) / deviations), size) + 1e-3 * size
+        return SumOfSquares(residuals, spread, EPSILON * size)
+
+    def squares_near(self, point: Floats, deviations: Floats) -> SumOfSquares:
+        """With the rounding that the model shows there."""
+        values = self.ranges.values(point)
+        own_size = np.abs(values / self.ranges.stretch(values))
+        direction = np.where(own_size > 0, np.minimum(own_size, 1), 1) * np.linspace(1, 0.6, len(point))
+        return self.squares(deviations).with_rounding_at(point, direction)
 
 
 @dataclass(frozen=True)
 class Fitted:
-    point: Floats
+    regression: Regression
+    values: Floats
     predicted: Floats
-    noise: Floats
-    """The standard deviation of each measurement."""
-    reach: Floats
-    """The half-width of each parameter's interval; infinite where the data leave it free."""
-    inflation: Floats
-    """How many times wider that is than if the other parameters were known."""
-    covariance: Floats
-    """Of the normal distribution that has these intervals, narrowed by the ranges where the data say little."""
-    misfit: float
-    """The sum of squared residuals, each over its noise."""
-    freedom: int
+    deviations: Floats
+    squares: SumOfSquares
+    slopes: Floats
+    """Of the weighted residuals, by the shares of the ranges."""
+    converged: bool
+    starts: int
+    agreeing: int
+    others: list[tuple[Floats, float]]
+    """Where other descents ended with nearly as good a fit, and by how much their chi-square is higher."""
+
+    @property
+    def sure(self) -> bool:
+        return self.converged and self.agreeing >= AGREEING
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """Measured less fitted, over the noise."""
+        return (self.regression.measured - self.predicted) / self.deviations
+
+    @property
+    def freedom(self) -> int:
+        return len(self.predicted) - len(self.values)
+
+    @cached_property
+    def _spectrum(self) -> tuple[Floats, Floats, Floats, NDArray[np.bool_]]:
+        """The Jacobian's column lengths; and with unit columns, its singular values, their axes, and which count."""
+        strength = np.linalg.norm(self.slopes, axis=0)
+        ranges = self.regression.ranges
+        across_range = strength * np.maximum((ranges.high - ranges.low) / ranges.stretch(self.values), 1)
+        felt = across_range > 1e3 * EPSILON ** (2 / 3) * self.squares.spread
+        strength = np.where(felt, strength, 1.0)
+        _, sizes, axes = np.linalg.svd(self.slopes * felt / strength, full_matrices=False)
+        return strength, sizes, axes, sizes > SINGULAR
+
+    @cached_property
+    def inflation(self) -> Floats:
+        """How many times wider each interval is than if the other inputs were known."""
+        _, sizes, axes, known = self._spectrum
+        free = (np.abs(axes[~known]) > 1e-3).any(axis=0)
+        return np.where(free, np.inf, np.linalg.norm(axes[known] / sizes[known, None], axis=0))
+
+    @cached_property
+    def standard_errors(self) -> Floats:
+        """Infinite where the data leave an input free."""
+        return self.inflation / self._spectrum[0] * self.regression.ranges.stretch(self.values)
+
+    @cached_property
+    def half_widths(self) -> Floats:
+        """Of the 95 % intervals."""
+        return self.standard_errors * (student(self.freedom) if self.regression.estimated.any() else Z_95)
+
+    @cached_property
+    def correlation(self) -> Floats:
+        _, sizes, axes, _ = self._spectrum
+        root = axes / np.maximum(sizes, SINGULAR)[:, None]
+        root /= np.linalg.norm(root, axis=0)
+        return np.asarray((root.T @ root).clip(-1, 1))
+
+    @property
+    def rivals(self) -> list[tuple[Floats, float]]:
+        """The other minima that lie well outside the intervals."""
+        least = 1e-6 * self.regression.ranges.stretch(self.values)
+        return [other for other in self.others if (np.abs(other[0] - self.values) > 2 * self.half_widths + least).any()]
 
 
-class Settled(NamedTuple):
-    point: Floats
-    noise: Floats
-    likelihood: float
+def fit(
+    whole: Regression, sample: Regression, first: Floats, effort: Effort, rng: np.random.Generator
+) -> Fitted | None:
+    """Search on a `sample` of the measurements, from the points `first`. Then polish on the `whole`.
+
+    None if nothing that the search found gives every measurement a solution.
+    """
+    deviations = sample.deviations()
+    likeliest = first[misfit_of(sample.squares(deviations).residuals(first)).argmin()]
+    found = Multistart(sample.squares_near(likeliest, deviations), sample.ranges, effort, rng).search(first)
+    points, ranges, rows = found.finalists, whole.ranges, len(whole.measured)
+    # Within 1e-7 standard errors of the minimum, or 1e-5 where cases are dear.
+    tolerance = (1e-14 if effort is THOROUGH else 1e-10) / rows
+    deviations = whole.deviations()
+    for _ in range(REWEIGHINGS):
+        squares = whole.squares_near(points[0], deviations)
+        ends = descend(squares, points, tolerance=tolerance, iterations=POLISHING_STEPS, central=True)
+        if np.isinf(ends.misfits.min()):
+            return None
+        level = ends.misfits.min() + margin(squares, ends.misfits.min(), rows)
+        order = np.lexsort((off_centre(ends.points), ~ends.converged, np.maximum(ends.misfits, level)))
+        points, misfits, converged = (part[order] for part in ends)
+        predicted = whole.predict(ranges.values(points[:1]))[0]
+        before, deviations = deviations, whole.deviations(predicted)
+        ratios = before / deviations
+        exact = misfits[0] < rows * (1e-10 * squares.spread) ** 2
+        if exact or np.ptp(ratios) < 1e-4 * ratios.mean():
+            break
+    # Residuals finer than the model's own rounding are luck, and no measure of the noise.
+    deviations = deviations * np.where(whole.estimated, max(squares.rounding * _rms(ratios), 1), 1)
+    rescaling, plain = _rms(before / deviations), whole.squares(deviations)
+    squares = replace(plain, rounding=max(squares.rounding * rescaling, plain.rounding))
+    excess = (np.maximum(misfits, level) - level) * rescaling**2
+    return Fitted(
+        regression=whole,
+        values=ranges.values(points[0]),
+        predicted=predicted,
+        deviations=deviations,
+        squares=squares,
+        slopes=squares.slopes(points[0], (predicted - whole.measured) / deviations),
+        converged=bool(converged[0]),
+        starts=found.starts,
+        agreeing=found.agreeing,
+        others=[
+            (ranges.values(points[place]), float(excess[place]))
+            for place in range(1, len(points))
+            if converged[place] and excess[place] < CLOSE_FIT
+        ],
+    )
 
 
-@dataclass(frozen=True)
-class LeastSquares:
-    predict: Predict
-    measured: Floats
-    given: list[Noise | None]
-
-    def fit(self, starts: Floats) -> Fitted:
-        """`starts` are points at which every measurement has a prediction."""
-        typical = np.nanstd(self.measured, axis=1) + 1e-3 * np.nanmean(np.abs(self.measured), axis=1)
-        columns = zip(self.given, typical, self.measured, strict=True)
-        noise = np.stack([_deviations(stated or Noise(size, False), row) for stated, size, row in columns])
-        best_first = np.argsort(self._misfit(starts, noise), kind="stable")
-        ends = np.array([self._descend(start, noise) for start in starts[best_first[:STARTS]]])
-        proportional: set[int] = set()
-        best = self._settle(ends[self._misfit(ends, noise).argmin()], noise, proportional)
-        rivals = [best]
-        for column, row in enumerate(self.measured):
-            if self.given[column] is None and np.nanmin(row) * np.nanmax(row) > 0:
-                rivals.append(self._settle(best.point, best.noise, proportional | {column}))
-                if rivals[-1].likelihood > best.likelihood + CLEAR_EVIDENCE:
-                    best, proportional = rivals[-1], proportional | {column}
-        point, noise, _ = best
-        freedom = int(np.isfinite(self.measured).sum()) - len(point)
-        t = student(freedom) if None in self.given else NORMAL_REACH
-        reach, inflation, covariance = self._uncertainty(best, t)
-        for rival in rivals:
-            # Where the residuals leave the kind of noise open, take the wider interval.
-            if rival is not best and rival.likelihood > best.likelihood - CLEAR_EVIDENCE:
-                wider = np.fmax(reach, np.hypot(self._uncertainty(rival, t)[0], rival.point - point))
-                growth = np.divide(wider, reach, out=np.ones(len(point)), where=wider < 1)
-                reach, covariance = wider, covariance * np.outer(growth, growth)
-        misfit = float(self._misfit(point[None], noise)[0])
-        return Fitted(point, self.predict(point[None])[0], noise, reach, inflation, covariance, misfit, freedom)
-
-    def _uncertainty(self, found: Settled, t: float) -> tuple[Floats, Floats, Floats]:
-        return _uncertainty(_jacobian(partial(self._residuals, noise=found.noise), found.point), t)
-
-    def _residuals(self, points: Floats, noise: Floats) -> Floats:
-        return ((self.predict(points) - self.measured) / noise)[:, ~np.isnan(self.measured)]
-
-    def _misfit(self, points: Floats, noise: Floats) -> Floats:
-        return np.asarray((self._residuals(points, noise) ** 2).sum(axis=1))
-
-    def _descend(self, start: Floats, noise: Floats) -> Floats:
-        from scipy.optimize import least_squares
-
-        residuals = partial(self._residuals, noise=noise)
-        stops = {"ftol": 1e-11, "xtol": 1e-11, "gtol": 1e-11, "max_nfev": 200}
-        found = least_squares(
-            lambda x: residuals(x[None])[0], start, partial(_jacobian, residuals), (0, 1), x_scale="jac", **stops
-        )
-        return np.asarray(found.x)
-
-    def _settle(self, point: Floats, noise: Floats, proportional: set[int]) -> Settled:
-        """Weigh each column by the noise that its residuals show, and fit again, until the weights stand still."""
-        seen = ~np.isnan(self.measured)
-        freedom_share = 1 - len(point) / seen.sum()  # the fit has used up some of the residuals' freedom
-        for _ in range(REWEIGHINGS):
-            before, noise = noise, np.empty_like(noise)
-            for column, predicted in enumerate(self.predict(point[None])[0]):
-                shape = np.abs(predicted) + 1e-100 if column in proportional else 1.0
-                shown = np.sqrt(np.nanmean(((self.measured[column] - predicted) / shape) ** 2) / freedom_share)
-                noise[column] = _deviations(self.given[column] or Noise(shown, column in proportional), predicted)
-            if np.ptp((noise / before)[seen]) < 1e-3 * np.mean((noise / before)[seen]):
-                break
-            point = self._descend(point, noise)
-        return Settled(point, noise, float(-np.log(noise[seen]).sum() - self._misfit(point[None], noise)[0] / 2))
-
-
-def _deviations(noise: Noise, values: Floats) -> Floats:
-    """Never zero, so that data with no noise at all can still be weighed."""
-    sizes = np.abs(values) if noise.proportional else np.ones(len(values))
-    return np.asarray(np.fmax(noise.size * sizes, 1e-12 * np.nanmax(np.abs(values)) + 1e-100))
-
-
-def _jacobian(residuals: Callable[[Floats], Floats], point: Floats) -> Floats:
-    """Central differences in one batch; one-sided at a bound, or beside a case with no solution."""
-    steps = np.diag(STEP * np.clip(point, 1e-2, 1))
-    up, down = np.minimum(point + steps, 1), np.maximum(point - steps, 0)
-    here, above, below = np.split(residuals(np.vstack([point, up, down])), [1, 1 + len(point)])
-    width = np.diag(up - point)[:, None] * np.isfinite(above) + np.diag(point - down)[:, None] * np.isfinite(below)
-    change = np.where(np.isfinite(above), above, here) - np.where(np.isfinite(below), below, here)
-    return np.asarray(np.divide(change, width, out=np.zeros_like(change), where=width > 0)).T
-
-
-def _uncertainty(jacobian: Floats, t: float) -> tuple[Floats, Floats, Floats]:
-    strength = np.linalg.norm(jacobian, axis=0)
-    felt = strength > 1e-9 * strength.max()
-    strength = np.where(felt, strength, 1.0)
-    _, sizes, directions = np.linalg.svd(jacobian * felt / strength, full_matrices=False)
-    known = sizes > SINGULAR
-    free = (np.abs(directions[~known]) > 1e-3).any(axis=0)
-    inflation = np.where(free, np.inf, np.linalg.norm(directions[known] / sizes[known, None], axis=0))
-    informative = (sizes * known)[:, None] * directions * strength * NORMAL_REACH / t
-    _, sizes, directions = np.linalg.svd(informative)
-    return t * inflation / strength, inflation, directions.T / (sizes**2 + EVEN_PRECISION) @ directions
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

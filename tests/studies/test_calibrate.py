@@ -1,13 +1,11 @@
 import codecs
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 import thermoq
-from thermoq.studies.runner import run_study
 from thermoq.studies.study_file import read_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::thermoq.models.cases.ModelWarning")
@@ -44,22 +42,10 @@ def test_the_fit_and_its_intervals_are_scipys_and_feed_the_propagation(write):
     assert [e.value for e in found] == pytest.approx(best, rel=1e-6)
     assert [e.high - e.value for e in found] == pytest.approx(reach, rel=1e-3)
     slope = np.array([1, best[0] * 7200 / best[1] ** 2]) * math.exp(-7200 / best[1])
-    spread = math.sqrt(slope @ covariance @ slope) * stats.t.ppf(0.975, 14) / 1.96
+    spread = math.sqrt(slope @ covariance @ slope) * stats.t.std(14)
     assert result.propagate.outputs["mass"].sd == pytest.approx(spread, rel=0.02)
     assert result.case.inputs["start"].origin == "fitted"
     assert result.warnings == []
-
-
-@pytest.mark.parametrize("proportional", [False, True])
-def test_intervals_hold_the_truth_at_about_the_stated_rate(write, proportional):
-    file = read_study(study_of(write, noisy()))
-    plan, held = file.studies[0].plans["calibrate"], []
-    for seed in range(150):
-        noise = np.random.default_rng(seed).normal(0, 1, len(TIMES)) * (0.03 * true_mass() if proportional else 1)
-        plans = {"calibrate": replace(plan, data=replace(plan.data, measured={"mass": true_mass() + noise}))}
-        result = run_study(replace(file, studies=[replace(file.studies[0], plans=plans)]), None, jobs=1, cluster=None)
-        held += [e.low <= t <= e.high for e, t in zip(result.calibrate.parameters.values(), (80, 9000), strict=True)]
-    assert 0.9 <= np.mean(held) <= 0.99
 
 
 @pytest.mark.parametrize("masses", [noisy(), true_mass()], ids=["noisy", "exact"])

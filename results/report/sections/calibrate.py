@@ -1,8 +1,10 @@
 """Inputs fitted to measurements, and how well the model then fits them."""
 
 import itertools
+from collections.abc import Sequence
 
-from thermoq.results.records.calibrate import Calibration, Fit
+from thermoq.results.records.calibrate import Band, Calibration, Fit, PosteriorSummary
+from thermoq.results.records.record import Display, Setting
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_of
@@ -18,12 +20,19 @@ from thermoq.results.report.document import (
     Table,
     converted,
     interval,
+    reading,
 )
-from thermoq.results.wording import PLAIN, as_spread, convert, counted, listed, show, show_estimate
+from thermoq.results.wording import PLAIN, as_spread, convert, counted, listed, percent, show, show_estimate
+
+MOST_DOTS = 4000
+"""Measurements that the plots show between them. More would only hide each other, and swell the page."""
+MOST_PAIRS = 6
+SHADE = "rgba(213,94,0,0.22)"
 
 
 def _doubts(study: Calibration) -> list[str]:
-    return [
+    unsure = study.search is not None and not study.search.sure
+    return ["The search is not sure that this is the best fit."] * unsure + [
         f"The data cannot tell {listed(names)} apart." if len(names) > 1 else f"The data say nothing of {names[0]}."
         for names in study.inseparable
     ]
@@ -42,17 +51,11 @@ def brief(result: RunRecord) -> Brief | None:
 def sections(result: RunRecord) -> list[Section]:
     if (study := result.calibrate) is None:
         return []
-    rows: list[list[Cell]] = []
-    for name, value in study.parameters.items():
-        display = display_of(result, name)
-        rows.append([name, interval(value, display), display.unit, display.meaning])
-    columns: list[Column | str] = ["input", Column("fitted", interval=True), "unit", "meaning"]
-    blocks: list[Block] = [
-        Points(study.findings or _doubts(study)),
-        Table("calibrate", columns, rows, title=f"Fitted to {study.data}, with 95 % intervals"),
-    ]
+    blocks: list[Block] = [Points([*(study.findings or _doubts(study)), *_methods(study)]), _parameters(result, study)]
     for output, fit in study.fits.items():
-        blocks += _figures(output, fit)
+        blocks += _figures(output, fit, MOST_DOTS // len(study.fits))
+    if study.posterior:
+        blocks += _joint_distribution(result, study, study.posterior)
     pairs: list[list[Cell]] = [
         [one, other, convert(study.correlations[f"{one},{other}"], PLAIN)]
         for one, other in itertools.permutations(study.parameters, 2)
@@ -63,8 +66,43 @@ def sections(result: RunRecord) -> list[Section]:
     return [Section("Calibration", blocks)]
 
 
-def _figures(output: str, fit: Fit) -> list[Block]:
+def _methods(study: Calibration) -> list[str]:
+    if study.search is None or study.posterior is None:
+        return []
+    search, posterior = study.search, study.posterior
+    if posterior.method == "mcmc":
+        state = "converged" if posterior.trusted else "did not converge"
+        source = f"MCMC on the model, which {state}"
+        source += (
+            f" (R-hat {show(posterior.r_hat, PLAIN, digits=3)}; worth {posterior.effective_draws} independent draws)"
+        )
+    else:
+        source = f"a linearisation, which {'passed' if posterior.trusted else 'failed'} its check against the model"
+    return [
+        f"Of {search.starts} starts across the ranges, {max(search.agreeing, 1)} ended at the best fit.",
+        f"The band and later analyses draw the fitted inputs from their posterior, by {source}.",
+    ]
+
+
+def _parameters(result: RunRecord, study: Calibration) -> Table:
+    columns: list[Column | str] = ["input", Column("fitted", interval=True), "unit", "meaning"]
+    rows: list[list[Cell]] = []
+    for name, value in study.parameters.items():
+        display = display_of(result, name)
+        rows.append([name, interval(value, display), display.unit, display.meaning])
+        if study.posterior:
+            error = reading(study.standard_errors[name], as_spread(display), 3)
+            rows[-1] += [error, interval(study.posterior.intervals[name], display)]
+    note = ""
+    if study.posterior:
+        columns += ["standard error", Column("posterior", interval=True)]
+        note = "The fitted value's interval is linearised. The posterior is given by its median and central 95 %."
+    return Table("calibrate", columns, rows, f"Fitted to {study.data}, with 95 % intervals", note)
+
+
+def _figures(output: str, fit: Fit, most_dots: int) -> list[Block]:
     display, spread = fit.display, as_spread(fit.display)
+    against = (fit.against_display or PLAIN) if fit.against else display
     measured, fitted = converted(fit.measured, display), converted(fit.predicted, display)
     residuals = converted([seen - model for seen, model in zip(fit.measured, fit.predicted, strict=True)], spread)
     columns = {
@@ -73,31 +111,97 @@ def _figures(output: str, fit: Fit) -> list[Block]:
         Column("fitted", display.unit): fitted,
         Column("residual", spread.unit): residuals,
     }
+    x = fitted
     if fit.against:
-        against = fit.against_display or PLAIN
-        x = converted(fit.against_values, against)
-        columns[Column(fit.against, against.unit)] = x
-        x_axis = plots.axis(plots.titled(fit.against, against))
-        if choices := list(dict.fromkeys(value for value in x if isinstance(value, str))):
-            x, x_axis = [choices.index(str(value)) for value in x], plots.names_axis(choices, fit.against)
-        model = plots.dots(x, fitted, "fitted model", color=plots.VERMILION, symbol="cross-thin-open")
-    else:
-        x, x_axis = fitted, plots.axis(plots.titled(f"fitted {output}", display))
-        ends = converted([min(fit.predicted), max(fit.predicted)], display)
-        model = plots.line(ends, ends, "perfect fit", 1)
+        columns[Column(fit.against, against.unit)] = x = converted(fit.against_values, against)
     table = Table(f"residuals-{output}", list(columns), list(zip(*columns.values(), strict=True)))
-    seen = plots.dots(x, measured, "measured", symbol="circle-open", size=8)
-    agreement = plots.plot([seen, model], x_axis, plots.axis(plots.titled(output, display)))
-    band = [
+    band_x = converted(fit.band.at, against) if fit.band else []
+    x_axis = plots.axis(plots.titled(fit.against or f"fitted {output}", against))
+    if choices := list(dict.fromkeys(value for value in (*x, *band_x) if isinstance(value, str))):
+        x, band_x = ([choices.index(str(value)) for value in values] for values in (x, band_x))
+        x_axis = plots.names_axis(choices, fit.against or "")
+
+    odd = [fit.rows.index(row) for row in fit.outliers]
+    count = len(fit.rows)
+    # Steps of the golden ratio thin the rows evenly, and keep time with no period in them.
+    shown = range(count) if count <= most_dots else sorted({int(n * 0.618034 % 1 * count) for n in range(most_dots)})
+    size = 8 if len(shown) < 200 else 4
+
+    def dots(y: Sequence[Setting | None], name: str, **marker: object) -> list[plots.Spec]:
+        kinds = (
+            (shown, name, {"size": size, **marker}),
+            (odd, "outlier", {"color": plots.INK, "symbol": "x", "size": 9}),
+        )
+        return [
+            plots.dots([x[n] for n in places], [y[n] for n in places], label, **style)
+            | {"hovertext": [f"row {fit.rows[n]}" for n in places]}
+            for places, label, style in kinds
+            if places
+        ]
+
+    if fit.band:
+        model = _band(fit.band, band_x, display)
+    else:
+        model = dots(fitted, "fitted model", color=plots.VERMILION, symbol="cross-thin-open")
+    y_axis = plots.axis(plots.titled(output, display))
+    agreement = plots.plot([*dots(measured, "measured", symbol="circle-open"), *model], x_axis, y_axis)
+
+    noise, misses, unit = fit.noise, residuals, spread
+    if fit.noise_share is not None:
+        noise, unit = fit.noise_share, Display(unit="%", factor=0.01)
+        shares = [seen / model - 1 if model else None for seen, model in zip(fit.measured, fit.predicted, strict=True)]
+        misses = converted(shares, unit)
+    rules = [
         *plots.rule("y", 0, dash="solid"),
-        *plots.rule("y", convert(2 * fit.noise, spread), "twice the noise"),
-        *plots.rule("y", convert(-2 * fit.noise, spread)),
+        *plots.rule("y", convert(2 * noise, unit), "twice the noise"),
+        *plots.rule("y", convert(-2 * noise, unit)),
     ]
-    misses = plots.dots(x, residuals, "residual") | {"hovertext": [f"line {row}" for row in fit.rows]}
-    y_axis = plots.axis(plots.titled("measured less fitted", spread))
-    scatter = plots.plot([misses], x_axis, y_axis, shapes=band, showlegend=True)
-    note = f"The noise is {show(fit.noise, spread, digits=3)}. A pattern points to a fault in the model."
+    y_axis = plots.axis(plots.titled("measured less fitted", unit))
+    scatter = plots.plot(dots(misses, "residual"), x_axis, y_axis, shapes=rules, showlegend=True)
+    amount = show(noise, spread, digits=3) if fit.noise_share is None else f"{percent(noise)} of the value"
+    thinned = f" {len(shown)} of the {count} measurements are drawn." * (len(shown) < count)
+    meaning = "The band is where the model's true value lies; measurements scatter about it." * bool(fit.band)
     return [
-        Figure(f"Measured and fitted {output}", agreement, table=table),
-        Figure(f"Residuals of {output}", scatter, note, table),
+        Figure(f"Measured and fitted {output}", agreement, meaning + thinned, table),
+        Figure(f"Residuals of {output}", scatter, f"The noise is {amount}. It should show no pattern.{thinned}", table),
     ]
+
+
+def _band(band: Band, x: Sequence[Setting | None], display: Display) -> list[plots.Spec]:
+    fitted, low, high = ([convert(v, display) for v in values] for values in (band.fitted, band.low, band.high))
+    if not band.curve:
+        crosses = plots.dots(x, fitted, "fitted model, with its 95 % band", color=plots.VERMILION, size=5)
+        return [crosses | {"error_y": plots.whiskers(list(zip(fitted, low, high, strict=True)))}]
+    outline = plots.line([*x, *x[::-1]], [*low, *high[::-1]], "95 % band", fill="toself", fillcolor=SHADE)
+    model = plots.line(x, fitted, "fitted model") | {"line": {"color": plots.VERMILION, "width": 1.6}}
+    return [outline | {"line": {"width": 0}, "hoverinfo": "skip"}, model]
+
+
+def _joint_distribution(result: RunRecord, study: Calibration, posterior: PosteriorSummary) -> list[Block]:
+    displays = {name: display_of(result, name) for name in posterior.draws}
+    draws = {name: converted(values, displays[name]) for name, values in posterior.draws.items()}
+    best = {name: convert(study.parameters[name].value, displays[name]) for name in draws}
+    heads = [Column(name, display.unit) for name, display in displays.items()]
+    table = Table("calibrate-posterior", heads, list(zip(*draws.values(), strict=True)))
+
+    def axis(name: str) -> plots.Spec:
+        values = posterior.draws[name]
+        wide = not displays[name].offset and max(values) > 30 * min(values) > 0
+        return plots.axis(plots.titled(name, displays[name]), type="log" if wide else "linear")
+
+    if len(draws) == 1:
+        (name,) = draws
+        bars = {"type": "histogram", "x": draws[name], "histnorm": "percent", "marker": {"color": plots.BLUE}}
+        x_axis, rule = axis(name) | {"type": "linear"}, plots.rule("x", best[name], "best fit")
+        plot = plots.plot([bars | {"name": "posterior"}], x_axis, plots.axis("share of the draws [%]"), shapes=rule)
+        return [Figure(f"Posterior distribution of {name}", plot, table=table)]
+    pairs = sorted(itertools.combinations(draws, 2), key=lambda pair: -abs(study.correlations[",".join(pair)]))
+    note = "Each dot is a pair of values that the data allow."
+    note += f" The {MOST_PAIRS} most strongly correlated pairs are drawn." * (len(pairs) > MOST_PAIRS)
+    figures: list[Block] = []
+    for one, other in pairs[:MOST_PAIRS]:
+        cloud = plots.dots(draws[one], draws[other], "posterior draws", size=4, opacity=0.35)
+        fitted = plots.dots([best[one]], [best[other]], "best fit", color=plots.VERMILION, size=10, symbol="diamond")
+        plot = plots.plot([cloud, fitted], axis(one), axis(other))
+        figures.append(Figure(f"Joint distribution of {one} and {other}", plot, "" if figures else note, table))
+    return figures

@@ -1,0 +1,183 @@
+"""Bounded least squares in the unit cube, by Levenberg and Marquardt's method, from many starts at once.
+
+SciPy follows one start at a time, and so hands the model one trial at a time. Here all starts step in one batch.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermoq.models.batch import Floats
+from thermoq.optim.numerics.finite_differences import jacobian
+
+EPSILON = float(np.finfo(float).eps)
+HUGE = 1e100
+"""A larger residual counts as no solution, so that no sum of squares overflows."""
+PATIENCE = 8
+"""A descent ends after this many steps that were refused, or gained no more than rounding."""
+STEP_LIMITS = 1e-14, 0.05
+"""Of a difference step, as a share of the range."""
+PROBE = np.array([0.0, 1.13, 1.91, 3.07, 4.23, 4.89, 6.0]) / 6
+"""Uneven, since even steps can keep in time with the rounding and hide it."""
+PROBE_LENGTHS = 3e-5, 1e-3, 3e-2
+
+
+@dataclass(frozen=True)
+class SumOfSquares:
+    function: Callable[[Floats], Floats]
+    """A row of weighted residuals for each point; NaN where the model has no solution."""
+    spread: float
+    """The standard deviation of the weighted measurements."""
+    rounding: float
+    """The root mean square error of a residual from the model's own arithmetic or printing."""
+
+    def residuals(self, points: Floats) -> Floats:
+        found = self.function(points)
+        return np.where(np.abs(found) < HUGE, found, np.nan)
+
+    def jitter(self, misfit: Floats | float, count: int) -> Floats:
+        """How far rounding alone can move a sum of squares."""
+        return np.asarray(4 * self.rounding * np.sqrt(misfit) + count * self.rounding**2 + 8 * EPSILON * misfit)
+
+    def with_rounding_at(self, point: Floats, direction: Floats) -> "SumOfSquares":
+        """Measure the rounding as the scatter about a quartic along a short line, the idea of Moré and Wild's ECnoise.
+
+        The line grows until it crosses several of the model's last digits.
+        """
+        smooth, _ = np.linalg.qr(np.vander(PROBE, 5))
+        for length in PROBE_LENGTHS:
+            line = self.residuals(point + np.outer(PROBE, np.where(point > 0.5, -length, length) * direction))
+            if np.isnan(line).any():
+                break
+            line -= line[0]
+            scatter = math.sqrt(((line - smooth @ (smooth.T @ line)) ** 2).sum() / line.shape[1] / (len(PROBE) - 5))
+            moving = (np.diff(line, axis=0) != 0).mean()
+            if moving > 0.5 or 0 < scatter < 1e3 * self.rounding or length == PROBE_LENGTHS[-1]:
+                return replace(self, rounding=max(scatter, self.rounding))
+        return self
+
+    def steps(self, slopes: Floats | None = None, misfit: Floats | float = 0.0, *, central: bool = True) -> Floats:
+        """Difference steps that balance rounding against curvature, given the last Jacobian as [.., residual, input].
+
+        Each is to move the predictions by the cube root of the relative rounding; for one-sided differences, its
+        square root. That holds however wide a range is beside the value in it.
+        """
+        share = (self.rounding / self.spread) ** (1 / 3 if central else 1 / 2)
+        longest = min(10 * share, STEP_LIMITS[1])
+        if slopes is None:
+            return np.asarray(min(share, longest))
+        size = np.maximum(self.spread * math.sqrt(slopes.shape[-2]), np.sqrt(misfit))[..., None]
+        strength = np.linalg.norm(slopes, axis=-2) + 1 / HUGE
+        return np.asarray(np.clip(share * size / strength / 2, STEP_LIMITS[0], longest))
+
+    def slopes(self, point: Floats, residuals: Floats) -> Floats:
+        """The Jacobian at one point, taken again until its steps suit it."""
+        steps = self.steps()
+        for _ in range(4):
+            slopes = jacobian(self.residuals, point, steps, values=residuals)
+            used, steps = steps, self.steps(slopes)
+            if np.all((used < 2 * steps) & (steps < 20 * used)):
+                break
+        return slopes
+
+
+class Descents(NamedTuple):
+    points: Floats
+    misfits: Floats
+    converged: NDArray[np.bool_]
+
+
+def misfit_of(residuals: Floats) -> Floats:
+    """Infinite where a residual is missing."""
+    return np.asarray(np.nan_to_num(np.einsum("...n,...n", residuals, residuals), nan=np.inf, posinf=np.inf))
+
+
+def descend(squares: SumOfSquares, starts: Floats, *, tolerance: float, iterations: int, central: bool) -> Descents:
+    """Each start goes on until a Gauss–Newton step promises less than `tolerance` of its misfit."""
+    points = starts.copy()
+    residuals = squares.residuals(points)
+    misfits, (count, size), rows = misfit_of(residuals), points.shape, residuals.shape[1]
+    slopes, steps = np.zeros((count, rows, size)), np.full(points.shape, squares.steps(central=central))
+    damping, idle = np.full(count, 0.1), np.zeros(count, int)
+    running, moved, converged = np.isfinite(misfits), np.ones(count, bool), np.zeros(count, bool)
+    for _ in range(iterations * running.any()):
+        if (stale := running & moved).any():
+            slopes[stale] = jacobian(
+                squares.residuals, points[stale], steps[stale], central=central, values=residuals[stale]
+            )
+            steps[stale] = squares.steps(slopes[stale], misfits[stale], central=central)
+        at = np.flatnonzero(running)
+        linear = _Linearised(points[at], residuals[at], slopes[at])
+        jitter, promised = squares.jitter(misfits[at], rows), linear.promise()
+        arrived = promised <= tolerance * misfits[at] + size * squares.rounding**2
+        stalled = idle[at] >= PATIENCE
+        # To stall within two standard errors of where the slopes point is to arrive.
+        converged[at] = arrived | (stalled & (promised <= 4 * misfits[at] / rows + 4 * jitter))
+        going = ~(arrived | stalled)
+        running[at], at, jitter = going, at[going], jitter[going]
+        if not at.size:
+            break
+        linear = _Linearised(points[at], residuals[at], slopes[at])
+        trials, found, expected = linear.try_step(squares, damping[at] * misfits[at])
+        gain = misfits[at] - misfit_of(found)
+        moved[at] = better = gain > -jitter
+        foreseen, poor = gain > 0.6 * expected - jitter, gain < 0.25 * expected - jitter
+        damping[at] *= np.select([~better, poor, foreseen], [4.0 * 2.0 ** idle[at], 2.0, 0.15], 1.0)
+        # Heavy damping gains little, but that is no reason to stop while it is still being eased.
+        easing = better & foreseen & (expected < 0.1 * promised[going]) & (damping[at] > 1e-30)
+        idle[at] = np.where(gain > np.maximum(jitter, tolerance * misfits[at]), 0, idle[at] + ~easing)
+        points[at[better]], residuals[at[better]] = trials[better], found[better]
+        misfits[at[better]] = misfit_of(found[better])
+    return Descents(points, misfits, converged)
+
+
+class _Linearised:
+    """The residuals as linear functions about each point."""
+
+    def __init__(self, points: Floats, residuals: Floats, slopes: Floats) -> None:
+        self.points, self.residuals, self.slopes = points, residuals, slopes
+        self.normal = slopes.swapaxes(1, 2) @ slopes
+        self.gradient = self._project(residuals)
+        self.free = ~self._blocked(-self.gradient)
+
+    def promise(self) -> Floats:
+        return np.asarray(-(self._solve(self.gradient, np.zeros(len(self.points))) * self.gradient).sum(axis=1))
+
+    def try_step(self, squares: SumOfSquares, damping: Floats) -> tuple[Floats, Floats, Floats]:
+        """The next points, their residuals, and the gain that the linear model expected.
+
+        A step that disappoints is corrected once for the curvature that it met, which lets it follow a bent valley.
+        """
+        self.free &= ~self._blocked(self._solve(self.gradient, damping))
+        trials = (self.points + self._solve(self.gradient, damping)).clip(0, 1)
+        foreseen = self.residuals + (self.slopes @ (trials - self.points)[..., None])[..., 0]
+        found, before = squares.residuals(trials), misfit_of(self.residuals)
+        expected, misfits = before - misfit_of(foreseen), misfit_of(found)
+        correction = self._solve(self._project(np.nan_to_num(found - foreseen)), damping)
+        slight = np.linalg.norm(correction, axis=1) < np.linalg.norm(trials - self.points, axis=1)
+        short = before - misfits < 0.6 * expected - squares.jitter(before, found.shape[1])
+        if (at := np.flatnonzero(short & slight & np.isfinite(misfits))).size:
+            corrected = (trials[at] + correction[at]).clip(0, 1)
+            again = squares.residuals(corrected)
+            better = misfit_of(again) < misfits[at]
+            trials[at[better]], found[at[better]] = corrected[better], again[better]
+        return trials, found, expected
+
+    def _project(self, residuals: Floats) -> Floats:
+        return (residuals[:, None] @ self.slopes)[:, 0]
+
+    def _blocked(self, moves: Floats) -> NDArray[np.bool_]:
+        return ((self.points <= 0) & (moves < 0)) | ((self.points >= 1) & (moves > 0))
+
+    def _solve(self, gradient: Floats, damping: Floats) -> Floats:
+        """Scaled to a unit diagonal, with just enough added to it that inputs which act alike leave it regular."""
+        diagonal = np.diagonal(self.normal, axis1=1, axis2=2) + damping[:, None]
+        scale = self.free / np.sqrt(diagonal + 1 / HUGE)
+        matrix = self.normal * scale[:, :, None] * scale[:, None, :]
+        places = np.arange(gradient.shape[1])
+        matrix[:, places, places] = 1 + 100 * EPSILON
+        return np.asarray(-scale * np.linalg.solve(matrix, (scale * gradient)[..., None])[..., 0])

@@ -203,7 +203,7 @@ class _Calibrator:
 
     def _unfit(self, data: Measurements, points: Floats, ranges: FittedRanges) -> InputError:
         values = ranges.values(points)
-        holes = (np.isnan(self._predict(data, values)) & data.seen).any(axis=1)
+        holes = (np.isnan(self._predict(data, values)) & data.seen).max(axis=1)
         best = holes.sum(axis=1).argmin()
         row = holes[best].argmax()
         case = {name: c[row] for name, c in data.inputs.items()} | dict(zip(self.inputs, values[best], strict=True))

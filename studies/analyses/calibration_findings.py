@@ -165,7 +165,7 @@ class Findings:
             freedom = len(residuals) * fitted.freedom / len(fitted.residuals)
             if noise.size is not None and special.chdtrc(freedom, residuals @ residuals) < 0.001:
                 times = np.sqrt(residuals @ residuals / freedom)
-                yield f"The residuals of {name} are {times:.3g} times the stated noise, so the intervals are too narrow."
+                yield f"The residuals of {name} are {times:.3g} times the stated noise: the intervals are too narrow."
             if noise.size is None and len(self.verdicts) > 1 and len(residuals) <= len(self.inputs):
                 yield f"{name} has too few measurements to show its noise, and may be weighed wrongly. Give its noise."
             if verdict.patterned:

@@ -38,7 +38,7 @@ class Measurements:
     @cached_property
     def seen(self) -> NDArray[np.bool_]:
         """By measured column and row."""
-        return ~np.isnan(np.array(list(self.measured.values())))
+        return np.array([~np.isnan(column) for column in self.measured.values()])
 
     @cached_property
     def measurement_rows(self) -> NDArray[np.intp]:

@@ -188,7 +188,7 @@ def fit(
             return None
         level = ends.misfits.min() + margin(squares, ends.misfits.min(), rows)
         order = np.lexsort((off_centre(ends.points), ~ends.converged, np.maximum(ends.misfits, level)))
-        points, misfits, converged = (part[order] for part in ends)
+        points, misfits, converged = ends.points[order], ends.misfits[order], ends.converged[order]
         predicted = whole.predict(ranges.values(points[:1]))[0]
         before, deviations = deviations, whole.deviations(predicted)
         ratios = before / deviations

@@ -122,7 +122,7 @@ def _run(
         share = 2.38 / np.sqrt(2 * size) * 10 ** -(rng.random((chains, 1)) ** 3)
         there = np.where(jumping[:, None], jumps, here + share * (one - other))
         proposed, found = shape.bent(there), np.full(chains, -np.inf)
-        if (inside := ((proposed >= 0) & (proposed <= 1)).all(axis=1)).any():
+        if (inside := np.flatnonzero(((proposed >= 0) & (proposed <= 1)).all(axis=1))).size:
             found[inside] = log_density(proposed[inside])
         taken = found + jumping * (log_jump(here) - log_jump(there)) > densities - rng.exponential(size=chains)
         here[taken], points[taken], densities[taken] = there[taken], proposed[taken], found[taken]

@@ -75,7 +75,7 @@ class Multistart:
         half = len(points) // SCREENED // 2
         best = np.argsort(misfits, kind="stable")[:half]
         others = np.setdiff1d(np.flatnonzero(np.isfinite(misfits)), best)[:half]
-        return points[np.concatenate([best, others])]
+        return points.take(np.concatenate([best, others]), axis=0)
 
     def _hops(self, best: Floats, count: int) -> Floats:
         """A false minimum often has most inputs right. Keep those, and draw about two anew."""

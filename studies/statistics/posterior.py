@@ -4,7 +4,7 @@ The errors are independent and normal. Where their size is unknown it has Jeffre
 which gives Student's t for a linear model. Each input's prior is even over its range, or over its logarithm.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -103,7 +103,7 @@ class Linearisation:
     def _triangles(self) -> list[Floats]:
         """For the measurements of known noise, and of unknown: R of [Jacobian, residuals] = QR, which sums alike."""
         table, estimated = np.c_[self.slopes, -self.fitted.residuals] / self._noise, self.fitted.regression.estimated
-        return [np.linalg.qr(table[rows], mode="r") if rows.any() else table[:0] for rows in (~estimated, estimated)]
+        return [np.asarray(np.linalg.qr(table[rows], mode="r")) for rows in (~estimated, estimated)]
 
     @cached_property
     def _axes(self) -> Floats:
@@ -173,7 +173,7 @@ def straightest(fitted: Fitted) -> Linearisation:
         low, high = (np.where(np.array(choice) & (end == 0), 1e-6 * values, end) for end in (ranges.low, ranges.high))
         return Linearisation(fitted, replace(ranges, low=low, high=high, logarithmic=np.array(choice)))
 
-    def best_with(choice: Floats) -> tuple[bool, ...]:
+    def best_with(choice: Iterable[object]) -> tuple[bool, ...]:
         if (key := tuple(map(bool, choice))) not in bends and min(bends.values(), default=np.inf) > STRAIGHT:
             bends[key] = scaled(key).bend()
         return min(bends, key=bends.__getitem__)

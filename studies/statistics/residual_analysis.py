@@ -54,7 +54,7 @@ def outliers(residuals: Floats, slopes: Floats, least_noise: float) -> NDArray[n
 
 
 def evidence_for(factors: Floats, residuals: Floats, slopes: Floats) -> float:
-    """The gain in log-likelihood if each measurement's noise were multiplied by its factor, and all by the best size."""
+    """The gain in log-likelihood if each measurement's noise were in proportion to its factor times what it is."""
 
     def likelihood(shape: Floats) -> float:
         scales = shape / np.exp(np.log(shape).mean())

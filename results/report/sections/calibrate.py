@@ -111,11 +111,11 @@ def _figures(output: str, fit: Fit, most_dots: int) -> list[Block]:
         Column("fitted", display.unit): fitted,
         Column("residual", spread.unit): residuals,
     }
-    x = fitted
+    x: Sequence[Setting | None] = fitted
     if fit.against:
-        columns[Column(fit.against, against.unit)] = x = converted(fit.against_values, against)
+        x = columns[Column(fit.against, against.unit)] = converted(fit.against_values, against)
     table = Table(f"residuals-{output}", list(columns), list(zip(*columns.values(), strict=True)))
-    band_x = converted(fit.band.at, against) if fit.band else []
+    band_x: Sequence[Setting | None] = converted(fit.band.at, against) if fit.band else []
     x_axis = plots.axis(plots.titled(fit.against or f"fitted {output}", against))
     if choices := list(dict.fromkeys(value for value in (*x, *band_x) if isinstance(value, str))):
         x, band_x = ([choices.index(str(value)) for value in values] for values in (x, band_x))

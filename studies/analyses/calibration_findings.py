@@ -121,7 +121,7 @@ class Findings:
         for values, excess in self.fitted.rivals[:2]:
             yield (
                 f"Other values fit {'just' if excess == 0 else 'nearly'} as well: {self._case(values)}. "
-                "The intervals and later analyses leave them out. Narrow the ranges to the fit that you mean."
+                "The intervals and later analyses may leave them out. Narrow the ranges to the fit that you mean."
             )
         yield from self._of_the_posterior(record)
 

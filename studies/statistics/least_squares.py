@@ -206,7 +206,7 @@ def fit(
         predicted=predicted,
         deviations=deviations,
         squares=squares,
-        slopes=squares.slopes(points[0], (predicted - whole.measured) / deviations),
+        slopes=squares.slopes(points[:1], (predicted - whole.measured)[None] / deviations)[0][0],
         converged=bool(converged[0]),
         starts=found.starts,
         agreeing=found.agreeing,

@@ -21,6 +21,8 @@ PATIENCE = 8
 """A descent ends after this many steps that were refused, or gained no more than rounding."""
 STEP_LIMITS = 1e-14, 0.05
 """Of a difference step, as a share of the range."""
+OVERSTEP = {True: 4.0, False: 100.0}
+"""How many times too long a step may be: for central differences, and for the one-sided ones that only explore."""
 PROBE = np.array([0.0, 1.13, 1.91, 3.07, 4.23, 4.89, 6.0]) / 6
 """Uneven, since even steps can keep in time with the rounding and hide it."""
 PROBE_LENGTHS = 3e-5, 1e-3, 3e-2
@@ -74,15 +76,19 @@ class SumOfSquares:
         strength = np.linalg.norm(slopes, axis=-2) + 1 / HUGE
         return np.asarray(np.clip(share * size / strength / 2, STEP_LIMITS[0], longest))
 
-    def slopes(self, point: Floats, residuals: Floats) -> Floats:
-        """The Jacobian at one point, taken again until its steps suit it."""
-        steps = self.steps()
-        for _ in range(4):
-            slopes = jacobian(self.residuals, point, steps, values=residuals)
-            used, steps = steps, self.steps(slopes)
-            if np.all((used < 2 * steps) & (steps < 20 * used)):
+    def slopes(
+        self, points: Floats, residuals: Floats, steps: Floats | None = None, *, central: bool = True
+    ) -> tuple[Floats, Floats]:
+        """The Jacobian at each point, taken again while its steps prove far too long; and the steps for next time."""
+        steps = np.full(points.shape, self.steps(central=central) if steps is None else steps)
+        slopes, at = np.empty((*residuals.shape, points.shape[1])), np.arange(len(points))
+        for _ in range(3):
+            used = steps[at]
+            slopes[at] = jacobian(self.residuals, points[at], used, central=central, values=residuals[at])
+            steps[at] = self.steps(slopes[at], misfit_of(residuals[at]), central=central)
+            if not (at := at[(used > OVERSTEP[central] * steps[at]).any(axis=1)]).size:
                 break
-        return slopes
+        return slopes, steps
 
 
 class Descents(NamedTuple):
@@ -96,8 +102,20 @@ def misfit_of(residuals: Floats) -> Floats:
     return np.asarray(np.nan_to_num(np.einsum("...n,...n", residuals, residuals), nan=np.inf, posinf=np.inf))
 
 
-def descend(squares: SumOfSquares, starts: Floats, *, tolerance: float, iterations: int, central: bool) -> Descents:
-    """Each start goes on until a Gauss–Newton step promises less than `tolerance` of its misfit."""
+def descend(
+    squares: SumOfSquares,
+    starts: Floats,
+    *,
+    tolerance: float,
+    iterations: int,
+    central: bool,
+    pinned: NDArray[np.bool_] | None = None,
+) -> Descents:
+    """Each start goes on until a Gauss–Newton step promises less than `tolerance` of its misfit.
+
+    `pinned` marks, for each start, the inputs that are to stay where they are.
+    """
+    movable = np.ones(starts.shape, bool) if pinned is None else ~pinned
     points = starts.copy()
     residuals = squares.residuals(points)
     misfits, (count, size), rows = misfit_of(residuals), points.shape, residuals.shape[1]
@@ -106,12 +124,9 @@ def descend(squares: SumOfSquares, starts: Floats, *, tolerance: float, iteratio
     running, moved, converged = np.isfinite(misfits), np.ones(count, bool), np.zeros(count, bool)
     for _ in range(iterations * running.any()):
         if (stale := running & moved).any():
-            slopes[stale] = jacobian(
-                squares.residuals, points[stale], steps[stale], central=central, values=residuals[stale]
-            )
-            steps[stale] = squares.steps(slopes[stale], misfits[stale], central=central)
+            slopes[stale], steps[stale] = squares.slopes(points[stale], residuals[stale], steps[stale], central=central)
         at = np.flatnonzero(running)
-        linear = _Linearised(points[at], residuals[at], slopes[at])
+        linear = _Linearised(points[at], residuals[at], slopes[at], movable[at])
         jitter, promised = squares.jitter(misfits[at], rows), linear.promise()
         arrived = promised <= tolerance * misfits[at] + size * squares.rounding**2
         stalled = idle[at] >= PATIENCE
@@ -121,7 +136,7 @@ def descend(squares: SumOfSquares, starts: Floats, *, tolerance: float, iteratio
         running[at], at, jitter = going, at[going], jitter[going]
         if not at.size:
             break
-        linear = _Linearised(points[at], residuals[at], slopes[at])
+        linear = _Linearised(points[at], residuals[at], slopes[at], movable[at])
         trials, found, expected = linear.try_step(squares, damping[at] * misfits[at])
         gain = misfits[at] - misfit_of(found)
         moved[at] = better = gain > -jitter
@@ -138,11 +153,11 @@ def descend(squares: SumOfSquares, starts: Floats, *, tolerance: float, iteratio
 class _Linearised:
     """The residuals as linear functions about each point."""
 
-    def __init__(self, points: Floats, residuals: Floats, slopes: Floats) -> None:
+    def __init__(self, points: Floats, residuals: Floats, slopes: Floats, movable: NDArray[np.bool_]) -> None:
         self.points, self.residuals, self.slopes = points, residuals, slopes
         self.normal = slopes.swapaxes(1, 2) @ slopes
         self.gradient = self._project(residuals)
-        self.free = ~self._blocked(-self.gradient)
+        self.free = movable & ~self._blocked(-self.gradient)
 
     def promise(self) -> Floats:
         return np.asarray(-(self._solve(self.gradient, np.zeros(len(self.points))) * self.gradient).sum(axis=1))

@@ -141,7 +141,7 @@ def _diagnosed(trace: Floats, history: Floats) -> Chains:
     halves = scores.reshape(2 * size, 2, -1, chains)
     within, between = halves.var(axis=2, ddof=1).mean(axis=(1, 2)), halves.mean(axis=2).var(axis=(1, 2), ddof=1)
     r_hat = np.sqrt(1 - 1 / halves.shape[2] + between / within).max()
-    now, before = (np.ptp(np.quantile(cloud, [0.05, 0.95], axis=0), axis=0) for cloud in (draws, history))
+    now, before = (np.ptp(np.quantile(cloud, [0.1, 0.9], axis=0), axis=0) for cloud in (draws, history))
     steady = (np.abs(now - before) <= (STEADY + 2 / np.sqrt(len(history))) * now).all()
     effective = int(min(2 * chains / between.max(), len(draws)))
     return Chains(draws, float(r_hat), effective, bool(r_hat <= CONVERGED and steady))

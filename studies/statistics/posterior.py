@@ -16,7 +16,7 @@ from thermoq.models.batch import Floats
 from thermoq.optim.numerics.finite_differences import jacobian
 from thermoq.studies.statistics.fitted_ranges import DECADES, FittedRanges
 from thermoq.studies.statistics.least_squares import Fitted
-from thermoq.studies.statistics.levenberg_marquardt import misfit_of
+from thermoq.studies.statistics.levenberg_marquardt import descend, misfit_of
 from thermoq.studies.statistics.mcmc import WARM_UP, Chains, sample
 
 STAGES = (16, 32, 128, 128, 256, 256, 512, 512, 512)
@@ -32,6 +32,10 @@ MISMATCH = 0.15
 No mean can then be out by much more than that share of its own standard deviation."""
 STRAIGHT = 0.01
 """Two standard errors from the fit, residuals that bend by less than this sum of squares need no better scale."""
+PROFILE = np.r_[0.4, 0.8, 1.2 * 1.4 ** np.arange(13)]
+"""The distances from the fit at which a profile is taken, in standard errors."""
+PROFILE_DEPTH = 12.0
+"""A profile ends where the logarithm of the density has fallen by this much."""
 FINEST = 1e-8
 """Exact data are given this share of their spread as noise, since the chains need room to move."""
 EVEN_PRECISION = 12.0
@@ -119,6 +123,7 @@ class Linearisation:
             found = fitted.regression.predict(self.ranges.values(points)) - fitted.regression.measured
             return np.asarray(found / (fitted.deviations * self._noise))
 
+    @cached_property
     def bend(self) -> float:
         """How far the model's residuals are from the linear ones, two standard errors out along each axis."""
         points = (self.centre + 2 * np.vstack([self._axes, -self._axes])).clip(0, 1)
@@ -128,7 +133,32 @@ class Linearisation:
 
     def guesses(self, rng: np.random.Generator) -> Floats:
         points = self.centre + rng.standard_normal((4096, len(self.centre))) @ self._axes
-        return np.asarray(1 - np.abs(1 - points % 2))  # mirrored at the bounds
+        return _mirrored(points)
+
+    def profiled_guesses(self, count: int, rng: np.random.Generator) -> Floats:
+        """Rough draws along the profile traces of the least known inputs, spread wider than the posterior.
+
+        Chains that start near the fit seldom reach the far end of a bent ridge, and agree without it.
+        """
+        squares = replace(self.fitted.squares, function=lambda points: self._residuals(points) * self._noise)
+        clouds = []
+        for place in np.argsort(-np.linalg.norm(self._axes, axis=0))[:count]:
+            sd = np.linalg.norm(self._axes[:, place])
+            unit = self._axes[:, place] / sd
+            trend, across = unit @ self._axes / sd, self._axes - np.outer(unit, unit @ self._axes)
+            stations = np.unique((self.centre[place] + sd * np.r_[-PROFILE, 0, PROFILE]).clip(0, 1))
+            starts = (self.centre + np.outer(stations - self.centre[place], trend)).clip(0, 1)
+            pinned = np.broadcast_to(np.arange(len(trend)) == place, starts.shape)
+            trace = descend(squares, starts, tolerance=1e-4, iterations=25, central=False, pinned=pinned).points
+            middle = np.abs(stations - self.centre[place]).argmin()
+            heights = self.true_density(trace)
+            heights -= heights[middle]
+            valleys = np.cumsum(heights < -PROFILE_DEPTH)  # what lies beyond one is another minimum
+            weights = np.exp(heights / 2) * (valleys == valleys[middle]) * np.gradient(stations)
+            chosen = trace[rng.choice(len(trace), 4096 // count, p=weights / weights.sum())]
+            # A little along the trace too, so that the cloud has a length even if one station has all the weight.
+            clouds.append(chosen + rng.standard_normal(chosen.shape) @ (across + 0.02 * self._axes))
+        return _mirrored(rng.permutation(np.vstack(clouds)))
 
     def linear_density(self, points: Floats) -> Floats:
         moves = np.c_[points - self.centre, np.ones(len(points))]
@@ -159,6 +189,11 @@ class Linearisation:
         return bool(np.isfinite(gaps).all() and gaps.std() < np.hypot(MISMATCH, 2 * rounding))
 
 
+def _mirrored(points: Floats) -> Floats:
+    """Reflected at the bounds, into the cube."""
+    return np.asarray(1 - np.abs(1 - points % 2))
+
+
 def straightest(fitted: Fitted) -> Linearisation:
     """The choice of linear and logarithmic scales on which the model is most nearly linear.
 
@@ -166,7 +201,7 @@ def straightest(fitted: Fitted) -> Linearisation:
     """
     ranges, values = fitted.regression.ranges, fitted.values
     can = ((ranges.low >= 0) & (values > 0)) | ((ranges.high <= 0) & (values < 0))
-    bends: dict[tuple[bool, ...], float] = {}
+    tried: dict[tuple[bool, ...], Linearisation] = {}
 
     def scaled(choice: tuple[bool, ...]) -> Linearisation:
         # A logarithmic range from zero stops short of it, where an even prior leaves next to nothing.
@@ -174,15 +209,15 @@ def straightest(fitted: Fitted) -> Linearisation:
         return Linearisation(fitted, replace(ranges, low=low, high=high, logarithmic=np.array(choice)))
 
     def best_with(choice: Iterable[object]) -> tuple[bool, ...]:
-        if (key := tuple(map(bool, choice))) not in bends and min(bends.values(), default=np.inf) > STRAIGHT:
-            bends[key] = scaled(key).bend()
-        return min(bends, key=bends.__getitem__)
+        if (key := tuple(map(bool, choice))) not in tried and all(old.bend > STRAIGHT for old in tried.values()):
+            tried[key] = scaled(key)
+        return min(tried, key=lambda key: tried[key].bend)
 
     for choice in (np.zeros(len(can)), ranges.logarithmic, can):
         best = best_with(choice)
     for place in np.flatnonzero(can):
         best = best_with(np.array(best) ^ (np.arange(len(can)) == place))
-    return scaled(best)
+    return tried[best]
 
 
 def draw_posterior(fitted: Fitted, allowance: Allowance, rng: np.random.Generator) -> Posterior:
@@ -199,6 +234,8 @@ def draw_posterior(fitted: Fitted, allowance: Allowance, rng: np.random.Generato
         if holds or allowance.if_curved < SHORT_RUN:
             return posterior(chains, "linearised", holds)
     count, stages = (CHAINS, STAGES) if allowance.if_curved >= 2 * FULL_RUN else (FEW_CHAINS, SHORT_STAGES)
+    if linear.bend > STRAIGHT:
+        guesses = linear.profiled_guesses(min(3, len(linear.centre)) if count == CHAINS else 1, rng)
     affordable = sum(count * steps <= allowance.if_curved for steps in accumulate(stages))
     chains = sample(linear.true_density, guesses, count, stages[:affordable], rng)
     return posterior(chains, "mcmc", chains.converged)

@@ -104,6 +104,13 @@ def percent(share: float | None) -> str:
     return show(share, CHANCE, digits=3)
 
 
+def roughly(chance: float) -> str:
+    """A chance from samples of guessed ranges. They cannot show certainty, and place it only to about a point."""
+    if not 0.005 <= chance < 0.995:
+        return "over 99 %" if chance > 0.5 else "under 1 %"
+    return f"{100 * chance:.0f} %"
+
+
 def digits_to_part(first: float | None, second: float | None, display: Display, least: int = 4) -> int:
     """How many significant figures make two SI values read as different, if they are."""
     one, other = convert(first, display), convert(second, display)

@@ -1,11 +1,14 @@
-"""What is said of a result, in order. A new analysis adds its file to the two lists."""
+"""What is said of a result, in order. A new analysis adds its file to `SECTION_ORDER` and to one list of briefs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import ModuleType
 
 from thermoq.results.records.run import RunRecord
+from thermoq.results.report import warnings
 from thermoq.results.report.document import Block, Brief, Place, Points, Section, Table
 from thermoq.results.report.sections import (
+    assumptions,
     calibrate,
     case,
     charts,
@@ -23,12 +26,15 @@ from thermoq.results.report.sections import (
     sweep,
 )
 
-ANSWER_ORDER = (compare, optimum, front, robust, size, calibrate, case, sobol, morris, propagate, sweep)
+FINDING_A_CASE = (compare, optimum, front, robust, size, calibrate)
+DESCRIBING_THE_CASE = (case, assumptions)
+EXPLORING = (sobol, morris, propagate, sweep)
 SECTION_ORDER = (
     compare,
     optimum,
     robust,
     size,
+    assumptions,
     calibrate,
     front,
     data_sheet,
@@ -52,23 +58,19 @@ class Chapter:
     result: RunRecord
     answer: list[Sequence[str]]
     """Paragraphs of sentences."""
+    further: list[Sequence[str]]
+    """The same, of what the run found beside its answer."""
     sections: list[Section]
 
 
-def briefs(result: RunRecord) -> list[Brief]:
-    found = [brief for analysis in ANSWER_ORDER if (brief := analysis.brief(result))]
-    return sorted(found, key=lambda brief: brief.place)
+def briefs(result: RunRecord) -> tuple[list[Brief], list[Brief]]:
+    """The answer, and what was found beside it. A run that looks for no case has its exploring as its answer."""
 
+    def of(analyses: Sequence[ModuleType]) -> list[Brief]:
+        return [brief for analysis in analyses if (brief := analysis.brief(result))]
 
-def warnings(result: RunRecord) -> list[str]:
-    searches = [text for search in (result.optimize, result.size) if search for text in search.warnings]
-    return list(dict.fromkeys([*result.warnings, *searches]))
-
-
-def own_warnings(result: RunRecord) -> list[str]:
-    """Less those that a comparison repeats from its models."""
-    repeated = {f"{name}: {text}" for name, part in (result.compare or {}).items() for text in warnings(part)}
-    return [text for text in warnings(result) if text not in repeated]
+    found, described, explored = of(FINDING_A_CASE), of(DESCRIBING_THE_CASE), of(EXPLORING)
+    return (found + described, explored) if found or not result.succeeded else (explored + described, [])
 
 
 def chapters(result: RunRecord) -> list[Chapter]:
@@ -79,11 +81,12 @@ def chapters(result: RunRecord) -> list[Chapter]:
 
 def _chapter(model: str, result: RunRecord) -> Chapter:
     sections = [section for analysis in SECTION_ORDER for section in analysis.sections(result)]
-    for title, sentences in (("Warnings", warnings(result)), ("Notes", result.notes)):
-        sections.append(Section(title, [Points(sentences)], Place.CAUTION))
+    sections.append(Section("Warnings about other cases", [Points(warnings.elsewhere(result))], Place.CAUTION))
+    sections.append(Section("Notes", [Points(result.notes)], Place.CAUTION))
     ordered = sorted(sections, key=lambda section: section.place)
-    kept = [Section(s.title, blocks) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]
-    return Chapter(model, result, [brief.answer for brief in briefs(result) if brief.answer], kept)
+    kept = [Section(s.title, blocks, s.place) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]
+    answer, further = ([brief.answer for brief in part if brief.answer] for part in briefs(result))
+    return Chapter(model, result, answer, further, kept)
 
 
 def _has_content(block: Block) -> bool:

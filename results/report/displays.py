@@ -21,4 +21,6 @@ def words_of(result: RunRecord, name: str) -> str:
     """What a sentence calls an input or output: "liquid nitrogen". Any other name, such as a group's, stays."""
     if name not in result.display and name not in result.units:
         return name
-    return display_of(result, name).words or name.replace("_", " ").strip() or name
+    parts = name.split("_")
+    is_symbol = not all(len(part) > 1 and part.islower() for part in parts)  # such as T_in or x_1
+    return display_of(result, name).words or (name if is_symbol else " ".join(parts))

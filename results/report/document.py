@@ -69,12 +69,14 @@ Block = str | Points | Table | Figure
 
 
 class Place(IntEnum):
-    """Where a section or a brief stands among the others."""
+    """Where a section stands among the others."""
 
     ANSWER = 1
     CAUTION = 2
     ANALYSIS = 3
     BACKGROUND = 4
+    APPENDIX = 5
+    """Folded away: it shows that a method worked, or that there was nothing to find."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,6 @@ class Brief:
     """Its part of the sentences that open the report."""
     lines: Sequence[str | Listing]
     """Its part of the terminal summary."""
-    place: Place = Place.ANALYSIS
 
 
 def reading(value: Setting | None, display: Display, digits: int = 4) -> Cell:

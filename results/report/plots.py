@@ -31,6 +31,8 @@ def label(text: str, width: int = 60) -> str:
 
 
 def titled(name: str, display: Display) -> str:
+    """An axis's title. A quantity that has words of its own goes by them, since they name a cost's period."""
+    name = display.words if display.words and name.isidentifier() and name.islower() else name
     return f"{name} [{unit_text(display.unit)}]" if display.unit else name
 
 

@@ -96,6 +96,7 @@ def case(**changes: Any) -> Case:
 
 def result(**parts: Any) -> Result:
     common = {"version": "0.1.0", "title": "Cool the fuel", "model": "tank", "seed": 7, "units": UNITS}
+    common["date"] = "2026-03-31"
     shown = {"display": DISPLAY, "headline": ["nitrogen", "duration", "wall"], "versions": {"numpy": "2.4"}}
     return Result(**common | shown | {"case": case()} | parts)
 

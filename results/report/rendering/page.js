@@ -31,15 +31,18 @@
   }
 
   // In a notebook's frame, a link to "#..." would load the notebook's own address.
+  const appendix = document.getElementById("appendix");
   for (const link of document.querySelectorAll("nav a")) {
     link.addEventListener("click", (event) => {
       event.preventDefault();
-      document.querySelector(link.getAttribute("href")).scrollIntoView();
+      const target = document.querySelector(link.getAttribute("href"));
+      if (target === appendix) appendix.open = true;
+      target.scrollIntoView();
     });
   }
 
   // A number stays on the line of its unit.
-  for (const block of document.querySelectorAll(".answer p, li, .basis, td.words")) {
+  for (const block of document.querySelectorAll(".answer p, .further p, li, .basis, td.words")) {
     const pieces = block.textContent.split(/(-?\d[\d.]* [^\s\d]{1,10})(?=\s|$)/);
     const whole = (textContent) => Object.assign(document.createElement("span"), { className: "whole", textContent });
     block.replaceChildren(...pieces.map((piece, place) => (place % 2 ? whole(piece) : piece)));
@@ -47,6 +50,7 @@
 
   const frames = [...document.querySelectorAll("figure")].map((frame) => [frame, figures[frame.dataset.figure]]);
   const breathe = () => new Promise((resume) => setTimeout(resume));
+  appendix.open = true; // A plot takes its width from the room that it has.
   for (const [frame, figure] of frames) {
     await Plotly.newPlot(frame.querySelector(".plot"), { ...fresh(figure), config: CONFIG });
     for (const button of frame.querySelectorAll("button.save")) {
@@ -57,6 +61,10 @@
     }
     await breathe();
   }
+  appendix.open = false;
+  appendix.addEventListener("toggle", () => {
+    if (appendix.open) appendix.querySelectorAll(".plot").forEach((plot) => Plotly.Plots.resize(plot));
+  });
   for (const [frame, figure] of frames) {
     const copy = Object.assign(new Image(), { className: "printed", alt: figure.title });
     copy.src = await picture(figure, "svg", { width: frame.closest(".paired") ? HALF_WIDTH : FULL_WIDTH });

@@ -14,12 +14,12 @@ import jinja2
 from markupsafe import Markup
 
 from thermoq.results.records.run import RunRecord
-from thermoq.results.report.contents import Chapter, chapters, own_warnings
-from thermoq.results.report.document import Block, Figure
+from thermoq.results.report.contents import Chapter, chapters
+from thermoq.results.report.document import Block, Figure, Place
+from thermoq.results.report.first_page import first_page
 from thermoq.results.report.rendering.grid import LONGEST_OPEN, grid
 from thermoq.results.report.rendering.sheets import Sheet, safe_name, sheets, to_csv
 from thermoq.results.report.rendering.svg import sketch_svg
-from thermoq.results.report.sections import case
 
 LARGEST_EMBEDDED = 2_000_000
 """Bytes. The page links to a larger CSV file beside it, and holds a copy of the rest."""
@@ -45,8 +45,9 @@ def page(parts: Sequence[Chapter], tables: Sequence[Sheet], files: Mapping[str, 
     return environment.from_string(_own("page.html")).render(
         result=parts[0].result,
         chapters=parts,
-        warning_count=sum(len(own_warnings(part.result)) for part in parts),
-        case=case,
+        appendix=[(part.model, s) for part in parts for s in part.sections if s.place == Place.APPENDIX],
+        body=lambda part: [section for section in part.sections if section.place != Place.APPENDIX],
+        first_page=first_page,
         grid=grid,
         sketch_svg=lambda sketch: Markup(sketch_svg(sketch)),
         longest_open=LONGEST_OPEN,

@@ -4,8 +4,9 @@ import itertools
 import re
 
 from thermoq.results.records.run import RunRecord
-from thermoq.results.report.contents import briefs, own_warnings
-from thermoq.results.report.document import Listing
+from thermoq.results.report import warnings
+from thermoq.results.report.contents import briefs
+from thermoq.results.report.document import Brief, Listing
 from thermoq.results.report.sections import compare
 
 # A user's text must not be able to steer the terminal.
@@ -13,7 +14,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def summary(result: RunRecord) -> str:
-    """The answer first, then each analysis, then warnings and notes, in engineering units."""
+    """The answer and its warnings first, then the other analyses and the notes, in engineering units."""
     model = result.model if isinstance(result.model, str) else ", ".join(result.model)
     lines = [f"{result.title} ({model})" if result.title != model else model, *_body(result)]
     for name, part in compare.in_order(result).items():
@@ -23,13 +24,20 @@ def summary(result: RunRecord) -> str:
 
 
 def _body(result: RunRecord) -> list[str]:
+    answer, further = briefs(result)
+    lines = [*_lines(answer), "", *(f"Warning: {text}" for text in warnings.here(result)), *_lines(further), ""]
+    if others := warnings.elsewhere(result):
+        lines += ["About other cases than the one reported:", *(f"Warning: {text}" for text in others)]
+    return lines + [f"Note: {text}" for text in result.notes]
+
+
+def _lines(parts: list[Brief]) -> list[str]:
     lines = []
-    for brief in briefs(result):
+    for brief in parts:
         lines.append("")
         for line in brief.lines:
             lines += _aligned(line) if isinstance(line, Listing) else [line]
-    lines += ["", *(f"Warning: {text}" for text in own_warnings(result))]
-    return lines + [f"Note: {text}" for text in result.notes]
+    return lines
 
 
 def _aligned(listing: Listing) -> list[str]:

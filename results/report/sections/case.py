@@ -1,10 +1,11 @@
 """The case that a run ends on, and its outputs."""
 
 from thermoq.results.records.run import RunRecord
-from thermoq.results.report.displays import display_of
+from thermoq.results.report.displays import display_of, words_of
 from thermoq.results.report.document import Brief, Cell, Listing, Place, Section, Table, reading
+from thermoq.results.report.ranges import range_sentence
 from thermoq.results.report.sections.optimum import design_name
-from thermoq.results.wording import listed, sentence, show
+from thermoq.results.wording import sentence, show
 
 MOST_HEADLINES = 6
 
@@ -28,6 +29,8 @@ def headlines(result: RunRecord) -> dict[str, str]:
         return {}
     outputs = result.case.outputs
     names = [name for name in result.headline if name in outputs] or list(outputs)[:MOST_HEADLINES]
+    goals = [goal.quantity for goal in result.optimize.goals if goal.quantity in outputs] if result.optimize else []
+    names = [*goals, *names]
     return {name: show(outputs[name], display_of(result, name)) for name in names}
 
 
@@ -42,10 +45,12 @@ def brief(result: RunRecord) -> Brief | None:
         return Brief(said, said)
     values = headlines(result)
     gives = f"The {case_name(result)} gives"
-    lines: list[str | Listing] = [f"{gives}:", Listing(list(values.items()))]
-    if search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep:
-        return Brief([], lines, case_place(result))
-    return Brief([f"{gives} {listed(f'{name} = {value}' for name, value in values.items())}."], lines)
+    rows = [[name, value, display_of(result, name).words] for name, value in values.items()]
+    lines: list[str | Listing] = [f"{gives}:", Listing(rows)]
+    if not values or search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep:
+        return Brief([], lines)
+    (first, value), *_ = values.items()
+    return Brief([f"The {words_of(result, first)} is {value}.", *range_sentence(result, [first])], lines)
 
 
 def sections(result: RunRecord) -> list[Section]:

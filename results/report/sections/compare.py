@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from thermoq.results.records.record import Display, Setting
 from thermoq.results.records.run import Rank, RunRecord
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_for, display_of
+from thermoq.results.report.displays import display_for, display_of, words_of
 from thermoq.results.report.document import (
     Block,
     Brief,
@@ -14,14 +14,18 @@ from thermoq.results.report.document import (
     Figure,
     Listing,
     Place,
+    Reading,
     Section,
     Table,
     converted,
     reading,
 )
+from thermoq.results.report.naming import condition_words, glossary, measure_words
+from thermoq.results.report.ranges import given, ranges
 from thermoq.results.report.sections import constraints
 from thermoq.results.report.sections.case import headlines
-from thermoq.results.wording import listed, sentence, show
+from thermoq.results.report.sections.optimum import extreme
+from thermoq.results.wording import CHANCE, convert, listed, roughly, sentence, show, show_range
 
 Values = Mapping[str, Setting | None]
 
@@ -58,14 +62,41 @@ def _holding(model: RunRecord) -> str:
 
 def _verdict(result: RunRecord) -> list[str]:
     models = in_order(result)
-    ranked = [rank for rank in result.ranking if rank.feasible]
-    if ranked:
-        first, *others = (f"{rank.model} ({show(rank.value, _display(result, rank))})" for rank in ranked)
-        said = [f"On {ranked[0].objective}, the best model is {first}{', then ' * bool(others)}{listed(others)}."]
+    if ranked := [rank for rank in result.ranking if rank.feasible]:
+        said = [*_order(result, ranked), *_chances(result, ranked), *_escapes(result, ranked)]
     else:
         said = [f"{listed(models)} are compared." if result.succeeded else "No model gives a feasible answer."]
     return said + [
         sentence(f"{name} does not serve ({_holding(model)})") for name, model in models.items() if not model.succeeded
+    ]
+
+
+def _order(result: RunRecord, ranked: list[Rank]) -> list[str]:
+    first, *others = ranked
+    winner, display = in_order(result)[first.model], _display(result, first)
+    best = extreme(winner.optimize.goals[0]) if winner.optimize else "smallest"
+    said = [f"The {best} {measure_words(winner, first.objective)} is {show(first.value, display)}, by {first.model}."]
+    if others:
+        following = listed(f"{rank.model} ({show(rank.value, display)})" for rank in others)
+        said.append(f"Then {'come' if len(others) > 1 else 'comes'} {following}.")
+    if ends := ranges(winner).get(first.quantity):
+        span = show_range(ends.p05, ends.p95, display_of(winner, first.quantity))
+        said.append(f"{given(winner)}, {first.model} gives {span} in 9 cases of 10.")
+    return said
+
+
+def _chances(result: RunRecord, ranked: list[Rank]) -> list[str]:
+    chances = [f"{roughly(rank.chance_best)} for {rank.model}" for rank in ranked if rank.chance_best is not None]
+    opening = given(in_order(result)[ranked[0].model])
+    return [f"{opening}, the chance of being best is {listed(chances)}."] if len(chances) > 1 else []
+
+
+def _escapes(result: RunRecord, ranked: list[Rank]) -> list[str]:
+    return [
+        f"{rank.model} escapes {listed(condition_words(result, text) for text in rank.escapes)}: "
+        "its model has no such quantity, so that limit is not checked for it."
+        for rank in ranked
+        if rank.escapes
     ]
 
 
@@ -82,15 +113,18 @@ def brief(result: RunRecord) -> Brief | None:
         ]
         for place, rank in enumerate(result.ranking, 1)
     ]
-    if not rows:  # with nothing to rank on, the main outputs side by side
-        models = in_order(result)
-        outputs = [model.case.outputs if model.case else {} for model in models.values()]
-        names = dict.fromkeys(name for model in models.values() for name in model.headline)
-        shown = (
-            [name, *(show(o[name], display_of(result, name)) if name in o else "" for o in outputs)] for name in names
-        )
-        rows = [["", *models], *shown]
-    return Brief(verdict, [*verdict, Listing(rows)])
+    return Brief(verdict, [*verdict, Listing(rows or headlines_side_by_side(result))])
+
+
+def headlines_side_by_side(result: RunRecord, *, in_words: bool = False) -> list[list[str]]:
+    """For models with nothing to rank them on. The first row names them."""
+    models = in_order(result)
+    outputs = [model.case.outputs if model.case else {} for model in models.values()]
+    rows = [["", *models]]
+    for name in dict.fromkeys(name for model in models.values() for name in model.headline):
+        values = [show(found[name], display_of(result, name)) if name in found else "" for found in outputs]
+        rows.append([words_of(result, name) if in_words else name, *values])
+    return rows
 
 
 def sections(result: RunRecord) -> list[Section]:
@@ -113,11 +147,19 @@ def _ranking(result: RunRecord, models: dict[str, RunRecord]) -> Table:
             reading(rank.value, display),
             _state(models[rank.model]),
             _holding(models[rank.model]),
+            _chance_cell(rank.chance_best),
+            listed(rank.escapes),
         ]
         for place, rank in enumerate(result.ranking, 1)
     ]
     objective = Column(result.ranking[0].objective, display.unit)
-    return Table("ranking", ["model", "rank", objective, Column("state", badge=True), "limits"], rows, "Ranking")
+    columns: list[Column | str] = ["model", "rank", objective, Column("state", badge=True), "limits"]
+    columns += [Column("chance of being best", CHANCE.unit), "escapes"]
+    return Table("ranking", columns, rows, "Ranking", glossary(result, [result.ranking[0].quantity]))
+
+
+def _chance_cell(chance: float | None) -> Cell:
+    return None if chance is None else Reading(convert(chance, CHANCE), roughly(chance).removesuffix(" %"))
 
 
 def _bars(result: RunRecord) -> Figure:
@@ -146,7 +188,8 @@ def _side_by_side(
         display = display_of(models[having[0]], quantity)
         cells = [reading(values[model][quantity], display) if model in having else None for model in models]
         rows.append([quantity, *cells, display.unit])
-    return Table(name, ["quantity", *models, "unit"], rows, title)
+    notes = dict.fromkeys(glossary(model, [quantity]) for quantity in shown for model in models.values())
+    return Table(name, ["quantity", *models, "unit"], rows, title, " ".join(filter(None, notes)))
 
 
 def _designs(models: dict[str, RunRecord]) -> Table:

@@ -5,6 +5,7 @@ from thermoq.results.records.record import Display
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for
 from thermoq.results.report.document import Cell, Column, Place, Reading, Section, Table, interval, reading
+from thermoq.results.report.naming import condition_words, measure_words
 from thermoq.results.wording import (
     CHANCE,
     as_spread,
@@ -39,31 +40,34 @@ def obstacles(result: RunRecord, miss: Design, blocking: list[str]) -> list[str]
 
 
 def _shortfall(result: RunRecord, state: ConstraintState) -> str:
+    words = condition_words(result, state.text)
     if state.value is None or state.margin is None:
-        return f"{state.text} (its value is undefined)"
+        return f"{words} (its value is undefined)"
     display = display_for(result, state)
     value = show(state.value, display, digits=digits_to_part(state.value, state.bound, display))
     gap = show_change(abs(state.margin), display)
     if display == CHANCE:
         gap = gap.replace("%", "percentage points")
-    return f"{state.text} (it reaches {value}, which misses by {gap})"
+    return f"{words} (it reaches {value}, which misses by {gap})"
 
 
 def limits(result: RunRecord, design: Design, goal: Objective | None) -> list[str]:
-    """Which constraints are active, and what relaxing each is worth."""
-    if not design.feasible or not design.constraints:
+    """Which constraints are active, what relaxing each is worth, and which others are met."""
+    if not design.feasible:
         return []
     said = []
-    for state in design.constraints:
-        if state.active and goal and (worth := _worth(result, state, goal)):
+    for state in (state for state in design.constraints if state.active):
+        binds = f"The limit {condition_words(result, state.text)} binds"
+        if goal and (worth := _worth(result, state, goal)):
             gain, display, step = worth
             move = "moving its target up" if state.relation == "==" else "relaxing it"
             change = "lower" if (goal.sense == "minimize") == (gain > 0) else "raise"
             rate = f"{show(abs(gain), display, digits=3)} per {step}"
-            said.append(f"{state.text} is active: {move} would {change} {goal.text} by about {rate}.")
-        elif state.active:
-            said.append(f"{state.text} is active.")
-    return said or ["No constraint is active."]
+            binds += f": {move} would {change} the {measure_words(result, goal.text)} by about {rate}"
+        said.append(f"{binds}.")
+    if slack := [condition_words(result, state.text) for state in design.constraints if not state.active]:
+        said.append(f"The design {'also ' * bool(said)}meets {listed(slack)}, with room to spare.")
+    return said
 
 
 def _worth(result: RunRecord, state: ConstraintState, goal: Objective | None) -> tuple[float, Display, str] | None:

@@ -7,21 +7,47 @@ from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import Brief, Cell, Column, Figure, Listing, Section, Table, converted
-from thermoq.results.report.sections.optimum import objective
-from thermoq.results.wording import show
+from thermoq.results.report.naming import glossary, measure_words
+from thermoq.results.report.sections.optimum import extreme
+from thermoq.results.report.sections.saving import difference, objective, start_name
+from thermoq.results.wording import counted, show, show_range
 
 
 def brief(result: RunRecord) -> Brief | None:
     best = result.optimize
     if best is None or not best.front:
         return None
-    rows = []
+    rows, trades = [], []
+    for goal, place in _ends(best):
+        values = [value for design in best.front if (value := objective(design, goal)) is not None]
+        rows.append([goal.text, show_range(min(values), max(values), display_for(result, goal), digits=4)])
+        trades.append(_trade(result, best, goal, best.front[place]))
+    return Brief(trades, [*trades, f"Along the front of {counted(len(best.front), 'design')}:", Listing(rows)])
+
+
+def _ends(best: Optimum) -> list[tuple[Objective, int]]:
+    """Each objective, with the place of the design that is best at it."""
+    ends = []
     for goal in best.goals:
-        if values := [value for design in best.front if (value := objective(design, goal)) is not None]:
-            display = display_for(result, goal)
-            rows.append([goal.text, f"{show(min(values), display)} to {show(max(values), display)}"])
-    spans = "; ".join(f"{name} from {span}" for name, span in rows)
-    return Brief([f"Along the front: {spans}."], ["Along the front:", Listing(rows)])
+        if values := {at: value for at, one in enumerate(best.front) if (value := objective(one, goal)) is not None}:
+            ends.append((goal, (min if goal.sense == "minimize" else max)(values, key=values.__getitem__)))
+    return ends
+
+
+def _trade(result: RunRecord, best: Optimum, goal: Objective, end: Design) -> str:
+    """What leaving the knee for one end of the front gains, and what it gives up."""
+    changes, losses = {}, []
+    for other in best.goals:
+        there, here = objective(end, other), objective(best, other)
+        if there is not None and here is not None and there != here:
+            changes[other] = f"{difference(result, other, there, here)} {'less' if there < here else 'more'}"
+            if (there > here) == (other.sense == "minimize"):
+                losses.append(f"{changes[other]} {measure_words(result, other.text)}")
+    name = f"{extreme(goal)} {measure_words(result, goal.text)}"
+    if goal not in changes:
+        return f"The knee already has the {name}."
+    value = show(objective(end, goal), display_for(result, goal))
+    return f"The {name}, {value}, is {changes[goal]} than the knee's{', for ' * bool(losses)}{listed(losses)}."
 
 
 def sections(result: RunRecord) -> list[Section]:
@@ -34,7 +60,7 @@ def sections(result: RunRecord) -> list[Section]:
     )
     table = _table(result, best)
     figures = [_pair(result, best, x, y, table) for x, y in itertools.combinations(best.goals, 2)]
-    return [Section("Pareto front", [meaning, *figures, _landmarks(best, table)])]
+    return [Section("Pareto front", [meaning, *figures, _landmarks(result, best, table)])]
 
 
 def _pair(result: RunRecord, best: Optimum, x: Objective, y: Objective, table: Table) -> Figure:
@@ -61,7 +87,7 @@ def _pair(result: RunRecord, best: Optimum, x: Objective, y: Objective, table: T
 
     traces = [front, mark(best, "knee", "diamond", 15, plots.VERMILION)]
     if best.start and best.start.feasible:
-        traces.append(mark(best.start, "starting design", "x", 12, plots.INK))
+        traces.append(mark(best.start, start_name(result, best).removeprefix("the "), "x", 12, plots.INK))
     figure = plots.plot(traces, plots.axis(title(x)), plots.axis(title(y)), height=380)
     return Figure(f"{y.text} against {x.text}", figure, table=table)
 
@@ -81,18 +107,14 @@ def _table(result: RunRecord, best: Optimum) -> Table:
     return Table("front", columns, rows)
 
 
-def _landmarks(best: Optimum, front: Table) -> Table:
+def _landmarks(result: RunRecord, best: Optimum, front: Table) -> Table:
     """The ends of the front and its knee, side by side."""
-    places = {}
-    for goal in best.goals:
-        values = {at: value for at, one in enumerate(best.front) if (value := objective(one, goal)) is not None}
-        extreme, pick = ("least", min) if goal.sense == "minimize" else ("greatest", max)
-        if values:
-            places[f"{extreme} {goal.text}"] = pick(values, key=values.__getitem__)
+    places = {f"{extreme(goal)} {goal.text}": place for goal, place in _ends(best)}
     if best.knee is not None:
         places["knee"] = best.knee
     rows: list[list[Cell]] = [
         [column.name, *(front.rows[at][place] for at in places.values()), column.unit]
         for place, column in enumerate(front.heads[:-1])
     ]
-    return Table("front-ends", ["quantity", *places, "unit"], rows, title="The ends of the front, and its knee")
+    note = glossary(result, [column.name for column in front.heads])
+    return Table("front-ends", ["quantity", *places, "unit"], rows, "The ends of the front, and its knee", note)

@@ -4,13 +4,13 @@ from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_for
-from thermoq.results.report.document import Block, Column, Figure, Section, Table, converted
+from thermoq.results.report.document import Block, Column, Figure, Place, Section, Table, converted
 from thermoq.results.report.sections.optimum import CUT_SHORT
 from thermoq.results.wording import counted
 
 
 def sections(result: RunRecord) -> list[Section]:
-    return [Section("Search history", _history(result, result.optimize))] if result.optimize else []
+    return [Section("Search history", _history(result, result.optimize), Place.APPENDIX)] if result.optimize else []
 
 
 def _history(result: RunRecord, best: Optimum) -> list[Block]:

@@ -37,4 +37,4 @@ def run_record(result: RunRecord) -> Section:
     ]
     rows += [["seed", str(result.seed)], ["thermoq", result.version]]
     rows += [[name, version] for name, version in result.versions.items() if name != "thermoq"]
-    return Section("Versions and seed", [Table("run", ["item", "value"], rows)])
+    return Section("Versions and seed", [Table("run", ["item", "value"], rows)], Place.APPENDIX)

@@ -3,7 +3,7 @@
 from thermoq.results.records.morris import Screening
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_of
+from thermoq.results.report.displays import display_of, words_of
 from thermoq.results.report.document import (
     Block,
     Brief,
@@ -18,6 +18,7 @@ from thermoq.results.report.document import (
     interval,
     reading,
 )
+from thermoq.results.report.sections import varied
 from thermoq.results.wording import as_spread, convert, counted, listed, percent, show, show_estimate
 
 MOST_IN_SUMMARY, MOST_BARS = 6, 25
@@ -28,18 +29,19 @@ def _ranked(study: Screening) -> list[str]:
 
 
 def _verdict(result: RunRecord, output: str, study: Screening) -> str:
+    words = words_of(result, output)
     if study.state == "constant":
-        return f"{output} is constant over the inputs screened."
+        return f"The {words} is constant over the inputs screened."
     if study.state == "undefined":
         share = percent(study.undefined_share)
-        return f"{output} is undefined in {share} of the samples, so it is not screened."
+        return f"The {words} is undefined in {share} of the samples, so it is not screened."
     display, names = display_of(result, output), _ranked(study)
     effects = [
-        f"{name} ({show(study.mu_star[name].value, display, spread=True, digits=3)})"
+        f"{words_of(result, name)} ({show(study.mu_star[name].value, display, spread=True, digits=3)})"
         for name in names[:3]
         if study.mu_star[name].value >= 0.1 * study.mu_star[names[0]].value
     ]
-    return f"By Morris's mean effect over an input's range, {output} depends most on {listed(effects)}."
+    return f"By Morris's mean effect over an input's range, the {words} depends most on {listed(effects)}."
 
 
 def brief(result: RunRecord) -> Brief | None:
@@ -57,12 +59,14 @@ def brief(result: RunRecord) -> Brief | None:
             rest = [[f"and {len(names) - MOST_IN_SUMMARY} smaller"]] * (len(names) > MOST_IN_SUMMARY)
             lines.append(Listing([["", "mu* (95 % interval)", "sigma"], *rows, *rest]))
         lines += study.findings or [_verdict(result, output, study)]
-    return Brief([_verdict(result, output, study) for output, study in result.morris.items()], lines)
+    scope = varied.in_brief(result, "The screening", max(result.morris.values(), key=lambda study: len(study.mu_star)))
+    verdicts = [_verdict(result, output, study) for output, study in result.morris.items()]
+    return Brief([*verdicts, *scope], [*lines, "", *scope])
 
 
 def sections(result: RunRecord) -> list[Section]:
     return [
-        Section(f"Screening of {output}", _blocks(result, output, study))
+        Section(f"Screening of the {words_of(result, output)}", _blocks(result, output, study))
         for output, study in (result.morris or {}).items()
     ]
 
@@ -70,6 +74,7 @@ def sections(result: RunRecord) -> list[Section]:
 def _blocks(result: RunRecord, output: str, study: Screening) -> list[Block]:
     blocks: list[Block] = [
         Points(study.findings or [_verdict(result, output, study)]),
+        varied.in_full(result, study),
         f"Morris's method: {counted(study.evaluations, 'evaluation')}, {study.trajectories} trajectories.",
     ]
     if study.state != "varies":

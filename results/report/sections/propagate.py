@@ -1,12 +1,13 @@
 """The spread of outputs under uncertainty, and the chance of events."""
 
 import itertools
+import re
 
 from thermoq.results.records.propagate import Event, Propagation, Spread
 from thermoq.results.records.record import Display, Estimate
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_of
+from thermoq.results.report.displays import display_of, words_of
 from thermoq.results.report.document import (
     Block,
     Brief,
@@ -14,6 +15,7 @@ from thermoq.results.report.document import (
     Column,
     Figure,
     Listing,
+    Place,
     Points,
     Reading,
     Section,
@@ -21,6 +23,7 @@ from thermoq.results.report.document import (
     interval,
     reading,
 )
+from thermoq.results.report.naming import condition_words
 from thermoq.results.report.sections import undefined
 from thermoq.results.wording import (
     CHANCE,
@@ -29,9 +32,11 @@ from thermoq.results.wording import (
     convert,
     counted,
     digits_to_part,
+    listed,
     percent,
     show,
     show_estimate,
+    show_range,
 )
 
 STATISTICS = ("mean", "sd", "p05", "p50", "p95")
@@ -46,18 +51,47 @@ def chance(estimate: Estimate) -> str:
     return show_estimate(estimate, CHANCE)
 
 
-def _event(event: Event) -> str:
+def _event(result: RunRecord, event: Event) -> str:
     holes = f"; a further {percent(event.undefined_share)} of all samples have no solution"
-    return f"The chance of {event.event} is {chance(event)}{holes if event.undefined_share else ''}."
+    words = condition_words(result, event.event)
+    return f"The chance of {words} is {chance(event)}{holes if event.undefined_share else ''}."
+
+
+def _repeated(result: RunRecord, study: Propagation) -> list[Event]:
+    """Events whose chance, or that of their opposite, the search has already given from its own fresh sample."""
+    search = result.size or result.optimize
+    checked = [(s.text, s.interval) for s in search.constraints if s.interval and not s.quantity] if search else []
+
+    def agrees(event: Event, text: str, fresh: Estimate) -> bool:
+        """Two figures that differ by more than their sampling explains are both worth giving."""
+        if fresh.low is None or fresh.high is None or event.low is None or event.high is None:
+            return False
+        own = _plain(event.event)
+        for wording, value in ((own, event.value), (own.translate(str.maketrans("<>", "><")), 1 - event.value)):
+            if f"({wording})" in _plain(text):
+                return abs(value - fresh.value) <= fresh.high - fresh.low + event.high - event.low
+        return False
+
+    return [event for event in study.events if any(agrees(event, *check) for check in checked)]
+
+
+def _plain(condition: str) -> str:
+    return re.sub(r"[\s=]", "", condition).replace("≤", "<").replace("≥", ">")
+
+
+def _findings(result: RunRecord, study: Propagation) -> list[str]:
+    repeated = tuple(f"{event.event} " for event in _repeated(result, study))
+    return [finding for finding in study.findings if not finding.startswith(repeated)]
 
 
 def _range(result: RunRecord, output: str, spread: Spread) -> str:
+    words, display = words_of(result, output), display_of(result, output)
     if spread.mean is None:
-        return f"{output} is undefined in every sample."
-    display = display_of(result, output)
-    digits = digits_to_part(spread.p05, spread.p95, display)
-    mean, low, high = (show(value, display, digits=digits) for value in (spread.mean, spread.p05, spread.p95))
-    said = f"Over the uncertain inputs, {output} averages {mean}, with 90 % of cases from {low} to {high}"
+        return f"The {words} is undefined in every sample."
+    mean = show(spread.mean, display, digits=digits_to_part(spread.p05, spread.p95, display))
+    said = f"Over the study's uncertain inputs, the {words} averages {mean}"
+    if spread.p05 != spread.p95:
+        said += f", and is {show_range(spread.p05, spread.p95, display, digits=4)} in 9 cases of 10"
     holes = f", leaving out the {percent(spread.undefined_share)} in which it is undefined"
     return f"{said}{holes if spread.undefined_share else ''}."
 
@@ -75,21 +109,30 @@ def brief(result: RunRecord) -> Brief | None:
         digits = digits_to_part(spread.p05, spread.p95, display)
         values = [show(getattr(spread, name), _display(display, name), digits=digits) for name in STATISTICS]
         rows.append([output, *values, percent(spread.undefined_share) if spread.undefined_share else ""])
-    events = [_event(event) for event in study.events]
+    events = [_event(result, event) for event in study.events if event not in _repeated(result, study)]
     heading = f"Uncertainty, from {counted(study.samples, 'sample')}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
-    return Brief([*ranges[:1], *events], [heading, Listing(rows if study.outputs else []), *(study.findings or events)])
+    # After a search, the answer has given the range that our assumptions leave too.
+    has_range = bool(result.assumptions and (result.optimize or result.size))
+    lines: list[str | Listing] = [heading, Listing(rows if study.outputs else [])]
+    return Brief([*ranges[: 0 if has_range else 1], *events], [*lines, *(_findings(result, study) or events)])
 
 
 def sections(result: RunRecord) -> list[Section]:
     if (study := result.propagate) is None:
         return []
     basis = f"From {counted(study.samples, 'sample')} of the uncertain inputs. Brackets hold 95 % intervals."
-    blocks: list[Block] = [Points(study.findings), basis]
+    blocks: list[Block] = [Points(_findings(result, study)), basis]
     for output, spread in study.outputs.items():
         blocks += _histogram(output, spread, display_of(result, output))
-    blocks += [_statistics(result, study), _events(study)]
-    return [Section("Uncertainty", blocks + undefined.reasons("propagate-undefined", study.undefined_reasons, {}))]
+    blocks += [_statistics(result, study), *undefined.reasons("propagate-undefined", study.undefined_reasons, {})]
+    if not (repeated := _repeated(result, study)):
+        return [Section("Uncertainty", [*blocks, _events(study)])]
+    again = (
+        f"The answer takes the chance of {listed(event.event for event in repeated)} from the search's own check. "
+        "This sample is a separate one, and agrees with it within the error of sampling."
+    )
+    return [Section("Uncertainty", blocks), Section("A second check", [again, _events(study)], Place.APPENDIX)]
 
 
 def _histogram(output: str, spread: Spread, display: Display) -> list[Block]:

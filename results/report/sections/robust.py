@@ -1,11 +1,13 @@
 """A robust design on a fresh sample, beside the optimum that ignores uncertainty."""
 
-from thermoq.results.records.optimize import FreshCheck
+from thermoq.results.records.optimize import FreshCheck, Objective
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import Brief, Cell, Column, Place, Section, Table, interval, reading
+from thermoq.results.report.naming import measure_words
 from thermoq.results.report.sections.propagate import chance
-from thermoq.results.wording import CHANCE, counted, listed, show_estimate
+from thermoq.results.report.sections.saving import objective
+from thermoq.results.wording import CHANCE, bare, counted, listed, show_estimate
 
 
 def brief(result: RunRecord) -> Brief | None:
@@ -13,19 +15,25 @@ def brief(result: RunRecord) -> Brief | None:
     if best is None or best.robust is None:
         return None
 
-    def verdict(check: FreshCheck) -> str:
+    def verdict(check: FreshCheck, goals: list[Objective]) -> str:
         objectives = [
-            f"{goal.text} is {show_estimate(check.objectives[goal.text], display_for(result, goal))}"
-            for goal in best.goals
-            if goal.text in check.objectives
+            f"the {measure_words(result, goal.text)} is {show_estimate(fresh, display_for(result, goal))}"
+            for goal in goals
+            if (fresh := check.objectives.get(goal.text))
         ]
         return listed([*objectives, f"the chance of failure is {chance(check.failure)}"])
 
+    def is_news(goal: Objective) -> bool:
+        """The answer has given the search's own figure. A second is worth giving only if it reads differently."""
+        fresh, display = robust.check.objectives.get(goal.text), display_for(result, goal)
+        return fresh is not None and bare(fresh.value, display, 3) != bare(objective(best, goal), display, 3)
+
     robust = best.robust
-    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}, {verdict(robust.check)}."]
+    checked = verdict(robust.check, list(filter(is_news, best.goals)))
+    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}, {checked}."]
     if robust.nominal_check:
-        said.append(f"For the optimum that ignores uncertainty, {verdict(robust.nominal_check)}.")
-    said[-1] += " Brackets hold 95 % intervals."
+        said.append(f"For the optimum that ignores uncertainty, {verdict(robust.nominal_check, best.goals)}.")
+    said[-1] += " A failure breaks a limit or has no solution. Brackets hold 95 % intervals."
     return Brief(said, said)
 
 

@@ -6,10 +6,12 @@ from thermoq.results.records.optimize import ConstraintState
 from thermoq.results.records.run import RunRecord
 from thermoq.results.records.size import Sizing
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_for, display_of
+from thermoq.results.report.displays import display_for, display_of, words_of
 from thermoq.results.report.document import Brief, Cell, Column, Figure, Place, Section, Table, converted, reading
+from thermoq.results.report.naming import condition_words, measure_words
+from thermoq.results.report.ranges import range_sentence
 from thermoq.results.report.sections import constraints
-from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate
+from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate, show_range
 
 
 def _found(size: Sizing) -> float:
@@ -27,36 +29,46 @@ def brief(result: RunRecord) -> Brief | None:
     if (size := result.size) is None:
         return None
     display = display_of(result, size.input)
-    found = show(_found(size), display)
+    found, words = show(_found(size), display), words_of(result, size.input)
+    choice_words = words_of(result, size.for_each or "")
     if size.for_each:
-        found += f", with {size.for_each} = {show(size.design[size.for_each], display_of(result, size.for_each))}"
+        found += f", with {choice_words} = {show(size.design[size.for_each], display_of(result, size.for_each))}"
     if not size.feasible:
-        span = f", {show(min(size.sizes), display)} to {show(max(size.sizes), display)}," if size.sizes else ""
-        said = [f"No {size.input} in the range{span} serves; the nearest miss is {found}."]
+        span = f", {show_range(min(size.sizes), max(size.sizes), display, digits=4)}," if size.sizes else ""
+        said = [f"No {words} in the range{span} serves; the nearest miss is {found}."]
         said += constraints.obstacles(result, size, size.blocking)
         return Brief(said, said)
-    needs = listed(state.text for state in size.constraints)
-    said = [f"The smallest {size.input} that {f'meets {needs}' if needs else 'serves'} is {found}."]
+    needs = listed(condition_words(result, state.text) for state in size.constraints)
+    said = [f"The smallest {words} that {f'meets {needs}' if needs else 'serves'} is {found}."]
     if margin := _over_nominal(result, size):
         said.append(f"That is {margin}, which ignores uncertainty.")
     said += [
-        f"On a fresh sample, {_measure(state)} is {show_estimate(fresh, display_for(result, state))}."
+        f"On a fresh sample, {_subject(result, state)} is {show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
         if (fresh := state.interval)
     ]
     if len(size.constraints) > 1 and (binding := constraints.active(size)):
-        said.append(f"The size is set by {listed(binding)}.")
+        said.append(f"The size is set by {listed(condition_words(result, text) for text in binding)}.")
+    needed = [name for state in size.constraints if state.active for name in re.findall(r"\w+", state.text)]
+    said += range_sentence(result, needed)
     said += [
-        f"With {size.for_each} = {choice}, {_alternative(result, other)}."
+        f"With {choice_words} = {choice}, {_alternative(result, other)}."
         for choice, other in _variants(result, size).items()
         if other.design != size.design
     ]
     return Brief(said, said)
 
 
+def _subject(result: RunRecord, state: ConstraintState) -> str:
+    measure = _measure(state)
+    if state.quantity is None and measure.endswith(")"):
+        return f"the chance of {condition_words(result, measure[measure.index('(') + 1 : -1])}"
+    return measure if state.quantity is None else f"the {measure_words(result, measure)}"
+
+
 def _alternative(result: RunRecord, size: Sizing) -> str:
     if not size.feasible:
-        return f"no {size.input} in the range serves"
+        return f"no {words_of(result, size.input)} in the range serves"
     margin = _over_nominal(result, size)
     return f"it takes {show(_found(size), display_of(result, size.input))}{margin and ': '}{margin}"
 
@@ -101,7 +113,7 @@ def sections(result: RunRecord) -> list[Section]:
     if not all(one.feasible for one in variants.values()):
         note += " Where none is feasible, the size is the nearest miss."
     return [
-        Section(f"The smallest {size.input}", [Table("size", columns, rows, note=note)], Place.ANSWER),
+        Section(f"The smallest {words_of(result, size.input)}", [Table("size", columns, rows, note=note)], Place.ANSWER),
         *constraints.section(result, size, "size-constraints"),
         Section("Sizing curves", [_curves(result, size, state, numbers) for state in drawn]),
     ]

@@ -4,13 +4,16 @@ from thermoq.results.records.record import Estimate
 from thermoq.results.records.run import RunRecord
 from thermoq.results.records.sobol import Indices, Sensitivity
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Block, Brief, Cell, Column, Figure, Listing, Points, Reading, Section, Table
-from thermoq.results.report.sections import undefined
+from thermoq.results.report.displays import display_of, words_of
+from thermoq.results.report.document import Block, Brief, Cell, Column, Figure, Listing, Place, Points, Reading, Section, Table
+from thermoq.results.report.sections import undefined, varied
 from thermoq.results.wording import PLAIN, convert, counted, listed, percent, show
 
 NEAR_ZERO = "not distinguishable from zero"
 MOST_IN_SUMMARY, MOST_BARS, MOST_IN_MAP, MOST_CURVES = 6, 25, 12, 5
+NOTABLE_PAIR = 0.01
+"""A grid with fewer than two pairs this strong is as good as empty: the findings name the one."""
+MOST_DECIMALS = 5
 
 
 def near_zero(index: Estimate) -> bool:
@@ -25,8 +28,8 @@ def _distinguishable(indices: Indices) -> list[str]:
     return [name for name in _ranked(indices) if not near_zero(indices.ST[name])]
 
 
-def _decimals(value: float) -> str:
-    return f"{value:.3f}".replace("-0.000", "0.000")
+def _decimals(value: float, places: int = 3) -> str:
+    return f"{round(value, places) + 0.0:.{places}f}"
 
 
 def _cell(index: Estimate | None) -> Reading:
@@ -35,8 +38,10 @@ def _cell(index: Estimate | None) -> Reading:
     if index.low is not None and index.high is not None and max(-index.low, index.high) < 0.001:
         return Reading(index.value, "< 0.001", index.low, index.high)
     text = _decimals(index.value)
-    if index.low is not None and index.high is not None:
-        text += f" ({_decimals(index.low)} to {_decimals(index.high)})"
+    for places in range(3, MOST_DECIMALS + 1):
+        if index.low is not None and index.high is not None and round(index.low, places) != round(index.high, places):
+            text = f"{_decimals(index.value, places)} ({_decimals(index.low, places)} to {_decimals(index.high, places)})"
+            break
     return Reading(index.value, text, index.low, index.high)
 
 
@@ -50,36 +55,41 @@ def _remark(indices: Indices, name: str) -> str:
     return f"S1 {NEAR_ZERO}" if name in indices.S1 and near_zero(indices.S1[name]) else ""
 
 
-def _verdict(output: str, study: Sensitivity) -> str:
+def _verdict(result: RunRecord, output: str, study: Sensitivity) -> str:
+    subject = f"The {words_of(result, output)}"
     if study.state == "constant":
-        return f"{output} is constant over the inputs varied, so it has no Sobol indices."
+        return f"{subject} is constant over the inputs varied, so it has no Sobol indices."
     if study.state == "undefined":
-        share = percent(study.undefined_share)
-        said = f"{output} is undefined in {share} of the samples, so it has no Sobol indices."
+        said = f"{subject} is undefined in {percent(study.undefined_share)} of the samples, so it has no Sobol indices."
         causes = _distinguishable(study.failure or Indices())
-        return f"{said} Whether it is defined depends most on {causes[0]}." if causes else said
+        return f"{said} Whether it is defined depends most on {words_of(result, causes[0])}." if causes else said
     clear = _distinguishable(study)
     if not clear:
-        return f"No Sobol index of {output} is distinguishable from zero."
+        return f"No Sobol index of the {words_of(result, output)} is distinguishable from zero."
     leading = [name for name in clear[:3] if study.ST[name].value >= 0.1 * study.ST[clear[0]].value]
-    indices = [f"{name} ({'total Sobol index ' * (name == clear[0])}{study.ST[name].value:.2f})" for name in leading]
-    return f"{output} depends most on {listed(indices)}."
+    indices = [
+        f"{words_of(result, name)} ({'total Sobol index ' * (name == clear[0])}{study.ST[name].value:.2f})"
+        for name in leading
+    ]
+    return f"Of the inputs varied, the {words_of(result, output)} depends most on {listed(indices)}."
 
 
 def brief(result: RunRecord) -> Brief | None:
     if not result.sobol:
         return None
+    scope = varied.in_brief(result, "The Sobol study", max(result.sobol.values(), key=lambda study: len(study.ST)))
     lines: list[str | Listing] = []
     for output, study in result.sobol.items():
         lines += ["", f"Sobol indices of {output}, from {counted(study.evaluations, 'evaluation')}:"]
         if study.state == "varies":
             lines.append(_listing(study))
         else:
-            lines += [] if study.findings else [_verdict(output, study)]
+            lines += [] if study.findings else [_verdict(result, output, study)]
         lines += study.findings
         if study.failure and study.failure.ST:
             lines += [f"What decides whether {output} is defined:", _listing(study.failure)]
-    return Brief([_verdict(output, study) for output, study in result.sobol.items()], lines)
+    verdicts = [_verdict(result, output, study) for output, study in result.sobol.items()]
+    return Brief([*verdicts, *scope], [*lines, "", *scope])
 
 
 def _listing(indices: Indices) -> Listing:
@@ -95,10 +105,15 @@ def _listing(indices: Indices) -> Listing:
 
 
 def sections(result: RunRecord) -> list[Section]:
-    return [
-        Section(f"What drives {output}", _blocks(result, output, study))
-        for output, study in (result.sobol or {}).items()
-    ]
+    found = []
+    for output, study in (result.sobol or {}).items():
+        blocks, checks = _blocks(result, output, study), _convergence(output, study)
+        notable = [pair for pair in study.S2.values() if pair.value >= NOTABLE_PAIR and not near_zero(pair)]
+        (blocks if len(notable) > 1 else checks).extend(_interactions(output, study))
+        words = words_of(result, output)
+        found += [Section(f"What drives the {words}", blocks)]
+        found += [Section(f"Checks on the Sobol indices of the {words}", checks, Place.APPENDIX)]
+    return found
 
 
 def _blocks(result: RunRecord, output: str, study: Sensitivity) -> list[Block]:
@@ -107,11 +122,11 @@ def _blocks(result: RunRecord, output: str, study: Sensitivity) -> list[Block]:
     if study.state == "varies" and study.mean is not None:
         mean, spread = show(study.mean, display), show(study.sd, display, spread=True)
         basis += f" Over them, {output} has a mean of {mean} and a standard deviation of {spread}."
-    blocks: list[Block] = [Points(study.findings or [_verdict(output, study)]), basis]
+    blocks: list[Block] = [Points(study.findings or [_verdict(result, output, study)])]
+    blocks += [varied.in_full(result, study), basis]
     blocks += [f"The group {name} is {listed(members)}." for name, members in study.groups.items()]
     if study.state == "varies":
         blocks += [_bars(f"Share of the variance of {output}", study), _table("sobol", output, study)]
-        blocks += [*_interactions(output, study), *_convergence(output, study)]
     blocks += undefined.reasons("sobol-undefined", study.undefined_reasons, {"output": output})
     if study.failure and study.failure.ST:
         title = f"What decides whether {output} is defined"
@@ -199,7 +214,7 @@ def _interactions(output: str, study: Sensitivity) -> list[Block]:
     note = f"S2: the share of the variance that a pair causes only together. A dot marks one {NEAR_ZERO}."
     if len(study.ST) > MOST_IN_MAP:
         note += f" The {MOST_IN_MAP} inputs with the largest total index are drawn."
-    return [Figure("Interactions", figure, note, table, wide=True)]
+    return [Figure(f"Interactions in {output}", figure, note, table, wide=True)]
 
 
 def _convergence(output: str, study: Sensitivity) -> list[Block]:
@@ -223,6 +238,6 @@ def _convergence(output: str, study: Sensitivity) -> list[Block]:
     width = plots.line(samples, widest, "widest half-width", mode="lines+markers")
     narrowing = plots.plot([width], x, plots.axis("half-width of the index", rangemode="tozero"))
     return [
-        Figure("Convergence of the largest total indices", settling, table=table),
-        Figure("Convergence of the widest 95 % interval", narrowing, table=table),
+        Figure(f"Convergence of the largest indices of {output}", settling, table=table),
+        Figure(f"Convergence of the widest interval of {output}", narrowing, table=table),
     ]

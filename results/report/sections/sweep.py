@@ -8,8 +8,9 @@ from thermoq.results.records.record import Setting
 from thermoq.results.records.run import RunRecord
 from thermoq.results.records.sweep import Sweep
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Block, Brief, Column, Figure, Points, Section, Table, converted
+from thermoq.results.report.displays import display_of, words_of
+from thermoq.results.report.document import Block, Brief, Column, Figure, Place, Points, Section, Table, converted
+from thermoq.results.report.naming import condition_words
 from thermoq.results.wording import counted, listed, show
 
 MOST_CURVES = 8
@@ -17,16 +18,18 @@ MOST_CURVES = 8
 MOST_MARKERS = 30
 
 
-def _scope(sweep: Sweep) -> str:
-    limits = f", judged by {listed(sweep.constraints)}" if sweep.constraints else ""
-    return f"The sweep over {listed(sweep.axes)} has {counted(len(sweep.feasible), 'point')}{limits}."
+def _scope(result: RunRecord, sweep: Sweep) -> str:
+    limits = listed(condition_words(result, text) for text in sweep.constraints)
+    axes = listed(words_of(result, name) for name in sweep.axes)
+    return f"The sweep over {axes} has {counted(len(sweep.feasible), 'point')}{limits and ', judged by '}{limits}."
 
 
 def brief(result: RunRecord) -> Brief | None:
     if (sweep := result.sweep) is None:
         return None
     searched = result.optimize or result.size
-    return Brief([_scope(sweep), *sweep.findings[: 1 if searched else 3]], [_scope(sweep), *sweep.findings])
+    scope = _scope(result, sweep)
+    return Brief([scope, *sweep.findings[: 1 if searched else 3]], [scope, *sweep.findings])
 
 
 def sections(result: RunRecord) -> list[Section]:
@@ -39,8 +42,14 @@ def sections(result: RunRecord) -> list[Section]:
     table = Table("sweep", columns, list(zip(*grid, *outputs.values(), sweep.feasible, strict=True)))
     is_map = len(sweep.axes) == 2 and all(_numeric(axis) and len(axis) > MOST_CURVES for axis in sweep.axes.values())
     draw = _map if is_map else _curves
-    figures: list[Block] = [draw(result, sweep, name, values, table) for name, values in outputs.items()]
-    return [Section("Sweep", [_scope(sweep), Points(sweep.findings), *(figures or [table])])]
+    filled: list[Block] = [] if outputs else [table]
+    empty: list[Block] = []
+    for name, values in outputs.items():
+        (filled if any(value is not None for value in values) else empty).append(draw(result, sweep, name, values, table))
+    return [
+        Section("Sweep", [_scope(result, sweep), Points(sweep.findings), *filled]),
+        Section("Sweeps with no solution", empty, Place.APPENDIX),
+    ]
 
 
 def _numeric(axis: Sequence[Setting]) -> bool:

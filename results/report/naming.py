@@ -1,0 +1,39 @@
+"""Inputs, outputs, objectives and constraints as sentences call them. Tables keep the names of the study."""
+
+import re
+
+from thermoq.results.records.run import RunRecord
+from thermoq.results.report.displays import words_of
+
+_STATISTIC = re.compile(r"(?i)\s*(mean|median|sd|std|p[\d.]+)\s*\(\s*(\w+)\s*\)\s*")
+_CONFIDENCE = re.compile(r"(?i)\s*p\s*\((.*)\)\s*(?:>=?|≥)\s*(0?\.\d+|[\d.]+\s*%)\s*")
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
+
+
+def measure_words(result: RunRecord, text: str) -> str:
+    """Of an objective: `p95(nitrogen_mass)` is the "95th percentile of liquid nitrogen"."""
+    if not (match := _STATISTIC.fullmatch(text)):
+        return condition_words(result, text)
+    statistic, words = match[1].lower(), words_of(result, match[2])
+    if statistic in ("mean", "median"):
+        return f"{statistic} {words}"
+    if statistic in ("sd", "std"):
+        return f"standard deviation of {words}"
+    level = f"{float(statistic[1:]):g}"
+    ending = {"1": "st", "2": "nd", "3": "rd"}.get(level[-1], "th") if level[-2:-1] not in ("1", ".") else "th"
+    return f"{level}{ending} percentile of {words}"
+
+
+def condition_words(result: RunRecord, text: str) -> str:
+    """Of a constraint or an event: `P(duration <= 4 h) >= 0.95` is "duration ≤ 4 h with 95 % confidence"."""
+    if match := _CONFIDENCE.fullmatch(text):
+        level = float(match[2].rstrip("% ")) if "%" in match[2] else 100 * float(match[2])
+        return f"{condition_words(result, match[1])} with {level:.10g} % confidence"
+    text = re.sub(r"(?<![\w°])[^\W\d]\w*", lambda name: words_of(result, name[0]), text)
+    return re.sub("[<>=]=", lambda sign: _SIGNS[sign[0]], text)
+
+
+def glossary(result: RunRecord, names: list[str]) -> str:
+    """A note for a table, on those of its names that say less than their words do: a cost has a period."""
+    terms = {name: words_of(result, name) for name in names}
+    return " ".join(f"{name}: {words}." for name, words in terms.items() if words not in (name, name.replace("_", " ")))

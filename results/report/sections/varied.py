@@ -1,0 +1,42 @@
+"""What a sensitivity study varied. Its indices rank those inputs over those ranges, and say nothing of any other."""
+
+from thermoq.results.records.morris import Screening
+from thermoq.results.records.run import RunRecord
+from thermoq.results.records.sobol import Sensitivity
+from thermoq.results.report.displays import words_of
+from thermoq.results.wording import counted, listed
+
+MOST_NAMED = 8
+
+
+def _factors(study: Sensitivity | Screening) -> list[str]:
+    """All that a result with no scope can tell."""
+    return list(study.mu_star if isinstance(study, Screening) else study.ST or (study.failure or study).ST)
+
+
+def in_brief(result: RunRecord, subject: str, study: Sensitivity | Screening) -> list[str]:
+    def named(names: list[str], kind: str) -> str:
+        return listed(words_of(result, name) for name in names) if len(names) <= MOST_NAMED else counted(len(names), kind)
+
+    parts = [named(factors, "input")] if (factors := _factors(study)) else []
+    if scope := study.varied:
+        parts = [f"{named(scope.design, 'input')} over the whole design range"] * bool(scope.design)
+        parts += [f"{named(scope.uncertain, 'input')} within the uncertainty given"] * bool(scope.uncertain)
+    return [f"{subject} varied {', and '.join(parts)}. It held every other input."] if parts else []
+
+
+def in_full(result: RunRecord, study: Sensitivity | Screening) -> str:
+    """Each input with its range or its distribution."""
+
+    def described(name: str, part: int | None) -> str:
+        record = result.case.inputs.get(name) if result.case else None
+        if not record or not record.varied:
+            return name
+        # An input in both [design] and [uncertain] has its range first, and then its distribution.
+        return f"{name} ({record.varied if part is None else record.varied.split('; ', 1)[part]})"
+
+    names = [described(name, None) for name in _factors(study)]
+    if scope := study.varied:
+        names = [*(described(name, 0) for name in scope.design), *(described(name, -1) for name in scope.uncertain)]
+    held = "Every other input was held, so this says nothing of how much those matter."
+    return f"Varied: {'; '.join(names)}. {held}" if names else ""

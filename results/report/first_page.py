@@ -40,7 +40,9 @@ def first_page(result: RunRecord) -> FirstPage:
         return page._replace(subject=f"{page.subject} of {best}", warnings=[*warnings.here(result), *page.warnings])
     theirs = [f"{name}: {text}" for name, part in compare.in_order(result).items() for text in warnings.here(part)]
     rows = compare.headlines_side_by_side(result, in_words=True)
-    return FirstPage("these cases", [*warnings.here(result), *theirs], None, [Panel(rows[0], rows[1:])] * bool(rows[1:]))
+    return FirstPage(
+        "these cases", [*warnings.here(result), *theirs], None, [Panel(rows[0], rows[1:])] * bool(rows[1:])
+    )
 
 
 def _design(result: RunRecord) -> Panel:

@@ -60,7 +60,7 @@ def test_sobol_bars_are_ranked_with_their_intervals():
 
 
 def test_the_interaction_map_puts_each_pair_in_its_cell():
-    plot = plots(samples.everything())["Interactions"]
+    plot = plots(samples.everything())["Interactions in wall"]
     assert [plot["layout"][axis]["ticktext"] for axis in ("xaxis", "yaxis")] == [["thickness", "air"], ["air", "flow"]]
     assert plot["data"][0]["z"] == [[0.1, None], [0, 0]]
 

@@ -50,7 +50,8 @@ def brief(result: RunRecord) -> Brief | None:
     if not values or search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep:
         return Brief([], lines)
     (first, value), *_ = values.items()
-    return Brief([f"The {words_of(result, first)} is {value}.", *range_sentence(result, [first])], lines)
+    said = [f"The {words_of(result, first)} is {value}.", *range_sentence(result, [first])]
+    return Brief(said, [*said, "", *lines])
 
 
 def sections(result: RunRecord) -> list[Section]:

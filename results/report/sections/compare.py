@@ -86,9 +86,13 @@ def _order(result: RunRecord, ranked: list[Rank]) -> list[str]:
 
 
 def _chances(result: RunRecord, ranked: list[Rank]) -> list[str]:
-    chances = [f"{roughly(rank.chance_best)} for {rank.model}" for rank in ranked if rank.chance_best is not None]
+    models: dict[str, list[str]] = {}
+    for rank in ranked:
+        if rank.chance_best is not None:
+            models.setdefault(roughly(rank.chance_best), []).append(rank.model)
+    chances = [f"{chance} for {'each of ' * (len(names) > 1)}{listed(names)}" for chance, names in models.items()]
     opening = given(in_order(result)[ranked[0].model])
-    return [f"{opening}, the chance of being best is {listed(chances)}."] if len(chances) > 1 else []
+    return [f"{opening}, the chance of being best is {'; '.join(chances)}."] if chances and ranked[1:] else []
 
 
 def _escapes(result: RunRecord, ranked: list[Rank]) -> list[str]:

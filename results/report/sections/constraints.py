@@ -66,7 +66,8 @@ def limits(result: RunRecord, design: Design, goal: Objective | None) -> list[st
             binds += f": {move} would {change} the {measure_words(result, goal.text)} by about {rate}"
         said.append(f"{binds}.")
     if slack := [condition_words(result, state.text) for state in design.constraints if not state.active]:
-        said.append(f"The design {'also ' * bool(said)}meets {listed(slack)}, with room to spare.")
+        verb = "do" if len(slack) > 1 else "does"
+        said.append(f"The design {'also ' * bool(said)}meets {listed(slack)}, which {verb} not bind.")
     return said
 
 

@@ -10,7 +10,7 @@ from thermoq.results.report.document import Brief, Cell, Column, Figure, Listing
 from thermoq.results.report.naming import glossary, measure_words
 from thermoq.results.report.sections.optimum import extreme
 from thermoq.results.report.sections.saving import difference, objective, start_name
-from thermoq.results.wording import counted, show, show_range
+from thermoq.results.wording import counted, listed, show, show_range
 
 
 def brief(result: RunRecord) -> Brief | None:

@@ -113,7 +113,9 @@ def sections(result: RunRecord) -> list[Section]:
     if not all(one.feasible for one in variants.values()):
         note += " Where none is feasible, the size is the nearest miss."
     return [
-        Section(f"The smallest {words_of(result, size.input)}", [Table("size", columns, rows, note=note)], Place.ANSWER),
+        Section(
+            f"The smallest {words_of(result, size.input)}", [Table("size", columns, rows, note=note)], Place.ANSWER
+        ),
         *constraints.section(result, size, "size-constraints"),
         Section("Sizing curves", [_curves(result, size, state, numbers) for state in drawn]),
     ]

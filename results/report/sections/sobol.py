@@ -5,7 +5,19 @@ from thermoq.results.records.run import RunRecord
 from thermoq.results.records.sobol import Indices, Sensitivity
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_of, words_of
-from thermoq.results.report.document import Block, Brief, Cell, Column, Figure, Listing, Place, Points, Reading, Section, Table
+from thermoq.results.report.document import (
+    Block,
+    Brief,
+    Cell,
+    Column,
+    Figure,
+    Listing,
+    Place,
+    Points,
+    Reading,
+    Section,
+    Table,
+)
 from thermoq.results.report.sections import undefined, varied
 from thermoq.results.wording import PLAIN, convert, counted, listed, percent, show
 
@@ -40,7 +52,9 @@ def _cell(index: Estimate | None) -> Reading:
     text = _decimals(index.value)
     for places in range(3, MOST_DECIMALS + 1):
         if index.low is not None and index.high is not None and round(index.low, places) != round(index.high, places):
-            text = f"{_decimals(index.value, places)} ({_decimals(index.low, places)} to {_decimals(index.high, places)})"
+            text = (
+                f"{_decimals(index.value, places)} ({_decimals(index.low, places)} to {_decimals(index.high, places)})"
+            )
             break
     return Reading(index.value, text, index.low, index.high)
 

@@ -45,7 +45,9 @@ def sections(result: RunRecord) -> list[Section]:
     filled: list[Block] = [] if outputs else [table]
     empty: list[Block] = []
     for name, values in outputs.items():
-        (filled if any(value is not None for value in values) else empty).append(draw(result, sweep, name, values, table))
+        (filled if any(value is not None for value in values) else empty).append(
+            draw(result, sweep, name, values, table)
+        )
     return [
         Section("Sweep", [_scope(result, sweep), Points(sweep.findings), *filled]),
         Section("Sweeps with no solution", empty, Place.APPENDIX),

@@ -15,13 +15,14 @@ def _factors(study: Sensitivity | Screening) -> list[str]:
 
 
 def in_brief(result: RunRecord, subject: str, study: Sensitivity | Screening) -> list[str]:
-    def named(names: list[str], kind: str) -> str:
-        return listed(words_of(result, name) for name in names) if len(names) <= MOST_NAMED else counted(len(names), kind)
+    def named(names: list[str]) -> str:
+        few = len(names) <= MOST_NAMED
+        return listed(words_of(result, name) for name in names) if few else counted(len(names), "input")
 
-    parts = [named(factors, "input")] if (factors := _factors(study)) else []
+    parts = [named(factors)] if (factors := _factors(study)) else []
     if scope := study.varied:
-        parts = [f"{named(scope.design, 'input')} over the whole design range"] * bool(scope.design)
-        parts += [f"{named(scope.uncertain, 'input')} within the uncertainty given"] * bool(scope.uncertain)
+        parts = [f"{named(scope.design)} over the whole design range"] * bool(scope.design)
+        parts += [f"{named(scope.uncertain)} within the uncertainty given"] * bool(scope.uncertain)
     return [f"{subject} varied {', and '.join(parts)}. It held every other input."] if parts else []
 
 

@@ -6,9 +6,9 @@ from thermoq.results.records.drawing import Sketch
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import warnings
 from thermoq.results.report.displays import display_of, words_of
-from thermoq.results.report.ranges import ranges
+from thermoq.results.report.ranges import spans
 from thermoq.results.report.sections import case, compare
-from thermoq.results.wording import show, show_range
+from thermoq.results.wording import show
 
 MOST_ROWS = 12
 """Of a design: the page must keep room for the rest. The design's own table has every row."""
@@ -54,11 +54,10 @@ def _design(result: RunRecord) -> Panel:
 
 
 def _outputs(result: RunRecord) -> Panel:
-    known = ranges(result)
-    spans = {name: show_range(ends.p05, ends.p95, display_of(result, name)) for name, ends in known.items()}
-    rows = [[words_of(result, name), value, spans.get(name, "")] for name, value in case.headlines(result).items()]
+    ranged = spans(result)
+    rows = [[words_of(result, name), value, ranged.get(name, "")] for name, value in case.headlines(result).items()]
     subject = "It" if result.optimize or result.size else f"The {case.case_name(result)}"
-    return Panel([f"{subject} gives", "nominal" if spans else "value", "in 9 cases of 10"], rows)
+    return Panel([f"{subject} gives", "nominal" if ranged else "value", "in 9 cases of 10"], rows)
 
 
 def _filled(panel: Panel) -> Panel:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from thermoq.results.records.record import Scope
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
@@ -25,6 +26,10 @@ class Varied:
     design: list[str]
     uncertain: list[str]
     groups: dict[str, list[str]]
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(design=self.design, uncertain=self.uncertain)
 
     def count_factors(self, study: Study) -> int:
         return len(Space.of(study, study.nominal(), self.design, self.uncertain).groups(self.groups))

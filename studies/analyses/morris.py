@@ -101,6 +101,7 @@ class Plan:
             "undefined_share": share,
             "trajectories": self.trajectories,
             "evaluations": len(values),
+            "varied": self.varied.scope,
         }
         if share:
             finding = f"{output} is undefined in {percent(share)} of the samples, so it has no effects."

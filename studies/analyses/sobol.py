@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from thermoq.models.batch import Batch, Floats, Values
+from thermoq.results.records.record import Scope
 from thermoq.results.records.sobol import Convergence, Indices, Sensitivity
 from thermoq.results.wording import percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
@@ -129,7 +130,7 @@ class Plan:
                 f"an interval still reaches {widest:.2g}. Raise samples, the most that it may use."
             )
         tally = session.report_tally("sobol", space.names)
-        analysis = Analysis(factors, blocks, (blocks.samples + discarded) * rows, tally.reasons())
+        analysis = Analysis(factors, blocks, (blocks.samples + discarded) * rows, tally.reasons(), self.varied.scope)
         return {name: analysis.of(name, summary) for name, summary in zip(outputs, summaries, strict=True)}
 
 
@@ -153,6 +154,7 @@ class Analysis:
     blocks: Blocks
     evaluations: int
     reasons: dict[str, float]
+    scope: Scope
 
     def of(self, output: str, summaries: Floats) -> Sensitivity:
         values, holes, share = summaries[:, 0, 1:], summaries[:, 1, 1:], float(summaries[:, 1, 0].mean())
@@ -161,6 +163,7 @@ class Analysis:
             undefined_share=share,
             samples=self.blocks.samples,
             evaluations=self.evaluations,
+            varied=self.scope,
             groups={label: members for label, members in self.factors.items() if members != [label]},
         )
         found: dict[str, object]

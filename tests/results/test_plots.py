@@ -22,12 +22,16 @@ def test_every_plot_fits_plotlys_schema_and_needs_no_webgl():
     assert kinds == {"scatter", "bar", "heatmap", "contour"}
 
 
-def test_the_order_is_design_constraints_warnings_analyses_inputs():
-    result = samples.result(optimize=samples.optimum(), sobol=samples.sobol(), warnings=["Laminar."])
+def test_the_order_is_design_constraints_notes_analyses_inputs_appendix():
+    result = samples.result(optimize=samples.optimum(), sobol=samples.sobol(), notes=["Rounded."])
     titles = [section.title for section in chapters(result)[0].sections]
-    assert titles[:3] == ["The best design", "Constraints and margins", "Warnings"]
-    assert titles[-2:] == ["Inputs", "Versions and seed"]
-    assert "What drives wall" in titles
+    assert titles[:3] == ["The best design", "Constraints and margins", "Notes"]
+    assert titles[titles.index("Inputs") + 1 :] == [
+        "Search history",
+        "Checks on the Sobol indices of the wall",
+        "Versions and seed",
+    ]
+    assert "What drives the wall" in titles
 
 
 def test_a_cooling_curve_is_in_the_units_on_its_axes():

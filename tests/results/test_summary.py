@@ -155,7 +155,11 @@ def test_with_no_search_an_analysis_comes_before_the_base_case():
 
 def test_warnings_come_with_the_answer_before_the_findings_and_notes_end_it():
     text = summary(samples.everything())
-    assert text.index("Warning: The flow is laminar.") < text.index("thickness dominates.") < text.index("wall is symmetric.")
+    assert (
+        text.index("Warning: The flow is laminar.")
+        < text.index("thickness dominates.")
+        < text.index("wall is symmetric.")
+    )
     assert text.endswith("\nNote: samples was rounded up to 2048.")
 
 

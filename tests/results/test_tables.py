@@ -97,4 +97,4 @@ def test_file_names_are_safe_and_distinct_whatever_models_are_called():
     names = ("../Rig.py:f", "..\\rig.py:F", "щ" * 300)
     files = render(samples.comparison(names))
     assert len({name.casefold() for name in files}) == len(render(samples.comparison()))
-    assert all(re.fullmatch(r"\w[\w-]*\.(csv|json|html)", name) and len(name.encode()) < 160 for name in files)
+    assert all(re.fullmatch(r"\w[\w-]*\.(csv|json|html|xlsx)", name) and len(name.encode()) < 160 for name in files)

@@ -1,17 +1,17 @@
 """What the answer rests on: the ranges that our assumptions leave, and the inputs that would narrow them."""
 
-from thermoq.results.records.assumptions import Assumptions, Chance
+from thermoq.results.records.assumptions import Assumptions
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Block, Brief, Cell, Column, Listing, Place, Section, Table, reading
+from thermoq.results.report.document import Block, Brief, Cell, Column, Place, Section, Table, reading
+from thermoq.results.report.naming import condition_words, glossary
+from thermoq.results.report.ranges import ranges, unknowns
 from thermoq.results.report.sections import undefined
-from thermoq.results.wording import CHANCE, convert, digits_to_part, listed, percent, sentence, show_range
+from thermoq.results.wording import CHANCE, digits_to_part, listed, percent, roughly, sentence, show_range
 
 TITLE = "What the answer rests on"
 DIGITS = 3
 """A range of guesses deserves no more, unless its ends would print alike."""
-STEADY = 0.001
-"""An output whose range is less than this share of it is as good as known."""
 MOST_DRIVERS = 3
 LEAST_DRIVER = 0.05
 SAMPLING_ERROR = 0.015
@@ -21,28 +21,10 @@ SAMPLING_ERROR = 0.015
 def brief(result: RunRecord) -> Brief | None:
     if (found := result.assumptions) is None or found.undefined_share == 1:
         return None
-    said = [*_chances(found), *_undefined(found)]
+    said = [*_chances(result, found), *_undefined(found)]
     if found.measure_first:
         said.append(f"Measure or state first: {listed(_plausible(result, found, n) for n in found.measure_first)}.")
-    moved = {name: spread for name, spread in found.outputs.items() if _moves(result, found, name)}
-    rows = [[name, show_range(spread.p05, spread.p95, display_of(result, name))] for name, spread in moved.items()]
-    ranges: list[str | Listing] = [f"Given {_varied(result, found)}, in 9 cases of 10:", Listing(rows)] if rows else []
-    return Brief(said, [*ranges, *said]) if said or ranges else None
-
-
-def _varied(result: RunRecord, found: Assumptions) -> str:
-    own = _own_uncertain(found)
-    ours = ["our assumptions"] * bool(found.inputs)
-    return listed([*ours, *[f"the {'fitted or ' * bool(result.calibrate)}uncertain inputs"] * own])
-
-
-def _own_uncertain(found: Assumptions) -> bool:
-    return not found.inputs or any(name not in found.inputs for shares in found.drivers.values() for name in shares)
-
-
-def _moves(result: RunRecord, found: Assumptions, name: str) -> bool:
-    low, high = (convert(end, display_of(result, name)) for end in (found.outputs[name].p05, found.outputs[name].p95))
-    return low is not None and high is not None and abs(high - low) > STEADY * abs(high)
+    return Brief(said, said) if said else None
 
 
 def _plausible(result: RunRecord, found: Assumptions, name: str) -> str:
@@ -50,22 +32,16 @@ def _plausible(result: RunRecord, found: Assumptions, name: str) -> str:
     return f"{name} ({show_range(found.inputs[name].low, found.inputs[name].high, display_of(result, name))})"
 
 
-def _how_often(chance: Chance) -> str:
-    """Samples cannot show certainty, and place a chance only to about a point."""
-    if not 0.005 <= chance.probability < 0.995:
-        return "over 99 %" if chance.probability > 0.5 else "under 1 %"
-    return f"{100 * chance.probability:.0f} %"
-
-
-def _chances(found: Assumptions) -> list[str]:
+def _chances(result: RunRecord, found: Assumptions) -> list[str]:
     """Where the search already judged an event over the same inputs, its own figure stands, unless ours is worse."""
     plain = [chance for chance in found.constraints if chance.wanted is None]
-    said = [f"{chance.text} holds in {_how_often(chance)} of cases" for chance in plain]
+    said = [f"{condition_words(result, one.text)} holds in {roughly(one.probability)} of cases" for one in plain]
     sentences = [sentence(f"Allowing for what is not known, {listed(said)}")] if said else []
     for chance in found.constraints:
         if chance.wanted is not None and chance.probability < chance.wanted - SAMPLING_ERROR:
             sentences.append(
-                f"With our assumptions varied too, {chance.event} holds in only {_how_often(chance)} of cases, "
+                f"With our assumptions varied too, {condition_words(result, chance.event)} holds in only "
+                f"{roughly(chance.probability)} of cases, "
                 f'not the {percent(chance.wanted)} asked for. To design against them, write assumptions = "include".'
             )
     return sentences
@@ -85,7 +61,7 @@ def sections(result: RunRecord) -> list[Section]:
     if (found := result.assumptions) is None:
         return []
     blocks: list[Block] = [
-        f"The design is held, and {_varied(result, found)} are varied together in {found.samples} cases. "
+        f"The design is held, and {unknowns(result)} are varied together in {found.samples} cases. "
         "An assumed input is one that the study leaves at our default. Give it a value in [inputs], or a "
         "distribution in [uncertain], and it is no longer assumed.",
         _ranges(result, found),
@@ -99,16 +75,19 @@ def sections(result: RunRecord) -> list[Section]:
 
 def _ranges(result: RunRecord, found: Assumptions) -> Table:
     rows: list[list[Cell]] = []
+    moved = ranges(result)
     for name, spread in found.outputs.items():
         display, nominal = display_of(result, name), result.case.outputs.get(name) if result.case else None
-        digits = digits_to_part(spread.p05, spread.p95, display, DIGITS) if _moves(result, found, name) else DIGITS
+        digits = digits_to_part(spread.p05, spread.p95, display, DIGITS) if (name in moved) else DIGITS
         values = [reading(value, display, digits) for value in (nominal, spread.p05, spread.p50, spread.p95)]
-        strongest = list(found.drivers.get(name, {}).items())[: MOST_DRIVERS * _moves(result, found, name)]
+        strongest = list(found.drivers.get(name, {}).items())[: MOST_DRIVERS * (name in moved)]
         drivers = ", ".join(f"{driver} ({100 * index:.0f} %)" for driver, index in strongest if index >= LEAST_DRIVER)
         rows.append([name, *values, display.unit, drivers])
     columns = ["output", "nominal", "p05", "p50", "p95", "unit", "moved most by"]
     note = "Nine cases in ten lie between p05 and p95. Brackets hold an input's total share of the output's variance."
-    return Table("assumptions", columns, rows, title="Ranges", note=note)
+    return Table(
+        "assumptions", columns, rows, title="Ranges", note=f"{note} {glossary(result, list(found.outputs))}".strip()
+    )
 
 
 def _constraints(found: Assumptions) -> Table:

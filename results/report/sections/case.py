@@ -3,7 +3,7 @@
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_of, words_of
 from thermoq.results.report.document import Brief, Cell, Listing, Place, Section, Table, reading
-from thermoq.results.report.ranges import range_sentence
+from thermoq.results.report.ranges import range_sentence, spans
 from thermoq.results.report.sections.optimum import design_name
 from thermoq.results.wording import sentence, show
 
@@ -45,7 +45,9 @@ def brief(result: RunRecord) -> Brief | None:
         return Brief(said, said)
     values = headlines(result)
     gives = f"The {case_name(result)} gives"
-    rows = [[name, value, display_of(result, name).words] for name, value in values.items()]
+    ranged = spans(result)
+    rows = [[name, value, ranged.get(name, ""), display_of(result, name).words] for name, value in values.items()]
+    rows = [["", "nominal", "in 9 cases of 10"]] * bool(ranged.keys() & values.keys()) + rows
     lines: list[str | Listing] = [f"{gives}:", Listing(rows)]
     if not values or search or result.calibrate or result.sobol or result.morris or result.propagate or result.sweep:
         return Brief([], lines)

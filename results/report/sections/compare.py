@@ -21,11 +21,11 @@ from thermoq.results.report.document import (
     reading,
 )
 from thermoq.results.report.naming import condition_words, glossary, measure_words
-from thermoq.results.report.ranges import given, ranges
+from thermoq.results.report.ranges import spans, unknowns
 from thermoq.results.report.sections import constraints
 from thermoq.results.report.sections.case import headlines
 from thermoq.results.report.sections.optimum import extreme
-from thermoq.results.wording import CHANCE, convert, listed, roughly, sentence, show, show_range
+from thermoq.results.wording import CHANCE, convert, listed, roughly, sentence, show
 
 Values = Mapping[str, Setting | None]
 
@@ -79,9 +79,9 @@ def _order(result: RunRecord, ranked: list[Rank]) -> list[str]:
     if others:
         following = listed(f"{rank.model} ({show(rank.value, display)})" for rank in others)
         said.append(f"Then {'come' if len(others) > 1 else 'comes'} {following}.")
-    if ends := ranges(winner).get(first.quantity):
-        span = show_range(ends.p05, ends.p95, display_of(winner, first.quantity))
-        said.append(f"{given(winner)}, {first.model} gives {span} in 9 cases of 10.")
+    is_front = bool(winner.optimize and winner.optimize.front)  # Its ranges are the knee's, and its rank an end's.
+    if not is_front and (span := spans(winner).get(first.quantity)):
+        said.append(f"Given {unknowns(winner)}, {first.model} gives {span} in 9 cases of 10.")
     return said
 
 
@@ -91,7 +91,7 @@ def _chances(result: RunRecord, ranked: list[Rank]) -> list[str]:
         if rank.chance_best is not None:
             models.setdefault(roughly(rank.chance_best), []).append(rank.model)
     chances = [f"{chance} for {'each of ' * (len(names) > 1)}{listed(names)}" for chance, names in models.items()]
-    opening = given(in_order(result)[ranked[0].model])
+    opening = f"Given {unknowns(in_order(result)[ranked[0].model])}"
     return [f"{opening}, the chance of being best is {'; '.join(chances)}."] if chances and ranked[1:] else []
 
 

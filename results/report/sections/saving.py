@@ -98,4 +98,4 @@ def _range(result: RunRecord, best: Optimum, goal: Objective) -> list[str]:
     noun = "loss" if not better else "saving" if goal.sense == "minimize" and assumed.saving else "gain"
     reversed_order = ", so either design may be the better" if low < 0 < high else ""
     span = show_range(low, high, display, digits=2)
-    return [f"{ranges.given(result)}, that {noun} is {span} in 9 cases of 10{reversed_order}."]
+    return [f"Given {ranges.unknowns(result)}, that {noun} is {span} in 9 cases of 10{reversed_order}."]

@@ -72,7 +72,7 @@ def test_a_size_that_does_not_serve_is_marked_and_has_no_margin():
 def test_data_frames_are_the_csv_files():
     result = samples.result(optimize=samples.pareto("nitrogen", "duration"), sobol=samples.sobol())
     files, tables = render(result), result.tables()
-    assert {f"{name}.csv" for name in tables} == set(files) - {"result.json", "report.html"}
+    assert {f"{name}.csv" for name in tables} == set(files) - {"result.json", "report.html", "results.xlsx"}
     for name in ("front", "history", "chart-cooling-curve"):
         pandas.testing.assert_frame_equal(pandas.read_csv(io.BytesIO(files[f"{name}.csv"])), tables[name])
 

@@ -1,0 +1,81 @@
+"""Fits a `Fluid` to properties that are known at some temperatures, and says how closely."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from thermoq.models.batch import Floats
+from thermoq.models.properties.fluid import DEGREE, Fluid, Terms, density, liquid_at
+
+PROPERTIES = {"density": "kg/m^3", "heat_capacity": "J/(kg*K)", "viscosity": "Pa*s", "conductivity": "W/(m*K)"}
+"""What defines a fluid, with the SI units."""
+
+TYPICAL_EXPANSION = 1e-3
+"""1/K, of organic liquids near room temperature."""
+TROUTON = 10.6
+"""Trouton's rule: the latent heat of most liquids is this multiple of R times the boiling point."""
+
+NEVER_BOILS: Terms = (0.0, 0.0, 0.0)
+NEVER_CONDENSES: Terms = (1.0, 0.0, 0.0)
+
+
+class Samples(NamedTuple):
+    """Each of `PROPERTIES`, at rising temperatures."""
+
+    temperatures: Floats
+    properties: Mapping[str, Floats]
+
+    def part(self, kept: slice) -> "Samples":
+        return Samples(self.temperatures[kept], {name: column[kept] for name, column in self.properties.items()})
+
+
+def fit_fluid(
+    samples: Samples, *, gas: bool, pressure: float, freezing_point: float = 0.0, saturation: Terms | None = None
+) -> Fluid:
+    """By least squares on the relative error."""
+    low, high = map(float, samples.temperatures[[0, -1]])
+    given = samples.properties
+    powers = np.arange(DEGREE + 1)
+    basis = ((samples.temperatures - low) / (high - low))[:, None] ** powers
+
+    def terms(values: Floats) -> Terms:
+        if np.ptp(values) == 0:
+            return (float(values[0]), *[0.0] * DEGREE)
+        scaled = np.linalg.lstsq(basis / values[:, None], np.ones(len(values)), rcond=None)[0]
+        return tuple((scaled / (high - low) ** powers).tolist())
+
+    return Fluid(
+        fitted_from=low,
+        fitted_to=high,
+        density=terms(1 / given["density"] if gas else given["density"]),
+        heat_capacity=terms(given["heat_capacity"]),
+        fluidity_root=terms(given["viscosity"] ** -0.25),
+        conductivity=terms(given["conductivity"]),
+        lowest=low,
+        highest=high,
+        freezing_point=freezing_point,
+        gas=float(gas),
+        pressure=pressure,
+        saturation=saturation or (NEVER_CONDENSES if gas else NEVER_BOILS),
+        least_expansion=TYPICAL_EXPANSION if np.ptp(given["density"]) == 0 else 0.0,
+    )
+
+
+def fit_errors(fluid: Fluid, samples: Samples) -> dict[str, float]:
+    """The largest relative error of each property."""
+    at: float = samples.temperatures  # type: ignore[assignment]
+    fitted = liquid_at(fluid, at)._replace(density=density(fluid, at, fluid.pressure))
+    return {name: float(np.abs(getattr(fitted, name) / given - 1).max()) for name, given in samples.properties.items()}
+
+
+def saturation_curve(pressures: Floats, temperatures: Floats, pressure: float, temperature: float) -> Terms:
+    """Through `temperature` at `pressure`, and close to the other points."""
+    basis = np.log(pressures / pressure)[:, None] ** np.array([1, 2])
+    slopes = np.linalg.lstsq(basis, 1 / temperatures - 1 / temperature, rcond=None)[0]
+    return (1 / temperature, *slopes.tolist())
+
+
+def trouton_curve(boiling_point: float) -> Terms:
+    """The saturation curve through one known point, by Clausius and Clapeyron."""
+    return (1 / boiling_point, -1 / (TROUTON * boiling_point), 0.0)

@@ -24,6 +24,9 @@ MODULES = {
     "heater-sizing": "heater.sizing",
     "heater-pressure": "heater.pressure",
     "heater-published": "heater.published",
+    "shell-and-tube": "exchanger.shell_and_tube",
+    "double-pipe": "exchanger.double_pipe",
+    "plate": "exchanger.plate",
     "aeration": "aeration.corrected",
     "aeration-published": "aeration.published",
 }

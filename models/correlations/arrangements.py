@@ -28,7 +28,9 @@ def one_shell_pass(conductance: float, first_rate: float, second_rate: float) ->
 
 
 @compiled
-def divided_stream(conductance: float, divided_rate: float, whole_rate: float, parts: float, parallel_parts: float) -> float:
+def divided_stream(
+    conductance: float, divided_rate: float, whole_rate: float, parts: float, parallel_parts: float
+) -> float:
     """One stream is divided among equal parts, through which the other passes in series.
 
     `parallel_parts` of them are in parallel flow, and the rest in counterflow.

@@ -119,7 +119,12 @@ def solve(
         hot_mean = hot_inlet - passed * drop
         cold_mean, flux = hot_mean - difference, overall * difference
         found = Temperatures(
-            hot_inlet - drop, cold_inlet + rise, hot_mean, cold_mean, hot_mean - flux * hot_film, cold_mean + flux * cold_film
+            hot_inlet - drop,
+            cold_inlet + rise,
+            hot_mean,
+            cold_mean,
+            hot_mean - flux * hot_film,
+            cold_mean + flux * cold_film,
         )
 
         outlets = abs(found.hot_outlet - guess.hot_outlet) + abs(found.cold_outlet - guess.cold_outlet)

@@ -32,12 +32,19 @@ def _length(meaning: str, default: str, low: str, high: str) -> Input:
 
 
 class Shell(NamedTuple):
-    shells: Annotated[float, Input("", "Equal shells in series", default=1, within=(1, 12), whole=True, words="shells in series")]
+    shells: Annotated[
+        float, Input("", "Equal shells in series", default=1, within=(1, 12), whole=True, words="shells in series")
+    ]
     shell_diameter: Annotated[float, _length("Inner diameter of a shell", "387 mm", "50 mm", "3000 mm")]
     baffle_spacing: Annotated[float, _length("Distance between the central baffles", "200 mm", "20 mm", "3000 mm")]
     baffle_cut: Annotated[
         float,
-        Input("", "Height of a baffle's window over the shell's diameter; Kern's method takes 25 %", default="25 %", within=(0.15, 0.45)),
+        Input(
+            "",
+            "Height of a baffle's window over the shell's diameter; Kern's method takes 25 %",
+            default="25 %",
+            within=(0.15, 0.45),
+        ),
     ]
     bundle_clearance: Annotated[
         float,
@@ -58,14 +65,20 @@ class Shell(NamedTuple):
     tube_diameter: Annotated[float, _length("Outer diameter of a tube", "19.05 mm", "6 mm", "80 mm")]
     tube_wall_thickness: Annotated[float, _length("Thickness of a tube's wall", "1.65 mm", "0.3 mm", "8 mm")]
     tube_pitch: Annotated[
-        float, _length("Distance between the centres of neighbouring tubes; 0 to follow pitch_ratio", "0 mm", "0 mm", "160 mm")
+        float,
+        _length(
+            "Distance between the centres of neighbouring tubes; 0 to follow pitch_ratio", "0 mm", "0 mm", "160 mm"
+        ),
     ]
     pitch_ratio: Annotated[
         float, Input("", "Pitch over the tube's diameter, unless tube_pitch is given", default=1.25, within=(1.2, 2.0))
     ]
-    tube_layout: Annotated[float, Input("", "Pattern of the tubes: 30°, 90° or 45°", choices=LAYOUTS, default="triangular")]
+    tube_layout: Annotated[
+        float, Input("", "Pattern of the tubes: 30°, 90° or 45°", choices=LAYOUTS, default="triangular")
+    ]
     tube_passes: Annotated[
-        float, Input("", "Times that the tube-side fluid runs the length of each shell", default=2, within=(1, 8), whole=True)
+        float,
+        Input("", "Times that the tube-side fluid runs the length of each shell", default=2, within=(1, 8), whole=True),
     ]
 
 
@@ -117,7 +130,9 @@ def bundle_of(shell: Shell) -> Bundle:
     level = where(passes < 4.0, passes - 1.0, 0.5 * passes - 1.0)
     level = where(level > 1.0, 0.95 * level, level)
     upright = where(passes < 4.0, 0.0, 1.0)
-    rows_lost = where(triangular, level + 1.73 * upright, where(rotated, 1.41, 1.0) * (level + upright))
+    # A lane's width in pitches follows the pattern. These give Phadke's counts.
+    square_lane = where(rotated, where(passes > 4.0, 1.05, math.sqrt(0.5)), 1.0)
+    rows_lost = where(triangular, level + math.sqrt(3.0) * upright, square_lane * (level + upright))
     room = 0.25 * math.pi * across**2 / packing - rows_lost * across
     tubes = where(shell.tubes > 0.0, shell.tubes, floor(room))
     spaces = floor(shell.tube_length / shell.baffle_spacing + 1e-9)

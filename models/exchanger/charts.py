@@ -12,7 +12,12 @@ def exchanger_charts(vary: Vary) -> list[Chart]:
     resistances = _resistances(case)
     return [
         _profile(case, resistances),
-        Bars("Where the thermal resistance lies", "Thermal resistance", Output("m^2*K/W", shown="m²·K/kW"), {"In service": resistances}),
+        Bars(
+            "Where the thermal resistance lies",
+            "Thermal resistance",
+            Output("m^2*K/W", shown="m²·K/kW"),
+            {"In service": resistances},
+        ),
     ]
 
 
@@ -33,7 +38,11 @@ def _resistances(case: dict[str, float]) -> dict[str, float]:
 
 
 def _profile(case: dict[str, float], resistances: dict[str, float]) -> Lines:
-    hot_inlet, cold_outlet, factor = case["hot_inlet_temperature"], case["cold_outlet_temperature"], case["correction_factor"]
+    hot_inlet, cold_outlet, factor = (
+        case["hot_inlet_temperature"],
+        case["cold_outlet_temperature"],
+        case["correction_factor"],
+    )
     drop, rise = hot_inlet - case["hot_outlet_temperature"], cold_outlet - case["cold_inlet_temperature"]
     # The difference between the streams changes exponentially along the surface. It is reckoned from its wide end.
     place, narrowing = np.linspace(0, 1, 41), (drop - rise) * factor / case["mean_temperature_difference"]
@@ -41,7 +50,9 @@ def _profile(case: dict[str, float], resistances: dict[str, float]) -> Lines:
     passed = np.expm1(-decay * place) / np.expm1(-decay)
     passed = passed if narrowing > 0 else 1 - passed[::-1]
     hot, cold = hot_inlet - passed * drop, cold_outlet - passed * rise
-    to_metal = (resistances["Hot film"] + resistances["Hot fouling"] + resistances["Wall"] / 2) * case["overall_coefficient"]
+    to_metal = (resistances["Hot film"] + resistances["Hot fouling"] + resistances["Wall"] / 2) * case[
+        "overall_coefficient"
+    ]
     note = f"Drawn as the counterflow exchanger with the same ends. The real passes reach {factor:.0%} of its mean difference."
     return Lines(
         "Temperatures along the exchanger",

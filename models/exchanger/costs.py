@@ -7,7 +7,9 @@ from thermoq.models.kernel.maths import compiled, expm1, log1p, where
 
 YEAR = 31_557_600.0
 
-_PRICE_RANGE = Plausible(0.6, 2.5, "Our estimate: quotations vary with the metal, the pressure and the year.", relative=True)
+_PRICE_RANGE = Plausible(
+    0.6, 2.5, "Our estimate: quotations vary with the metal, the pressure and the year.", relative=True
+)
 
 
 def price(meaning: str, default: str, words: str) -> Input:
@@ -81,7 +83,11 @@ def purchase_price(economics: Economics, units: float, area: float, unit_price: 
 @compiled
 def costs(economics: Economics, capital: float, hydraulic_power: float) -> Costs:
     """Each year's pumping is paid at the year's end."""
-    power, rate, years = hydraulic_power / economics.pump_efficiency, economics.discount_rate, economics.service_life / YEAR
+    power, rate, years = (
+        hydraulic_power / economics.pump_efficiency,
+        economics.discount_rate,
+        economics.service_life / YEAR,
+    )
     yearly = power * economics.operating_time * economics.electricity_price
     present_years = where(rate > 0.0, -expm1(-years * log1p(rate)) / rate, years)
     return Costs(capital + present_years * yearly, capital, yearly, power)

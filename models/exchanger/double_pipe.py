@@ -57,7 +57,9 @@ class Hairpins(NamedTuple):
             words="streams divided among the banks",
         ),
     ]
-    leg_length: Annotated[float, Input("m", "Length of each of a hairpin's two legs", default="6 m", within=("0.2 m", "15 m"))]
+    leg_length: Annotated[
+        float, Input("m", "Length of each of a hairpin's two legs", default="6 m", within=("0.2 m", "15 m"))
+    ]
     tube_diameter: Annotated[
         float, Input("m", "Outer diameter of the inner pipe", default="42.2 mm", within=("6 mm", "220 mm"))
     ]
@@ -65,13 +67,26 @@ class Hairpins(NamedTuple):
         float, Input("m", "Thickness of the inner pipe's wall", default="3.56 mm", within=("0.3 mm", "15 mm"))
     ]
     annulus_diameter: Annotated[
-        float, Input("m", "Inner diameter of the outer pipe", default="62.7 mm", within=("10 mm", "400 mm"), words="bore of the outer pipe")
+        float,
+        Input(
+            "m",
+            "Inner diameter of the outer pipe",
+            default="62.7 mm",
+            within=("10 mm", "400 mm"),
+            words="bore of the outer pipe",
+        ),
     ]
 
 
 class AnnulusErrors(NamedTuple):
     annulus_coefficient_multiplier: Annotated[
-        float, multiplier("annulus coefficient", 0.8, 1.2, "Our estimate: wider than a tube's, since the pipes are never quite concentric.")
+        float,
+        multiplier(
+            "annulus coefficient",
+            0.8,
+            1.2,
+            "Our estimate: wider than a tube's, since the pipes are never quite concentric.",
+        ),
     ]
     annulus_pressure_drop_multiplier: Annotated[
         float, multiplier("annulus pressure drop", 0.85, 1.4, "Our estimate, for rough pipe and for the maker's tees.")
@@ -80,16 +95,26 @@ class AnnulusErrors(NamedTuple):
 
 class Case(NamedTuple):
     streams: Streams
-    method: Annotated[float, Input("", "How both sides are rated", choices=METHODS, default="gnielinski", words="rating method")]
+    method: Annotated[
+        float, Input("", "How both sides are rated", choices=METHODS, default="gnielinski", words="rating method")
+    ]
     annulus_side: Annotated[
-        float, Input("", "The fluid that flows in the annulus", choices=SIDES, default="hot", words="fluid in the annulus")
+        float,
+        Input("", "The fluid that flows in the annulus", choices=SIDES, default="hot", words="fluid in the annulus"),
     ]
     pipes: Hairpins
     annulus_errors: AnnulusErrors
     tube_errors: TubeErrors
-    hairpin_price: Annotated[float, price("Price of each hairpin, apart from its surface", "600 USD", "price of a hairpin")]
+    hairpin_price: Annotated[
+        float, price("Price of each hairpin, apart from its surface", "600 USD", "price of a hairpin")
+    ]
     pipe_price: Annotated[
-        float, price("Price of both pipes for a hairpin of 1 m²; a larger one goes by price_exponent", "500 USD", "price of the pipes")
+        float,
+        price(
+            "Price of both pipes for a hairpin of 1 m²; a larger one goes by price_exponent",
+            "500 USD",
+            "price of the pipes",
+        ),
     ]
     economics: Economics
 
@@ -97,7 +122,10 @@ class Case(NamedTuple):
 class Outcome(NamedTuple):
     no_bore: Annotated[bool, Failure("the inner pipe's wall leaves too little bore: lower tube_wall_thickness")]
     no_gap: Annotated[
-        bool, Failure("the inner pipe does not fit the outer: annulus_diameter must be at least 3 mm more than tube_diameter")
+        bool,
+        Failure(
+            "the inner pipe does not fit the outer: annulus_diameter must be at least 3 mm more than tube_diameter"
+        ),
     ]
     performance: Performance
     hairpin_count: Annotated[float, Output("", "Hairpins in all the banks", words="number of hairpins")]
@@ -106,7 +134,10 @@ class Outcome(NamedTuple):
     transitional: Annotated[bool, TRANSITIONAL]
     too_turbulent: Annotated[bool, TOO_TURBULENT]
     long_span: Annotated[
-        bool, Caution("The unsupported span is over 6.1 m (20 ft): the inner pipe may sag and spoil the flow in the annulus.")
+        bool,
+        Caution(
+            "The unsupported span is over 6.1 m (20 ft): the inner pipe may sag and spoil the flow in the annulus."
+        ),
     ]
 
 
@@ -172,7 +203,15 @@ def rate_double_pipe(case: Case) -> Outcome:
     inner, count = outer - 2.0 * pipes.tube_wall_thickness, pipes.hairpins * pipes.banks
     tubes, annuli = where(pipes.divided == ANNULUS, 1.0, pipes.banks), where(pipes.divided == TUBE, 1.0, pipes.banks)
     bend_loss = where(by_kern, 0.0, BEND_LOSS)
-    bore = Bore(inner, tubes * circle(inner), pipes.leg_length / inner, 2.0 * count / tubes, bend_loss, by_kern, case.tube_errors)
+    bore = Bore(
+        inner,
+        tubes * circle(inner),
+        pipes.leg_length / inner,
+        2.0 * count / tubes,
+        bend_loss,
+        by_kern,
+        case.tube_errors,
+    )
     exchanger = Exchanger(
         hot_outside,
         pipes,

@@ -11,7 +11,15 @@ from thermoq.models.exchanger.streams import HOT_IS_HOTTER
 from thermoq.models.model import Model
 from thermoq.models.physics import physical_model
 
-HEADLINE = ("duty", "area", "hot_outlet_temperature", "cold_outlet_temperature", "hot_pressure_drop", "cold_pressure_drop", "cost")
+HEADLINE = (
+    "duty",
+    "area",
+    "hot_outlet_temperature",
+    "cold_outlet_temperature",
+    "hot_pressure_drop",
+    "cold_pressure_drop",
+    "cost",
+)
 
 
 def exchanger_model(

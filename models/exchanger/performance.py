@@ -55,29 +55,57 @@ def _coefficient(meaning: str, words: str) -> Output:
 
 
 def _drop(side: str) -> Output:
-    return Output("Pa", f"Pressure that the {side} fluid loses", shown="kPa", difference=True, words=f"pressure drop on the {side} side")
+    return Output(
+        "Pa",
+        f"Pressure that the {side} fluid loses",
+        shown="kPa",
+        difference=True,
+        words=f"pressure drop on the {side} side",
+    )
 
 
 class Performance(NamedTuple):
     duty: Annotated[float, Output("W", "Heat that passes, with the fouling", shown="kW", words="heat duty")]
-    area: Annotated[float, Output("m^2", "Heat transfer surface: the outside of tubes, or the corrugated face of plates")]
+    area: Annotated[
+        float, Output("m^2", "Heat transfer surface: the outside of tubes, or the corrugated face of plates")
+    ]
     hot_outlet_temperature: Annotated[float, _temperature("Temperature at which the hot fluid leaves")]
     cold_outlet_temperature: Annotated[float, _temperature("Temperature at which the cold fluid leaves")]
-    overall_coefficient: Annotated[float, _coefficient("Overall coefficient on `area`, with the fouling", "overall coefficient")]
-    clean_coefficient: Annotated[float, _coefficient("The same without the fouling, at the same temperatures", "clean coefficient")]
-    hot_coefficient: Annotated[float, _coefficient("Film coefficient of the hot fluid, on its own surface", "hot film coefficient")]
-    cold_coefficient: Annotated[float, _coefficient("Film coefficient of the cold fluid, on its own surface", "cold film coefficient")]
+    overall_coefficient: Annotated[
+        float, _coefficient("Overall coefficient on `area`, with the fouling", "overall coefficient")
+    ]
+    clean_coefficient: Annotated[
+        float, _coefficient("The same without the fouling, at the same temperatures", "clean coefficient")
+    ]
+    hot_coefficient: Annotated[
+        float, _coefficient("Film coefficient of the hot fluid, on its own surface", "hot film coefficient")
+    ]
+    cold_coefficient: Annotated[
+        float, _coefficient("Film coefficient of the cold fluid, on its own surface", "cold film coefficient")
+    ]
     hot_pressure_drop: Annotated[float, _drop("hot")]
     cold_pressure_drop: Annotated[float, _drop("cold")]
     hot_velocity: Annotated[float, Output("m/s", "Mean velocity of the hot fluid; in a shell, across the bundle")]
     cold_velocity: Annotated[float, Output("m/s", "Mean velocity of the cold fluid; in a shell, across the bundle")]
-    hot_reynolds: Annotated[float, Output("", "Reynolds number of the hot fluid, as its correlation defines it", words="hot Reynolds number")]
-    cold_reynolds: Annotated[float, Output("", "Reynolds number of the cold fluid, as its correlation defines it", words="cold Reynolds number")]
+    hot_reynolds: Annotated[
+        float,
+        Output("", "Reynolds number of the hot fluid, as its correlation defines it", words="hot Reynolds number"),
+    ]
+    cold_reynolds: Annotated[
+        float,
+        Output("", "Reynolds number of the cold fluid, as its correlation defines it", words="cold Reynolds number"),
+    ]
     hot_wall_temperature: Annotated[float, _temperature("Mean temperature of the surface that the hot fluid touches")]
     cold_wall_temperature: Annotated[float, _temperature("Mean temperature of the surface that the cold fluid touches")]
-    coldest_wall_temperature: Annotated[float, _temperature("Coldest surface that the hot fluid touches, with no deposit")]
-    hottest_wall_temperature: Annotated[float, _temperature("Hottest surface that the cold fluid touches, with no deposit")]
-    effectiveness: Annotated[float, Output("", "The larger change of temperature, over the difference between the inlets")]
+    coldest_wall_temperature: Annotated[
+        float, _temperature("Coldest surface that the hot fluid touches, with no deposit")
+    ]
+    hottest_wall_temperature: Annotated[
+        float, _temperature("Hottest surface that the cold fluid touches, with no deposit")
+    ]
+    effectiveness: Annotated[
+        float, Output("", "The larger change of temperature, over the difference between the inlets")
+    ]
     correction_factor: Annotated[float, Output("", "F: the mean temperature difference over that of counterflow")]
     mean_temperature_difference: Annotated[
         float, Output("K", "Logarithmic mean temperature difference, times F", difference=True)
@@ -94,8 +122,12 @@ class Limits(NamedTuple):
             "widen its passage, or raise its hot_pressure or cold_pressure"
         ),
     ]
-    blocked: Annotated[bool, Failure("a stream loses more than 50 bar of pressure: its passage is far too small for its flow")]
-    unsettled: Annotated[bool, Failure("the temperatures do not settle, as happens when a flow is on the edge of turbulence")]
+    blocked: Annotated[
+        bool, Failure("a stream loses more than 50 bar of pressure: its passage is far too small for its flow")
+    ]
+    unsettled: Annotated[
+        bool, Failure("the temperatures do not settle, as happens when a flow is on the edge of turbulence")
+    ]
 
 
 class Cautions(NamedTuple):
@@ -106,8 +138,12 @@ class Cautions(NamedTuple):
             "errors. Use an arrangement nearer to counterflow, such as more shells in series."
         ),
     ]
-    slow: Annotated[bool, Caution("A liquid flows so slowly that it may foul more than is allowed for. See the velocities.")]
-    fast: Annotated[bool, Caution("A stream flows so fast that it may erode the metal or shake the tubes. See the velocities.")]
+    slow: Annotated[
+        bool, Caution("A liquid flows so slowly that it may foul more than is allowed for. See the velocities.")
+    ]
+    fast: Annotated[
+        bool, Caution("A stream flows so fast that it may erode the metal or shake the tubes. See the velocities.")
+    ]
     local_change: Annotated[
         bool,
         Caution(
@@ -116,7 +152,10 @@ class Cautions(NamedTuple):
         ),
     ]
     wall_unknown: Annotated[
-        bool, Caution("A wall is outside its fluid's range of temperature, so the viscosity there is that at the range's end.")
+        bool,
+        Caution(
+            "A wall is outside its fluid's range of temperature, so the viscosity there is that at the range's end."
+        ),
     ]
     thickening: Annotated[
         bool,
@@ -168,7 +207,13 @@ def outside(value: float, span: tuple[float, float]) -> bool:
 
 @compiled
 def assess(
-    streams: Streams, wall: Wall, balance: Balance, hot_way: Passage, cold_way: Passage, economics: Economics, capital: float
+    streams: Streams,
+    wall: Wall,
+    balance: Balance,
+    hot_way: Passage,
+    cold_way: Passage,
+    economics: Economics,
+    capital: float,
 ) -> tuple[Performance, Limits, Cautions]:
     at, hot_fluid, cold_fluid = balance.temperatures, streams.hot_fluid, streams.cold_fluid
     hot_inlet, cold_inlet = streams.hot_inlet_temperature, streams.cold_inlet_temperature

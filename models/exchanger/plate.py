@@ -41,20 +41,38 @@ class Pack(NamedTuple):
     hot_passes: Annotated[float, Input("", "Passes of the hot fluid", default=1, within=(1, 4), whole=True)]
     cold_passes: Annotated[float, Input("", "Passes of the cold fluid", default=1, within=(1, 4), whole=True)]
     plate_length: Annotated[float, _length("Length of the corrugated field, from port to port", "1 m", "0.1 m", "4 m")]
-    plate_width: Annotated[float, _length("Width of the corrugated field, between the gaskets", "0.4 m", "0.04 m", "1.6 m")]
+    plate_width: Annotated[
+        float, _length("Width of the corrugated field, between the gaskets", "0.4 m", "0.04 m", "1.6 m")
+    ]
     plate_thickness: Annotated[float, _length("Thickness of a plate", "0.5 mm", "0.3 mm", "2 mm")]
-    channel_gap: Annotated[float, _length("Depth of the corrugation, which is the mean gap between plates", "3 mm", "1.2 mm", "8 mm")]
+    channel_gap: Annotated[
+        float, _length("Depth of the corrugation, which is the mean gap between plates", "3 mm", "1.2 mm", "8 mm")
+    ]
     corrugation_pitch: Annotated[float, _length("Wavelength of the corrugation", "10 mm", "4 mm", "30 mm")]
     chevron_angle: Annotated[
         float,
-        Input("rad", "Angle of the furrows from the direction of flow; for mixed plates, the mean", default="45 °", within=("10 °", "80 °")),
+        Input(
+            "rad",
+            "Angle of the furrows from the direction of flow; for mixed plates, the mean",
+            default="45 °",
+            within=("10 °", "80 °"),
+        ),
     ]
     port_diameter: Annotated[float, _length("Diameter of a port", "125 mm", "10 mm", "600 mm")]
     plate_coefficient_multiplier: Annotated[
-        float, multiplier("plate coefficients", 0.8, 1.2, "Our estimate: makers' patterns differ from Martin's plain sinusoid.")
+        float,
+        multiplier(
+            "plate coefficients", 0.8, 1.2, "Our estimate: makers' patterns differ from Martin's plain sinusoid."
+        ),
     ]
     plate_pressure_drop_multiplier: Annotated[
-        float, multiplier("plate pressure drops", 0.6, 1.6, "Our estimate: friction depends on the pattern more than heat transfer does.")
+        float,
+        multiplier(
+            "plate pressure drops",
+            0.6,
+            1.6,
+            "Our estimate: friction depends on the pattern more than heat transfer does.",
+        ),
     ]
 
 
@@ -63,7 +81,10 @@ class Case(NamedTuple):
     pack: Pack
     frame_price: Annotated[float, price("Price of the frame", "2500 USD", "price of the frame")]
     pack_price: Annotated[
-        float, price("Price of a pack of plates of 1 m²; a larger one goes by price_exponent", "300 USD", "price of the plates")
+        float,
+        price(
+            "Price of a pack of plates of 1 m²; a larger one goes by price_exponent", "300 USD", "price of the plates"
+        ),
     ]
     economics: Economics
 
@@ -71,23 +92,33 @@ class Case(NamedTuple):
 class Outcome(NamedTuple):
     too_few: Annotated[bool, Failure("the plates leave less than one channel for each pass")]
     unmatched: Annotated[
-        bool, Failure("the model takes only passes of which one number is a multiple of the other, not 3 against 2 or 4")
+        bool,
+        Failure("the model takes only passes of which one number is a multiple of the other, not 3 against 2 or 4"),
     ]
-    no_room: Annotated[bool, Failure("two ports do not fit the plate: port_diameter must be at most half of plate_width")]
+    no_room: Annotated[
+        bool, Failure("two ports do not fit the plate: port_diameter must be at most half of plate_width")
+    ]
     stubby: Annotated[bool, Failure("the flow would not spread over a plate that is wider than it is long")]
     too_steep: Annotated[
         bool, Failure("a plate cannot be pressed so deep: corrugation_pitch must be at least twice channel_gap")
     ]
     performance: Performance
     port_share: Annotated[
-        float, Output("", "The ports' share of the pressure drop, on the side where it is larger", shown="%", words="ports' share of the pressure drop")
+        float,
+        Output(
+            "",
+            "The ports' share of the pressure drop, on the side where it is larger",
+            shown="%",
+            words="ports' share of the pressure drop",
+        ),
     ]
     aspect_ratio: Annotated[float, Output("", "Length of a plate over its width; 1.5 or more is usual")]
     pack_length: Annotated[float, Output("m", "Thickness of the tightened pack of plates", shown="mm")]
     limits: Limits
     cautions: Cautions
     beyond_martin: Annotated[
-        bool, Caution("A Reynolds number between the plates is outside 200 to 10 000, the range of Martin's correlation.")
+        bool,
+        Caution("A Reynolds number between the plates is outside 200 to 10 000, the range of Martin's correlation."),
     ]
     uneven: Annotated[
         bool,
@@ -97,7 +128,8 @@ class Outcome(NamedTuple):
         ),
     ]
     few_channels: Annotated[
-        bool, Caution("A pass has fewer than five channels. The model leaves out the end channels, which then cut the duty.")
+        bool,
+        Caution("A pass has fewer than five channels. The model leaves out the end channels, which then cut the duty."),
     ]
     beyond_gaskets: Annotated[
         bool, Caution("Gaskets seldom bear more than 180 °C or 25 bar. This duty needs a brazed or welded pack.")
@@ -144,7 +176,9 @@ def _passage(exchanger: Exchanger, flow: Flow, passes: float) -> tuple[Passage, 
     """With the ports' share of the loss."""
     pack, mass_flux = exchanger.pack, flow.mass_flow * passes / exchanger.section
     reynolds = mass_flux * exchanger.diameter / flow.viscosity
-    channels = chevron_plate.friction_factor(reynolds, exchanger.angle) * pack.plate_length / exchanger.diameter * mass_flux**2
+    channels = (
+        chevron_plate.friction_factor(reynolds, exchanger.angle) * pack.plate_length / exchanger.diameter * mass_flux**2
+    )
     ports = PORT_LOSS * (flow.mass_flow / circle(pack.port_diameter)) ** 2
     loss = pack.plate_pressure_drop_multiplier * 0.5 * passes * (channels + ports)
     return Passage(mass_flux, reynolds, loss, SLOWEST, MOST_MOMENTUM), ports / (channels + ports)
@@ -153,7 +187,10 @@ def _passage(exchanger: Exchanger, flow: Flow, passes: float) -> tuple[Passage, 
 @compiled
 def rate_plate(case: Case) -> Outcome:
     pack, streams = case.pack, case.streams
-    enlargement, channels = chevron_plate.enlargement(pack.channel_gap, pack.corrugation_pitch), 0.5 * (pack.plates - 1.0)
+    enlargement, channels = (
+        chevron_plate.enlargement(pack.channel_gap, pack.corrugation_pitch),
+        0.5 * (pack.plates - 1.0),
+    )
     angle, section = chevron_plate.chevron(pack.chevron_angle), channels * pack.channel_gap * pack.plate_width
     exchanger = Exchanger(pack, angle, 2.0 * pack.channel_gap / enlargement, section)
     area = (pack.plates - 2.0) * enlargement * pack.plate_length * pack.plate_width

@@ -44,14 +44,19 @@ CROSSINGS_FOR_COUNTERFLOW = 5.0
 
 class Case(NamedTuple):
     streams: Streams
-    method: Annotated[float, Input("", "How both sides are rated", choices=METHODS, default="bell-delaware", words="rating method")]
-    shell_side: Annotated[float, Input("", "The fluid that flows in the shell", choices=SIDES, default="hot", words="fluid in the shell")]
+    method: Annotated[
+        float, Input("", "How both sides are rated", choices=METHODS, default="bell-delaware", words="rating method")
+    ]
+    shell_side: Annotated[
+        float, Input("", "The fluid that flows in the shell", choices=SIDES, default="hot", words="fluid in the shell")
+    ]
     shell: Shell
     shell_errors: ShellErrors
     tube_errors: TubeErrors
     shell_price: Annotated[float, price("Price of each shell, apart from its surface", "8000 USD", "price of a shell")]
     bundle_price: Annotated[
-        float, price("Price of a bundle of 1 m²; a larger one goes by price_exponent", "259.2 USD", "price of the tubes")
+        float,
+        price("Price of a bundle of 1 m²; a larger one goes by price_exponent", "259.2 USD", "price of the tubes"),
     ]
     economics: Economics
 
@@ -72,10 +77,20 @@ class Outcome(NamedTuple):
     baffle_count: Annotated[float, Output("", "Baffles in each shell", words="number of baffles")]
     pitch: Annotated[float, Output("m", "Distance between the centres of neighbouring tubes", shown="mm")]
     spacing_ratio: Annotated[
-        float, Output("", "Baffle spacing over the shell's diameter; 0.2 to 1 is usual", words="baffle spacing over shell diameter")
+        float,
+        Output(
+            "",
+            "Baffle spacing over the shell's diameter; 0.2 to 1 is usual",
+            words="baffle spacing over shell diameter",
+        ),
     ]
     span_ratio: Annotated[
-        float, Output("", "Longest unsupported span of a tube, over TEMA's limit for steel", words="unsupported span over its limit")
+        float,
+        Output(
+            "",
+            "Longest unsupported span of a tube, over TEMA's limit for steel",
+            words="unsupported span over its limit",
+        ),
     ]
     limits: Limits
     cautions: Cautions
@@ -89,7 +104,10 @@ class Outcome(NamedTuple):
         ),
     ]
     long_span: Annotated[
-        bool, Caution("The tubes' unsupported span is longer than TEMA allows (span_ratio is over 1): they may sag or vibrate.")
+        bool,
+        Caution(
+            "The tubes' unsupported span is longer than TEMA allows (span_ratio is over 1): they may sag or vibrate."
+        ),
     ]
     odd_spacing: Annotated[
         bool,
@@ -99,20 +117,26 @@ class Outcome(NamedTuple):
         ),
     ]
     odd_pitch: Annotated[
-        bool, Caution("The pitch is outside 1.25 to 1.5 tube diameters, which is what is built and what the methods rest on.")
+        bool,
+        Caution(
+            "The pitch is outside 1.25 to 1.5 tube diameters, which is what is built and what the methods rest on."
+        ),
     ]
     leaky: Annotated[
         bool, Caution("More of the shell's flow leaks past the baffles or round the bundle than Bell's charts cover.")
     ]
     half_empty: Annotated[
-        bool, Caution("The tubes fill under 70 % of the shell, which Kern's method ignores: it overstates the coefficient.")
+        bool,
+        Caution("The tubes fill under 70 % of the shell, which Kern's method ignores: it overstates the coefficient."),
     ]
     other_cut: Annotated[bool, Caution("Kern's method holds for a baffle_cut of 25 %, and ignores any other.")]
     odd_passes: Annotated[
-        bool, Caution("An odd number of tube passes is seldom built. Its correction factor is taken as that of an even one.")
+        bool,
+        Caution("An odd number of tube passes is seldom built. Its correction factor is taken as that of an even one."),
     ]
     few_crossings: Annotated[
-        bool, Caution("With one tube pass and so few baffles the flow is not quite counterflow, so the duty is overstated.")
+        bool,
+        Caution("With one tube pass and so few baffles the flow is not quite counterflow, so the duty is overstated."),
     ]
 
 
@@ -185,7 +209,8 @@ def rate_shell_and_tube(case: Case) -> Outcome:
         long_span=span_ratio > 1.0 + 1e-6,
         odd_spacing=outside(spacing_ratio, (0.1999, 1.0001)) | (shell.baffle_spacing < CLOSEST_BAFFLES),
         odd_pitch=outside(pitch_ratio, USUAL_PITCHES),
-        leaky=by_bell & ((crossing.leakage > bell_delaware.MOST_LEAKAGE) | (crossing.bypass > bell_delaware.MOST_BYPASS)),
+        leaky=by_bell
+        & ((crossing.leakage > bell_delaware.MOST_LEAKAGE) | (crossing.bypass > bell_delaware.MOST_BYPASS)),
         half_empty=by_kern & (bundle.tubes < LEAST_FILL * bundle.room),
         other_cut=by_kern & (abs(shell.baffle_cut - 0.25) > 0.005),
         odd_passes=(passes > 1.0) & (passes != 2.0 * floor(0.5 * passes)),

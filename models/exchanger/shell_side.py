@@ -23,10 +23,19 @@ MOST_MOMENTUM = 4000.0
 
 class ShellErrors(NamedTuple):
     shell_coefficient_multiplier: Annotated[
-        float, multiplier("shell-side coefficient", 0.75, 1.25, "Our estimate of the scatter of Bell-Delaware ratings. Kern's scatter more.")
+        float,
+        multiplier(
+            "shell-side coefficient",
+            0.75,
+            1.25,
+            "Our estimate of the scatter of Bell-Delaware ratings. Kern's scatter more.",
+        ),
     ]
     shell_pressure_drop_multiplier: Annotated[
-        float, multiplier("shell-side pressure drop", 0.6, 1.4, "Our estimate: it depends on clearances that the maker chooses.")
+        float,
+        multiplier(
+            "shell-side pressure drop", 0.6, 1.4, "Our estimate: it depends on clearances that the maker chooses."
+        ),
     ]
 
 

@@ -50,7 +50,10 @@ def shell_and_tube(case: Solved) -> Sketch:
 
     sketch.arrow([(right - 18, top - 42), (right - 18, top)], outer)
     _inlet(sketch, case, outer, (right - 28, top - 36), "end")
-    sketch.arrow([(left + 18, top), (left + 18, top - 42)] if drawn % 2 else [(left + 18, bottom), (left + 18, bottom + 42)], outer)
+    sketch.arrow(
+        [(left + 18, top), (left + 18, top - 42)] if drawn % 2 else [(left + 18, bottom), (left + 18, bottom + 42)],
+        outer,
+    )
     _outlet(sketch, case, outer, (left + 28, top - 36 if drawn % 2 else bottom + 22), "start")
     sketch.arrow([(left - 20, bottom + 42), (left - 20, bottom)], inner)
     _inlet(sketch, case, inner, (left - 30, bottom + 22), "end")
@@ -67,7 +70,11 @@ def shell_and_tube(case: Solved) -> Sketch:
 
 
 def double_pipe(case: Solved) -> Sketch:
-    sketch = Sketch(f"One hairpin of {case['hairpin_count']:.0f}", 255, "Not to scale. The temperatures are those of the whole exchanger.")
+    sketch = Sketch(
+        f"One hairpin of {case['hairpin_count']:.0f}",
+        255,
+        "Not to scale. The temperatures are those of the whole exchanger.",
+    )
     outer, inner = _sides(case, "annulus_side")
     left, right, upper, lower = 230, 600, 80, 140
     sketch.box((right - 34, upper), (right - 12, lower), outer)
@@ -85,7 +92,9 @@ def double_pipe(case: Solved) -> Sketch:
     _outlet(sketch, case, outer, (left + 30, lower + 34), "start")
     sketch.dimension((left, lower + 15), (right, lower + 15), case.text("leg_length"), offset=56)
     banks = f"{_counted(case['banks'], 'bank')} of {_counted(case['hairpins'], 'hairpin')}"
-    sketch.label((360, 244), f"{banks}; a pipe of {case.text('tube_diameter')} in a bore of {case.text('annulus_diameter')}")
+    sketch.label(
+        (360, 244), f"{banks}; a pipe of {case.text('tube_diameter')} in a bore of {case.text('annulus_diameter')}"
+    )
     return sketch
 
 

@@ -18,7 +18,9 @@ ROUNDING = 1e-6
 
 def multiplier(of: str, low: float, high: float, reason: str) -> Input:
     plausible = Plausible(low, high, reason)
-    return Input("", f"Multiplies the {of}", default=1.0, within=(0.2, 5.0), plausible=plausible, words=f"error in the {of}")
+    return Input(
+        "", f"Multiplies the {of}", default=1.0, within=(0.2, 5.0), plausible=plausible, words=f"error in the {of}"
+    )
 
 
 def _fluid(side: str) -> Input:
@@ -50,7 +52,9 @@ def _fouling(side: str) -> Input:
         f"Resistance of the deposit that the {side} fluid leaves, on its own surface",
         default="2e-4 m²·K/W",
         within=(0.0, 0.02),
-        plausible=Plausible(0.25, 2.0, "Our estimate: from treated water to river water or a light oil.", relative=True),
+        plausible=Plausible(
+            0.25, 2.0, "Our estimate: from treated water to river water or a light oil.", relative=True
+        ),
         words=f"fouling on the {side} side",
     )
 
@@ -94,7 +98,9 @@ def _freezes(side: str) -> Failure:
 
 
 def _unknown(side: str) -> Failure:
-    return Failure(f"the {side} fluid enters or leaves outside the range of temperature in which its properties are known")
+    return Failure(
+        f"the {side} fluid enters or leaves outside the range of temperature in which its properties are known"
+    )
 
 
 class FluidLimits(NamedTuple):

@@ -27,10 +27,17 @@ TOO_TURBULENT = Caution("The Reynolds number in a tube or an annulus is beyond t
 
 class TubeErrors(NamedTuple):
     tube_coefficient_multiplier: Annotated[
-        float, multiplier("tube-side coefficient", 0.85, 1.15, "Our estimate of the scatter of turbulent tube correlations.")
+        float,
+        multiplier("tube-side coefficient", 0.85, 1.15, "Our estimate of the scatter of turbulent tube correlations."),
     ]
     tube_pressure_drop_multiplier: Annotated[
-        float, multiplier("tube-side pressure drop", 0.9, 1.3, "Commercial tubes lose some 15 % more than smooth ones, and deposits narrow them.")
+        float,
+        multiplier(
+            "tube-side pressure drop",
+            0.9,
+            1.3,
+            "Commercial tubes lose some 15 % more than smooth ones, and deposits narrow them.",
+        ),
     ]
 
 
@@ -88,7 +95,9 @@ def tube_passage(bore: Bore, flow: Flow) -> Passage:
     friction = tube_flow.friction_factor(reynolds)
     if any_of(bore.by_kern):
         friction = where(bore.by_kern, kern.tube_friction(reynolds), friction)
-    heads = bore.lengths * (friction * friction_at_wall(flow, reynolds, bore.by_kern) * bore.slenderness + bore.turn_loss)
+    heads = bore.lengths * (
+        friction * friction_at_wall(flow, reynolds, bore.by_kern) * bore.slenderness + bore.turn_loss
+    )
     loss = bore.errors.tube_pressure_drop_multiplier * heads * 0.5 * mass_flux**2
     return Passage(mass_flux, reynolds, loss, SLOWEST, MOST_MOMENTUM)
 

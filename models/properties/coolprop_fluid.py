@@ -64,11 +64,13 @@ class CoolPropFluid:
         """Zero if CoolProp has none."""
         return self._ask("T_freeze", "T", ROOM_TEMPERATURE, "P", self.pressure) or self._ask("Ttriple") or 0.0
 
-    def is_gas_in_a_room(self) -> bool:
+    def is_gas_at(self, temperature: float | None) -> bool:
+        """At room temperature, if none is given."""
+        temperature = temperature or ROOM_TEMPERATURE
         if boiling_point := self._saturated(self.pressure, gas=False):
-            return boiling_point < ROOM_TEMPERATURE
+            return boiling_point < temperature
         critical = self._ask("Tcrit")
-        return critical is not None and (critical < ROOM_TEMPERATURE or self.pressure < (self._ask("ptriple") or 0))
+        return critical is not None and (critical < temperature or self.pressure < (self._ask("ptriple") or 0))
 
     def saturation(self, gas: bool) -> Terms | None:
         """None above the critical pressure, and for a liquid whose boiling point CoolProp does not give."""
@@ -102,7 +104,7 @@ class CoolPropFluid:
         known = np.flatnonzero(np.all([column > 0 for column in columns.values()], axis=0))
         stretch = max(np.split(known, np.flatnonzero(np.diff(known) > 1) + 1), key=len)
         if len(stretch) < POINTS // 20:
-            raise InputError("has almost no range of temperature in CoolProp at this pressure. Give it a range.")
+            raise InputError("has almost no range of temperature in CoolProp at this pressure. Give it min and max.")
         return Samples(temperatures, columns).part(slice(stretch[0], stretch[-1] + 1))
 
     def _column(self, key: str, temperatures: Iterable[float]) -> Floats:

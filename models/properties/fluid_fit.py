@@ -11,6 +11,8 @@ from thermoq.models.properties.fluid import DEGREE, Fluid, Terms, density, liqui
 PROPERTIES = {"density": "kg/m^3", "heat_capacity": "J/(kg*K)", "viscosity": "Pa*s", "conductivity": "W/(m*K)"}
 """What defines a fluid, with the SI units."""
 
+CLOSE_FIT = 0.01
+"""The error to which a fit is held where its range is ours to choose."""
 TYPICAL_EXPANSION = 1e-3
 """1/K, of organic liquids near room temperature."""
 TROUTON = 10.6
@@ -79,3 +81,16 @@ def saturation_curve(pressures: Floats, temperatures: Floats, pressure: float, t
 def trouton_curve(boiling_point: float) -> Terms:
     """The saturation curve through one known point, by Clausius and Clapeyron."""
     return (1 / boiling_point, -1 / (TROUTON * boiling_point), 0.0)
+
+
+def well_fitted(samples: Samples, *, gas: bool, keep_lowest: bool, keep_highest: bool) -> Samples:
+    """The samples without the ends that spoil the fit, such as those near a critical point."""
+
+    def error(part: Samples) -> float:
+        return max(fit_errors(fit_fluid(part, gas=gas, pressure=1.0), part).values())
+
+    step = max(1, len(samples.temperatures) // 50)
+    cuts = [slice(step, None)] * (not keep_lowest) + [slice(-step)] * (not keep_highest)
+    while cuts and len(samples.temperatures) > 8 * step and error(samples) > CLOSE_FIT:
+        samples = min(map(samples.part, cuts), key=error)
+    return samples

@@ -1,7 +1,7 @@
 """The heat balance of any exchanger, by the ε-NTU method with one overall coefficient.
 
 Each fluid's properties are taken at its mean temperature over the surface, which is Kern's caloric temperature for a
-steady coefficient. Those temperatures and the wall's depend on the answer, so the balance is repeated until they settle.
+steady coefficient. Those temperatures and the wall's depend on the answer, so it is repeated until they settle.
 """
 
 from collections.abc import Callable
@@ -92,7 +92,7 @@ def solve(
     wall: Wall,
     streams: Streams,
 ) -> Balance:
-    """`coefficients` gives the hot and the cold film's. `arrangement` gives F·UA, from UA and the two capacity rates."""
+    """`coefficients` gives the hot and the cold film's. `arrangement` gives F·UA, from UA and the capacity rates."""
     hot_inlet, cold_inlet = streams.hot_inlet_temperature, streams.cold_inlet_temperature
     head = hot_inlet - cold_inlet
     fouling = streams.hot_fouling * wall.hot_scale + streams.cold_fouling * wall.cold_scale

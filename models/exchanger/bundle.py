@@ -50,7 +50,7 @@ class Shell(NamedTuple):
         float,
         Input(
             "m",
-            "Shell's diameter less that of a full bundle: about 12 mm with fixed tube sheets, 35 to 100 mm with a floating head",
+            "Shell's diameter less that of a full bundle: 12 mm for fixed tube sheets, 35 to 100 for a floating head",
             default="12 mm",
             within=("3 mm", "200 mm"),
         ),

@@ -53,7 +53,7 @@ def _profile(case: dict[str, float], resistances: dict[str, float]) -> Lines:
     to_metal = (resistances["Hot film"] + resistances["Hot fouling"] + resistances["Wall"] / 2) * case[
         "overall_coefficient"
     ]
-    note = f"Drawn as the counterflow exchanger with the same ends. The real passes reach {factor:.0%} of its mean difference."
+    note = f"Drawn as counterflow between the same ends. The real passes have {factor:.2f} of its mean difference."
     return Lines(
         "Temperatures along the exchanger",
         "Surface from the hot inlet",
@@ -62,5 +62,5 @@ def _profile(case: dict[str, float], resistances: dict[str, float]) -> Lines:
         "Temperature",
         Output("K", shown="°C"),
         {"Hot fluid": hot, "Wall": hot - to_metal * (hot - cold), "Cold fluid": cold},
-        note.replace("%", " %") if factor < 1 - 1e-9 else "",
+        note if factor < 1 - 1e-9 else "",
     )

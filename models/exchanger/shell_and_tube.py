@@ -112,7 +112,7 @@ class Outcome(NamedTuple):
     odd_spacing: Annotated[
         bool,
         Caution(
-            "The baffles are closer than 50 mm or a fifth of the shell's diameter, or further apart than that diameter. "
+            "The baffles are closer than 50 mm or a fifth of the shell's diameter, or further apart than its diameter. "
             "The method is unreliable there: hold spacing_ratio between 0.2 and 1."
         ),
     ]
@@ -222,7 +222,7 @@ MODEL = exchanger_model(
     "shell-and-tube",
     rate_shell_and_tube,
     title="Shell-and-tube exchanger between two fluids",
-    source="Bell-Delaware, after Taborek (HEDH, 1983), with Gnielinski in the tubes; or Kern, Process Heat Transfer, 1950",
+    source="Bell-Delaware, after Taborek (HEDH, 1983), and Gnielinski; or Kern, Process Heat Transfer, 1950",
     sketch=sketches.shell_and_tube,
     construction=data_sheets.shell_and_tube,
 )

@@ -63,7 +63,8 @@ def shell_and_tube(case: Solved) -> Sketch:
 
     sketch.dimension((left, bottom), (right, bottom), case.text("tube_length"), offset=56)
     sketch.dimension((right + 40, top), (right + 40, bottom), case.text("shell_diameter"), offset=16)
-    tubes = f"{_counted(case['tube_count'], 'tube')} of {case.text('tube_diameter')} in {_counted(passes, 'pass', 'passes')}"
+    tubes = f"{_counted(case['tube_count'], 'tube')} of {case.text('tube_diameter')}"
+    tubes += f" in {_counted(passes, 'pass', 'passes')}"
     baffles = f"{_counted(case['baffle_count'], 'baffle')}, {case.text('baffle_spacing')} apart"
     sketch.label((360, 242), f"{tubes}, on a {case.text('tube_layout')} pitch of {case.text('pitch')}; {baffles}")
     return sketch

@@ -99,7 +99,8 @@ def _freezes(side: str) -> Failure:
 
 def _unknown(side: str) -> Failure:
     return Failure(
-        f"the {side} fluid enters or leaves outside the range of temperature in which its properties are known"
+        f"the {side} fluid enters or leaves outside the range of temperature in which its properties are known "
+        "(a fluid of [fluids] may take another min, max or phase)"
     )
 
 

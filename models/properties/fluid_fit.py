@@ -11,8 +11,10 @@ from thermoq.models.properties.fluid import DEGREE, Fluid, Terms, density, liqui
 PROPERTIES = {"density": "kg/m^3", "heat_capacity": "J/(kg*K)", "viscosity": "Pa*s", "conductivity": "W/(m*K)"}
 """What defines a fluid, with the SI units."""
 
-CLOSE_FIT = 0.01
-"""The error to which a fit is held where its range is ours to choose."""
+CLOSE_FIT = {"density": 0.01, "heat_capacity": 0.01, "viscosity": 0.02, "conductivity": 0.02}
+"""The errors to which a fit is held where its range is ours to choose."""
+UNEVEN_FIT, REWEIGHTINGS = 0.004, 6
+"""A fit that misses by more than this is reweighted so many times (Lawson), which about halves its largest error."""
 TYPICAL_EXPANSION = 1e-3
 """1/K, of organic liquids near room temperature."""
 TROUTON = 10.6
@@ -44,7 +46,13 @@ def fit_fluid(
     def terms(values: Floats) -> Terms:
         if np.ptp(values) == 0:
             return (float(values[0]), *[0.0] * DEGREE)
-        scaled = np.linalg.lstsq(basis / values[:, None], np.ones(len(values)), rcond=None)[0]
+        relative, weights = basis / values[:, None], np.ones(len(values))
+        for _ in range(REWEIGHTINGS):
+            scaled = np.linalg.lstsq(relative * weights[:, None], weights, rcond=None)[0]
+            misses = np.abs(relative @ scaled - 1)
+            if misses.max() < UNEVEN_FIT:
+                break
+            weights *= np.sqrt(misses / misses.max() + 0.1)
         return tuple((scaled / (high - low) ** powers).tolist())
 
     return Fluid(
@@ -87,10 +95,11 @@ def well_fitted(samples: Samples, *, gas: bool, keep_lowest: bool, keep_highest:
     """The samples without the ends that spoil the fit, such as those near a critical point."""
 
     def error(part: Samples) -> float:
-        return max(fit_errors(fit_fluid(part, gas=gas, pressure=1.0), part).values())
+        errors = fit_errors(fit_fluid(part, gas=gas, pressure=1.0), part)
+        return max(errors[name] / allowed for name, allowed in CLOSE_FIT.items())
 
     step = max(1, len(samples.temperatures) // 50)
     cuts = [slice(step, None)] * (not keep_lowest) + [slice(-step)] * (not keep_highest)
-    while cuts and len(samples.temperatures) > 8 * step and error(samples) > CLOSE_FIT:
+    while cuts and len(samples.temperatures) > 8 * step and error(samples) > 1:
         samples = min(map(samples.part, cuts), key=error)
     return samples

@@ -91,8 +91,8 @@ def through_rows(rows: Mapping[str, Rows], constants: Mapping[str, float], span:
 
     Viscosity is interpolated as its logarithm against 1/T (Andrade), and a gas's density as its reciprocal.
     """
-    listed = np.concatenate([at[(at >= span[0]) & (at <= span[1])] for at, _ in rows.values()] or [[]])
-    temperatures = np.union1d(np.linspace(*span, POINTS), listed)
+    listed = (at[(at >= span[0]) & (at <= span[1])] for at, _ in rows.values())
+    temperatures = np.unique(np.concatenate([np.linspace(*span, POINTS), *listed]))
     curves = {name: np.full_like(temperatures, value) for name, value in constants.items()}
     for name, (at, values) in rows.items():
         from scipy.interpolate import PchipInterpolator  # a fluid of constants need not wait for it

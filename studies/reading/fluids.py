@@ -150,6 +150,8 @@ def _from_coolprop(
     high = high if "max" in values else min(high, max(HOTTEST, low + HOTTEST / 2))
     samples = library.sample(_span(low, high, values), constants)
     samples = well_fitted(samples, gas=gas, keep_lowest="min" in values, keep_highest="max" in values)
+    # Above the critical pressure, the range that is left decides whether the fluid is more like a gas.
+    gas = gas if phase else library.is_gas_at(float(samples.temperatures.mean()))
     return _Source(f"CoolProp's {library.name}", samples, gas, library.freezing_point, library.saturation(gas))
 
 

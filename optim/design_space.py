@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats
 from thermoq.models.model import Model
+from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Variable
 
 WIDE = 100.0
 """A positive range whose ends are this many times apart spans decades."""
+LONGEST_TABLE = 2**16
+"""A grid's values are looked up, unless it has more than this."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Axis:
     low: float
     high: float
     count: int
-    step: float = 0.0
+    grid: Grid | None = None
     levels: Floats | None = None
     ordered: bool = True
 
@@ -37,8 +39,8 @@ class Axis:
             return cls(variable.name, levels[0], levels[-1], len(levels), levels=levels, ordered=ordered)
         low, high = float(variable.low), float(variable.high)
         if variable.step or low == high:
-            step = variable.step or 1.0
-            return cls(variable.name, low, high, round((high - low) / step) + 1, step)
+            grid = Grid(low, high, variable.step or 1.0)
+            return cls(variable.name, low, high, grid.count, grid)
         return cls(variable.name, low, high, 0)
 
     @property
@@ -55,19 +57,13 @@ class Axis:
         return knee, math.log(math.expm1(self.low / knee)), math.log(math.expm1(self.high / knee))
 
     @cached_property
-    def _table(self) -> Floats | None:
-        return self.levels if self.levels is not None or self.count > 2**16 else self._steps(np.arange(self.count))
-
-    def _steps(self, index: NDArray[np.intp]) -> Floats:
-        # Rounded, so that the third step of 0.1 is the 0.3 that a constraint names.
-        digits = 14 - math.ceil(math.log10(max(abs(self.low), abs(self.high), self.step)))
-        value = np.round(self.low + index * self.step, digits)
-        return np.where(index == 0, self.low, np.where(index == self.count - 1, self.high, value))
+    def _table(self) -> Floats:
+        return self.grid.at(np.arange(self.count)) if self.grid else np.asarray(self.levels)
 
     def value(self, place: Floats) -> Floats:
         if self.count:
             index = np.minimum((place * self.count).astype(np.intp), self.count - 1)
-            return self._steps(index) if self._table is None else self._table[index]
+            return self.grid.at(index) if self.grid and self.count > LONGEST_TABLE else self._table[index]
         if self.wide:
             knee, first, last = self._warp
             value = knee * np.log1p(np.exp(first + place * (last - first)))
@@ -82,8 +78,8 @@ class Axis:
         value = min(max(value, self.low), self.high)
         if self.levels is not None:
             return (int(np.argmin(abs(self.levels - value))) + 0.5) / self.count
-        if self.count:
-            return (round((value - self.low) / self.step) + 0.5) / self.count
+        if self.grid:
+            return (float(self.grid.nearest(value)) + 0.5) / self.count
         if self.wide:
             return float(self.warped(np.array(value)))
         return (value - self.low) / (self.high - self.low)
@@ -93,7 +89,7 @@ class Axis:
         return np.asarray((np.log(np.expm1(value / knee)) - first) / (last - first))
 
 
-class Space:
+class DesignSpace:
     """Points are rows, with a column for each axis."""
 
     def __init__(self, variables: tuple[Variable, ...], model: Model) -> None:
@@ -135,24 +131,11 @@ class Space:
         """A Latin hypercube. In every other point, inputs that span decades are spread evenly by value."""
         strata = random.permuted(np.tile(np.arange(count), (self.size, 1)), axis=1).T
         points = (strata + random.random((count, self.size))) / count
-        points[::2] = self.bent(points[::2])
+        for column, axis in self._wide:
+            points[::2, column] = axis.warped(axis.low + points[::2, column] * (axis.high - axis.low))
         return self.snap(points)
 
-    def straight(self, points: Floats) -> Floats:
-        """The points in a cube whose axes are all linear."""
-        points = points.copy()
-        for column, axis in self._wide:
-            points[:, column] = (axis.value(points[:, column]) - axis.low) / (axis.high - axis.low)
-        return points
-
-    def bent(self, points: Floats) -> Floats:
-        """The inverse of `straight`."""
-        points = points.copy()
-        for column, axis in self._wide:
-            points[:, column] = axis.warped(axis.low + points[:, column] * (axis.high - axis.low))
-        return points
-
-    def settings(self, first: int, last: int) -> Floats:
+    def combinations_between(self, first: int, last: int) -> Floats:
         """These of all the combinations of the discrete inputs, with the continuous ones at mid-range."""
         counts = self.counts[self.discrete]
         indices = np.unravel_index(np.arange(first, min(last, self.combinations)), counts.astype(int).tolist())

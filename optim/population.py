@@ -12,11 +12,11 @@ Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
-class Scores:
+class Population:
     points: Floats
     costs: Floats
     """A column for each objective, signed so that less is better. NaN where the design is undefined."""
-    excess: Floats
+    constraint_values: Floats
     """A column for each constraint, over its scale: above zero where an inequality is broken."""
     violation: Floats
     """How badly the constraints are broken in all: 0 if feasible, infinite if undefined."""
@@ -24,21 +24,21 @@ class Scores:
     def __len__(self) -> int:
         return len(self.points)
 
-    def __getitem__(self, rows: Indices | NDArray[np.bool_] | slice) -> "Scores":
-        return Scores(self.points[rows], self.costs[rows], self.excess[rows], self.violation[rows])
+    def __getitem__(self, rows: Indices | NDArray[np.bool_] | slice) -> "Population":
+        return Population(self.points[rows], self.costs[rows], self.constraint_values[rows], self.violation[rows])
 
-    def row(self, index: int | np.intp) -> "Scores":
-        return self[np.array([index])]
+    def row(self, index: int | np.intp) -> "Population":
+        return self[int(index) : int(index) + 1]
 
     def order(self, allowance: float = 0.0) -> Indices:
         """Best first: by violation beyond the allowance, then by the first cost."""
         return np.lexsort((self.costs[:, 0], np.maximum(self.violation, allowance)))
 
-    def best(self) -> "Scores":
+    def best(self) -> "Population":
         if len(self) == 1:
             return self
         least = np.flatnonzero(self.violation == self.violation.min())
-        return self.row(least[np.argmin(self.costs[least, 0])])
+        return self[least[[np.argmin(self.costs[least, 0])]]]  # A copy, which keeps no large batch alive.
 
     # The rest speak of the first design, which is usually the only one.
 
@@ -58,17 +58,17 @@ class Scores:
     def defined(self) -> bool:
         return bool(self.violation[0] < np.inf)
 
-    def beats(self, other: "Scores", by: float = 0.0) -> bool:
+    def beats(self, other: "Population", by: float = 0.0) -> bool:
         """Whether it is better by more than the fraction `by`."""
         if self.feasible and other.feasible:
             return self.cost < other.cost - by * abs(other.cost)
         return bool(self.violation[0] < other.violation[0] * (1 - by))
 
 
-def join(parts: Sequence[Scores]) -> Scores:
-    return Scores(
+def join(parts: Sequence[Population]) -> Population:
+    return Population(
         np.concatenate([part.points for part in parts]),
         np.concatenate([part.costs for part in parts]),
-        np.concatenate([part.excess for part in parts]),
+        np.concatenate([part.constraint_values for part in parts]),
         np.concatenate([part.violation for part in parts]),
     )

@@ -1,14 +1,21 @@
-"""A search as the optimisers see it: floats in SI, and a function that evaluates batches."""
+"""A search as the optimisers see it: floats in SI, with no units and no study file."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from thermoq.models.batch import Batch, Floats, Values
 from thermoq.models.model import Model
+from thermoq.models.plausible import scaled_defaults
 
 Relation = Literal["<=", "<", ">=", ">", "=="]
+Evaluate = Callable[[Values, Sequence[str] | None], Batch]
+"""The evaluator: gives these outputs of a batch of cases, or all of them."""
+
+SAMPLERS = ("tpe", "cmaes", "nsga2", "qmc")
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,9 @@ class Constraint:
     """A number, or the name of another input or output (only beside a plain value)."""
 
 
+Criterion = Goal | Constraint
+
+
 @dataclass(frozen=True)
 class Scatter:
     """A quasi-random sample of the uncertain inputs, as columns."""
@@ -74,14 +84,42 @@ class Scatter:
     factors: Mapping[str, Floats] = field(default_factory=dict)
     """To multiply a default that follows a choice."""
 
-    def around(self, nominal: Values) -> dict[str, Floats]:
+    @property
+    def _parts(self) -> tuple[Mapping[str, Floats], ...]:
+        return self.values, self.deviations, self.factors
+
+    def __len__(self) -> int:
+        return len(next(column for part in self._parts for column in part.values()))
+
+    def __getitem__(self, rows: list[int]) -> "Scatter":
+        return Scatter(*({name: part[name][rows] for name in part} for part in self._parts))
+
+    def __add__(self, more: "Scatter") -> "Scatter":
+        pairs = zip(self._parts, more._parts, strict=True)
+        return Scatter(*({name: np.append(first[name], second[name]) for name in first} for first, second in pairs))
+
+    def around(self, nominal: Values, model: Model | None) -> dict[str, Floats]:
         """The sampled inputs. A deviation is added to the input's sampled value, or else to its nominal one."""
         centres = {**nominal, **self.values}
-        return {**self.values, **{name: centres[name] + deviation for name, deviation in self.deviations.items()}}
+        columns = {**self.values, **{name: centres[name] + deviation for name, deviation in self.deviations.items()}}
+        return columns | scaled_defaults(model, {**nominal, **columns}, self.factors) if model else columns
 
 
-def _compute_afresh(key: bytes, compute: Callable[[], Floats]) -> Floats:
-    return compute()
+@dataclass(frozen=True)
+class Settings:
+    """How to search. The defaults need no tuning."""
+
+    seed: int = 0
+    samples: int | None = None
+    """How many samples a statistic rests on during the search."""
+    max_evaluations: int | None = None
+    timeout: float | None = None
+    sampler: object = None
+    """One of Optuna's samplers, or its name in `SAMPLERS`."""
+    trials: int = 200
+    """How many designs the sampler proposes."""
+    storage: Path | None = None
+    """A folder for the Optuna study."""
 
 
 @dataclass(frozen=True)
@@ -94,19 +132,10 @@ class Problem:
     """The starting design, a value for every variable, to compare with. It may lie out of range."""
     goals: tuple[Goal, ...]
     constraints: tuple[Constraint, ...]
-    evaluate: Callable[[Values, Sequence[str] | None], Batch]
-    """`Model.evaluate`, spread over the workers when that pays. The same numbers however it is spread."""
-    seed: int
     scatter: Callable[[int, int], Scatter] | None = None
     """(samples, a power of two; stream) gives a sample. Different streams are independent."""
-    samples: int | None = None
-    """How many samples a statistic rests on during the search, if the study says."""
-    max_evaluations: int | None = None
-    timeout: float | None = None
-    storage: Path | None = None
-    """A folder for the Optuna study."""
-    label: str = "thermoq"
-    """The Optuna study's name. The models of a comparison share one folder."""
-    remember: Callable[[bytes, Callable[[], Floats]], Floats] = _compute_afresh
-    """Gives what an interrupted run computed under this key; or else computes it, and saves it at once."""
-    on_progress: Callable[[int], None] = field(default=lambda evaluations: None)
+    settings: Settings = Settings()
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        return *self.goals, *self.constraints

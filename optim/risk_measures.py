@@ -10,19 +10,24 @@ import numpy as np
 
 from thermoq.models.batch import Floats
 from thermoq.optim.conditions import Bools, holds
-from thermoq.optim.problem import Condition, Constraint, Goal, Measure
+from thermoq.optim.problem import Condition, Constraint, Criterion, Goal, Measure
 
 Columns = Mapping[str, Floats]
 
+JUST_BROKEN = 1e-100
+"""The value of a strict inequality whose sides are equal."""
+SOFTENING = 0.05
+"""A probability that is an objective counts a sample in part, within this many standard deviations of the limit."""
 
-def side(item: Goal | Constraint | Condition) -> float:
+
+def side(item: Criterion | Condition) -> float:
     """1 if a high value is unfavourable, and -1 if a low one is."""
     if isinstance(item, Goal):
         return 1.0 if item.sense == "minimize" else -1.0
     return -1.0 if item.relation in (">", ">=") else 1.0
 
 
-def names_read(items: Sequence[Goal | Constraint]) -> list[str]:
+def names_read(items: Sequence[Criterion]) -> list[str]:
     names: list[str | float] = []
     for item in items:
         if item.measure.statistic != "probability":
@@ -38,7 +43,7 @@ def undefined(columns: Columns) -> Bools:
     return np.isnan(next(iter(columns.values()))[:, 1:])
 
 
-def undefined_allowed(item: Goal | Constraint) -> float:
+def undefined_allowed(item: Criterion) -> float:
     """The share of undefined samples beyond which the measure has no value, or the constraint cannot hold."""
     measure = item.measure
     if measure.statistic in ("mean", "sd"):
@@ -55,13 +60,13 @@ def success_wanted(constraint: Constraint) -> float:
     return 1 - float(constraint.bound) if side(constraint) > 0 else float(constraint.bound)
 
 
-def successes(item: Goal | Constraint, columns: Columns) -> Bools:
+def successes(item: Criterion, columns: Columns) -> Bools:
     """The samples that are defined and on the favourable side of a probability's event."""
     happened = holds(item.measure.event, columns)[:, 1:]
     return ~happened & ~undefined(columns) if side(item) > 0 else happened & ~undefined(columns)
 
 
-def shortfalls(item: Goal | Constraint, columns: Columns) -> Floats:
+def shortfalls(item: Criterion, columns: Columns) -> Floats:
     """How far each sample is from being a success: at most zero for one that is."""
     event, gaps = item.measure.event, []
     for condition in event:
@@ -75,7 +80,7 @@ def shortfalls(item: Goal | Constraint, columns: Columns) -> Floats:
 
 
 def stepwise(gaps: Floats) -> Bools:
-    """Designs whose event is on counts or flags, so that its quantile has no slope."""
+    """Designs whose event is on counts or flags, so that its quantile has no gradient."""
     some = gaps[:, :16]
     return np.asarray(np.all((some == np.round(some)) | np.isnan(some), axis=1))
 
@@ -84,8 +89,8 @@ def smooth_quantile(samples: Floats, level: float) -> Floats:
     """A weighted mean of the order statistics around the quantile. A single one has a kink at every swap."""
     count = samples.shape[1]
     middle = min(max(level * count - 0.5, 0), count - 1)
-    reach = max(min(middle, count - 1 - middle, 4 * count**0.5) / 4, 1.0)
-    weights = np.maximum(1 - abs(np.arange(count) - middle) / reach, 0)
+    half_width = max(min(middle, count - 1 - middle, 4 * count**0.5) / 4, 1.0)
+    weights = np.maximum(1 - abs(np.arange(count) - middle) / half_width, 0)
     window = np.flatnonzero(weights)
     ordered = np.sort(_worst_for_nan(samples), axis=1)[:, window]
     return np.asarray((ordered * weights[window]).sum(axis=1) / weights.sum())
@@ -95,13 +100,13 @@ def cost(goal: Goal, columns: Columns) -> Floats:
     if goal.measure.statistic != "probability":
         return _signed(goal.measure, side(goal), columns)
     gaps = shortfalls(goal, columns)
-    width = 0.05 * _worst_for_nan(gaps).std(axis=1, keepdims=True) + 1e-300
+    width = SOFTENING * _worst_for_nan(gaps).std(axis=1, keepdims=True) + 1e-300
     softened = np.nan_to_num(0.5 - 0.5 * np.tanh(gaps / width)).mean(axis=1)
     success = np.where(stepwise(gaps), successes(goal, columns).mean(axis=1), softened)
     return np.asarray(1 - success if side(goal) > 0 else -success)
 
 
-def excess(constraint: Constraint, columns: Columns) -> Floats:
+def constraint_value(constraint: Constraint, columns: Columns) -> Floats:
     """Above zero where the constraint is broken."""
     if constraint.measure.statistic == "probability":
         gaps, wanted = shortfalls(constraint, columns), success_wanted(constraint)
@@ -111,7 +116,7 @@ def excess(constraint: Constraint, columns: Columns) -> Floats:
         return over
     bound = columns[constraint.bound][:, 0] if isinstance(constraint.bound, str) else constraint.bound
     over = _signed(constraint.measure, side(constraint), columns) - side(constraint) * bound
-    return np.where(over == 0, 1e-100, over) if constraint.relation in ("<", ">") else over
+    return np.where(over == 0, JUST_BROKEN, over) if constraint.relation in ("<", ">") else over
 
 
 def _signed(measure: Measure, sign: float, columns: Columns) -> Floats:
@@ -124,6 +129,6 @@ def _signed(measure: Measure, sign: float, columns: Columns) -> Floats:
 
 
 def _worst_for_nan(samples: Floats) -> Floats:
-    """This only keeps a slope to follow. A design with too many undefined samples is infeasible anyway."""
+    """This only keeps a gradient to follow. A design with too many undefined samples is infeasible anyway."""
     missing = np.isnan(samples)
     return np.where(missing, np.fmax.reduce(samples, axis=1, keepdims=True), samples) if missing.any() else samples

@@ -1,1 +1,1 @@
-"""The search on published problems, and beside plain Optuna and SciPy on the shipped examples."""
+"""The search on published problems and the shipped examples, beside SciPy, pymoo and plain Optuna."""

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from statistics import median
 
 from benchmarks.measure import duration
 from benchmarks.search import examples, hypervolume, published
@@ -30,24 +31,32 @@ def show_examples() -> bool:
     return all(row.reached for row in rows)
 
 
-def show_published(seeds: int) -> bool:
-    columns = "Problem", "Best known", "Seeds within 0.01 %", "Worst error", "Evaluations", "Time", "Reached"
-    heading("Published problems (median evaluations and time)", *columns)
+def show_published(seeds: int, peers: bool) -> bool:
+    columns = "Problem", "Search", "Seeds within 0.01 %", "Worst error", "Evaluations", "Time a success", "Reached"
+    heading("Published problems (median evaluations)", *columns)
     reached = True
-    for name, best in published.BEST_KNOWN.items():
-        tally = published.tally(name, seeds)
-        figures = f"{tally.hits} of {seeds}", f"{max(tally.errors):.1e}", f"{tally.evaluations:.0f}"
-        line(name, best, *figures, duration(tally.seconds), verdict(tally.reached))
-        reached &= tally.reached
+    for name in published.BEST_KNOWN:
+        searchers = ("thermoq", "SciPy", "pymoo") if peers else ("thermoq",)
+        tallies = {searcher: published.tally(name, seeds, searcher) for searcher in searchers}
+        ours = tallies["thermoq"]
+        quickest = ours.seconds_a_success == min(tally.seconds_a_success for tally in tallies.values())
+        for searcher, tally in tallies.items():
+            figures = f"{tally.hits} of {seeds}", f"{max(tally.errors):.1e}", f"{median(tally.evaluations):.0f}"
+            seconds = duration(tally.seconds_a_success) if tally.hits else "never"
+            line(name, searcher, *figures, seconds, verdict(ours.reached and quickest) if tally is ours else "")
+        reached &= ours.reached and quickest
     return reached
 
 
-def show_fronts() -> bool:
-    heading("Pareto fronts", "Problem", "Of the true hypervolume", "Designs", "Evaluations", "Time", "Reached")
+def show_fronts(peers: bool) -> bool:
+    columns = "Problem", "Of the true hypervolume", "Designs", "Evaluations", "Time", "pymoo's NSGA-II", "Reached"
+    heading("Pareto fronts (the peer has as many designs and evaluations)", *columns)
     fronts = list(map(hypervolume.coverage, hypervolume.TRUE_CURVES))
     for front in fronts:
         figures = f"{100 * front.share:.2f} %", front.points, front.evaluations, duration(front.seconds)
-        line(front.name, *figures, verdict(front.reached))
+        peer = hypervolume.peer_coverage(front) if peers else None
+        theirs = f"{100 * peer.share:.2f} % in {duration(peer.seconds)}" if peer else ""
+        line(front.name, *figures, theirs, verdict(front.reached))
     return all(front.reached for front in fronts)
 
 
@@ -55,8 +64,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.search", description=__doc__)
     parser.add_argument("--only", choices=["examples", "published", "fronts"])
     parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--peers", action="store_true", help="also run SciPy and pymoo on the published problems")
     options = parser.parse_args()
-    tables = {"examples": show_examples, "published": lambda: show_published(options.seeds), "fronts": show_fronts}
+    tables = {
+        "examples": show_examples,
+        "published": lambda: show_published(options.seeds, options.peers),
+        "fronts": lambda: show_fronts(options.peers),
+    }
     reached = [show() for name, show in tables.items() if options.only in (None, name)]
     return 0 if all(reached) else 1
 

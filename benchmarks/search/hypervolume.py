@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import thermoq
+from benchmarks.search.peers import PeerProblem, pymoo_front
 from benchmarks.search.published import STUDIES
 
 TARGET = 0.99
@@ -51,3 +52,10 @@ def coverage(name: str) -> Coverage:
     seconds = time.perf_counter() - started
     points = np.array([[design.outputs["f1"], design.outputs["f2"]] for design in found.front])
     return Coverage(name, share_of_true(name, points), len(points), found.evaluations, seconds)
+
+
+def peer_coverage(ours: Coverage) -> Coverage:
+    problem, started = PeerProblem(STUDIES / f"{ours.name}.toml"), time.perf_counter()
+    points = pymoo_front(problem, ours.points, ours.evaluations)
+    seconds = time.perf_counter() - started
+    return Coverage(ours.name, share_of_true(ours.name, points), len(points), problem.evaluations, seconds)

@@ -1,11 +1,11 @@
 """Published constrained problems, from their study files with default settings."""
 
-import statistics
-import time
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import thermoq
+from benchmarks.search.peers import PeerProblem, pymoo_evolution, scipy_evolution
 
 STUDIES = Path(__file__).parent / "studies"
 WITHIN = 1e-4
@@ -31,9 +31,9 @@ BEST_KNOWN = {
 class Tally:
     name: str
     errors: list[float]
-    """For each seed, the distance from the best known value as a fraction of it; infinite if infeasible."""
-    evaluations: float
-    seconds: float
+    """For each seed, how far it ended above the best known value, as a fraction of that; infinite if infeasible."""
+    evaluations: list[int]
+    seconds: list[float]
 
     @property
     def hits(self) -> int:
@@ -43,14 +43,22 @@ class Tally:
     def reached(self) -> bool:
         return self.hits >= 0.95 * len(self.errors)
 
+    @property
+    def seconds_a_success(self) -> float:
+        return sum(self.seconds) / self.hits if self.hits else float("inf")
 
-def tally(name: str, seeds: int) -> Tally:
-    errors, evaluations, seconds = [], [], []
-    for seed in range(1, seeds + 1):
-        started = time.perf_counter()
-        found = thermoq.run(STUDIES / f"{name}.toml", seed=seed, jobs=1).optimize
-        seconds.append(time.perf_counter() - started)
-        (value,) = found.objectives.values()
-        errors.append(abs(value / BEST_KNOWN[name] - 1) if found.feasible else float("inf"))
-        evaluations.append(found.evaluations)
-    return Tally(name, errors, statistics.median(evaluations), statistics.median(seconds))
+
+def ours(name: str, problem: PeerProblem, seed: int) -> float:
+    found = thermoq.run(STUDIES / f"{name}.toml", seed=seed, jobs=1).optimize
+    problem.evaluations = found.evaluations
+    return found.objectives[problem.goals[0]] if found.feasible else float("inf")
+
+
+def tally(name: str, seeds: int, searcher: str = "thermoq") -> Tally:
+    search = {"thermoq": partial(ours, name), "SciPy": scipy_evolution, "pymoo": pymoo_evolution}[searcher]
+    problem, best = PeerProblem(STUDIES / f"{name}.toml"), BEST_KNOWN[name]
+    answers = [problem.answer(search, seed) for seed in range(1, seeds + 1)]
+    errors = [(answer.value - best) / abs(best) for answer in answers]
+    if searcher == "thermoq":  # Only the peers' loose equalities may take them below the best known value.
+        errors = list(map(abs, errors))
+    return Tally(name, errors, [answer.evaluations for answer in answers], [answer.seconds for answer in answers])

@@ -6,29 +6,36 @@ from typing import Literal
 import numpy as np
 
 from thermoq.models.batch import Floats
-from thermoq.optim.aim import Aim
-from thermoq.optim.assessor import Assessor
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.conditions import Bools
 from thermoq.optim.design_space import Axis
-from thermoq.optim.population import Indices, Scores
+from thermoq.optim.population import Indices, Population
+from thermoq.optim.scoring import Scorer
+from thermoq.optim.subproblem import Subproblem
+from thermoq.optim.tolerances import AT_BOUND
 from thermoq.results.records.optimize import Freedom
 
 LOSS = 0.01
+"""The share of the optimum that may be lost within a range."""
+MOST_PASSES = 60
+FEWEST_PASSES = 5
+"""A range that the budget ended sooner than this is left out."""
+MOVES_AT_ONCE = 100
+"""In each direction, where cases are plentiful."""
 NEAREST = 1e-6
 """The shortest move tried, as a fraction of the input's range."""
 
 
-def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
+def ranging(scorer: Scorer, optimum: Population) -> dict[str, Freedom]:
     """If the budget ends first, ranges are narrower than the truth, or left out."""
-    space, point, aim = assessor.space, optimum.point, Aim(assessor)
+    space, point, subproblem = scorer.space, optimum.point, Subproblem(scorer)
 
     def serves(columns: Indices, places: Floats) -> Bools:
         points = np.tile(point, (len(places), 1))
         points[np.arange(len(places)), columns] = places
-        scores = aim.assess(points)
-        close = scores.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
-        return np.asarray(close & (scores.violation == 0))
+        designs = subproblem.score(points)
+        close = designs.costs[:, 0] <= optimum.cost + LOSS * abs(optimum.cost)
+        return np.asarray(close & (designs.violation == 0))
 
     # One probe down and one up each ordered axis. `good` serves, and `bad` is the nearest move that does not.
     columns = np.repeat([i for i, axis in enumerate(space.axes) if axis.ordered], 2).astype(np.intp)
@@ -43,12 +50,14 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
         for column in space.unordered.tolist():
             places = (np.arange(space.counts[column]) + 0.5) / space.counts[column]
             choices[column] = places[serves(np.full(len(places), column), places)]
-        while True:
+        while passes < MOST_PASSES:
             rows = np.flatnonzero((np.minimum(bad, room) - good > least / 2) & (bad > good * 1.005))
             rows = rows[bad[rows] - good[rows] > 1.5 * least[rows]]
             if not rows.size:
                 break
-            moves = _moves(good[rows], bad[rows], least[rows], room[rows], 200 if aim.plentiful else 1)
+            moves = _moves(
+                good[rows], bad[rows], least[rows], room[rows], MOVES_AT_ONCE if subproblem.scorer.plentiful else 1
+            )
             moves = np.where(counts[rows, None] > 0, np.round(moves / least[rows, None]) * least[rows, None], moves)
             places = point[columns[rows], None] + signs[rows, None] * moves
             served = serves(np.repeat(columns[rows], moves.shape[1]), places.ravel()).reshape(moves.shape)
@@ -56,19 +65,17 @@ def freedom(assessor: Assessor, optimum: Scores) -> dict[str, Freedom]:
             good[rows] = np.maximum(good[rows], np.where(unbroken, moves, 0).max(axis=1))
             bad[rows] = np.minimum(bad[rows], np.where(unbroken, np.inf, moves).min(axis=1))
             passes += 1
-            if passes > 60:
-                break
-        passes = 60
+        passes = MOST_PASSES
 
     ends = point[columns] + signs * good
     found = {}
     for column, axis in enumerate(space.axes):
-        declared = assessor.problem.model.input(axis.name)
+        declared = scorer.problem.model.input(axis.name)
         if not axis.ordered:
             values = axis.value(choices.get(column, np.empty(0)))
             found[axis.name] = Freedom(choices=[declared.decode(value) for value in values])
             continue
-        low, high = axis.value(ends[columns == column]).tolist() if passes > 4 else (None, None)
+        low, high = axis.value(ends[columns == column]).tolist() if passes >= FEWEST_PASSES else (None, None)
         found[axis.name] = Freedom(at_bound=_at_bound(axis, point[column]), low=low, high=high)
     return found
 
@@ -84,7 +91,7 @@ def _moves(good: Floats, bad: Floats, least: Floats, room: Floats, count: int) -
 
 
 def _at_bound(axis: Axis, place: float) -> Literal["min", "max"] | None:
-    reach = 1 / axis.count if axis.count else 1e-7
+    near = 1 / axis.count if axis.count else AT_BOUND
     if axis.count == 1:
         return None
-    return "min" if place < reach else "max" if place > 1 - reach else None
+    return "min" if place < near else "max" if place > 1 - near else None

@@ -6,28 +6,26 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from thermoq.models.batch import Floats
-from thermoq.optim.assessor import Assessor
 from thermoq.optim.conditions import holds
-from thermoq.optim.population import Scores
+from thermoq.optim.population import Population
 from thermoq.optim.problem import Condition, Constraint, Problem
 from thermoq.optim.risk_measures import Columns, side
 from thermoq.optim.robust.estimates import estimate
+from thermoq.optim.scoring import Scorer
+from thermoq.optim.tolerances import ACTIVE
 from thermoq.results.records.optimize import ConstraintState, Design
-
-ACTIVE = 1e-6
-"""A constraint is active when the design is this close to it, as a fraction of its scale."""
 
 
 def describe(
-    assessor: Assessor, designs: Sequence[Mapping[str, float]], samples: Sequence[Columns | None] = ()
+    scorer: Scorer, designs: Sequence[Mapping[str, float]], samples: Sequence[Columns | None] = ()
 ) -> list[Design]:
     """One case for each design. Statistics come from its entry in `samples`, and without one are unknown."""
-    problem, model, count = assessor.problem, assessor.problem.model, len(designs)
+    problem, model, count = scorer.problem, scorer.problem.model, len(designs)
     values: dict[str, float | Floats] = dict(problem.fixed)
     values |= {name: np.array([design[name] for design in designs], float) for name in designs[0]}
-    batch = assessor.budget.evaluate(values, None, count)
+    batch = scorer.budget.meter.evaluate(values, None)
     everything = {**model.complete(values), **batch.outputs}
-    table = {name: np.broadcast_to(everything[name], count) for name in assessor.names}
+    table = {name: np.broadcast_to(everything[name], count) for name in scorer.names}
     described = []
     for row, design in enumerate(designs):
         reason = batch.reason(row)
@@ -42,7 +40,7 @@ def describe(
             found = estimate(goal, columns) if columns else None
             objectives[goal.measure.text] = found.value if found else None
         states = [
-            constraint_state(assessor, index, nominal if c.measure.statistic == "value" else sample)
+            constraint_state(scorer, index, nominal if c.measure.statistic == "value" else sample)
             for index, c in enumerate(problem.constraints)
         ]
         described.append(
@@ -58,7 +56,7 @@ def describe(
     return described
 
 
-def with_lost_statistics(problem: Problem, design: Design, scores: Scores) -> Design:
+def with_lost_statistics(problem: Problem, design: Design, found: Population) -> Design:
     """Settle the objectives that undefined samples left without a value on the fresh sample.
 
     If the search's own sample had no such case, its value stands. Otherwise the design is no answer.
@@ -67,29 +65,29 @@ def with_lost_statistics(problem: Problem, design: Design, scores: Scores) -> De
     lost = [text for text, value in objectives.items() if value is None]
     if not lost or design.reason:
         return design
-    if not scores.feasible:
+    if not found.feasible:
         reason = f"some samples have no solution, so {lost[0]} has no value"
         return design.model_copy(update={"feasible": False, "reason": reason if design.feasible else None})
-    for goal, cost in zip(problem.goals, scores.costs[0], strict=True):
+    for goal, cost in zip(problem.goals, found.costs[0], strict=True):
         if goal.measure.text in lost:
             objectives[goal.measure.text] = float(side(goal) * cost)
     return design.model_copy(update={"objectives": objectives})
 
 
-def constraint_state(assessor: Assessor, index: int, columns: Columns | None) -> ConstraintState:
-    constraint = assessor.problem.constraints[index]
+def constraint_state(scorer: Scorer, index: int, columns: Columns | None) -> ConstraintState:
+    constraint = scorer.problem.constraints[index]
     measure, plain = constraint.measure, constraint.measure.statistic == "value"
     found = estimate(constraint, columns) if columns else None
     value, bound = found.value if found else math.nan, _bound(constraint, columns)
     if constraint.relation == "==":
         margin = -abs(value - bound)
-        met = active = bool(-margin <= assessor.tolerances[index] * assessor.scales[index])
+        met = active = bool(-margin <= scorer.allowances[index] * scorer.constraint_scales[index])
         if found and not plain and found.low is not None and found.high is not None:
             met = active = met or found.low <= bound <= found.high
     else:
         margin = side(constraint) * (bound - value) + 0.0
         met = bool(holds([Condition("value", constraint.relation, bound)], {"value": value})[0])
-        near = ACTIVE * (abs(bound) or assessor.scales[index])
+        near = ACTIVE * (abs(bound) or scorer.constraint_scales[index])
         if found and not plain and found.low is not None and found.high is not None:
             near = found.high - found.low
         active = met and bool(margin <= near)
@@ -107,12 +105,12 @@ def constraint_state(assessor: Assessor, index: int, columns: Columns | None) ->
     )
 
 
-def blocking(assessor: Assessor, design: Design) -> list[str]:
+def blocking(scorer: Scorer, design: Design) -> list[str]:
     """The constraints that a design breaks, worst first."""
 
     def badness(index: int) -> float:
         state = design.constraints[index]
-        scale = 1.0 if state.quantity is None else assessor.scales[index]
+        scale = 1.0 if state.quantity is None else scorer.constraint_scales[index]
         return -math.inf if state.margin is None else state.margin / scale
 
     broken = [index for index, state in enumerate(design.constraints) if not state.met]

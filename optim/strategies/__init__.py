@@ -1,1 +1,1 @@
-"""Global searches."""
+"""Searches of the whole design space. `catalogue.py` lists them."""

@@ -1,159 +1,170 @@
-"""The search for one objective's optimum. It goes on for as long as independent attempts disagree."""
+"""One objective: local searches from many starts, and evolutions, for as long as independent attempts disagree."""
 
-import itertools
 import math
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from thermoq.optim.aim import Aim
-from thermoq.optim.local.cobyla import sprint
+from thermoq.optim.budget import Exhausted
+from thermoq.optim.evolution import evolve
+from thermoq.optim.local.cobyla import cobyla
 from thermoq.optim.local.discrete import Descent
 from thermoq.optim.local.slsqp import refine
-from thermoq.optim.population import Scores, join
-from thermoq.optim.strategies.evolution import evolve
-from thermoq.optim.strategies.optuna_study import Explorer
+from thermoq.optim.population import Population, join
+from thermoq.optim.scoring import Scorer
+from thermoq.optim.strategies.strategy import Found
+from thermoq.optim.subproblem import Subproblem
 
-DESIGNS = {"plentiful": 1_500_000, "python": 250_000, "sampled": 3000}
-"""No new round starts after this many designs, unless `max_evaluations` allows more."""
+
+class Effort(NamedTuple):
+    starts: int
+    """The search ends at once if so many local searches all reach one optimum."""
+    confirmations: int
+    """Or else when so many rounds have reached the best design. A hard landscape needs one more."""
+    designs: int
+    """No new round starts after so many, unless `max_evaluations` allows more."""
+
+
+PLENTIFUL = Effort(5, 2, 1_500_000)
+FRUGAL = Effort(8, 2, 250_000)
+SAMPLED = Effort(4, 1, 3000)
 TIGHT = 8
-"""A budget of fewer slopes than this is tight. Discrete inputs make it so sooner."""
-CONFIRMATIONS = 3
-"""How many rounds must reach the best design, each from nothing."""
+"""A budget of fewer gradients than this opens with COBYLA. With discrete inputs, so does one of its square."""
+MOST_ROUNDS, MOST_INFEASIBLE_ROUNDS = 12, 5
+POPULATION_GROWTH, GENERATIONS_GROWTH, HARDEST = 1.4, 1.6, 4
+"""Each sign of a hard landscape enlarges the next evolution by these factors, so many times at most."""
+SCREENED = 30
+"""Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
+FIRST_AGREEMENT = 1e-3
+"""The first evolution ends when its costs agree this closely. On a smooth problem the polish does the rest."""
+SETTLED = 0.2
+"""A population that spans more than this of some range has not settled on one optimum."""
 
 
-class Search:
-    """Without an explorer it is a side search, which settles for less evidence."""
+def suits(scorer: Scorer) -> bool:
+    return len(scorer.problem.goals) == 1
 
-    def __init__(self, aim: Aim, random: np.random.Generator, explorer: Explorer | None = None) -> None:
-        self.aim, self.explorer, self.random = aim, explorer, random
-        self.space, self.assessor = aim.space, aim.assessor
-        self.descent = Descent(aim, random)
-        self.confirmed = False
-        """Whether independent attempts agreed on the best design, or every design was tried."""
 
-    @property
-    def best(self) -> Scores:
-        assert self.aim.best is not None
-        return self.aim.best
+def search(scorer: Scorer, opening: Population, random: np.random.Generator) -> Found:
+    subproblem, confirmed = Subproblem(scorer), True
+    with suppress(Exhausted):
+        effort = PLENTIFUL if scorer.plentiful else SAMPLED if scorer.sample else FRUGAL
+        confirmed = Multistart(subproblem, effort, random).run(subproblem.adopt(opening))
+    return Found(subproblem.best, subproblem.history, doubtful=not confirmed)
 
-    def run(self, seen: Scores) -> None:
-        """Leaves the optimum in `aim.best`, also when the budget ends the search."""
-        aim, assessor = self.aim, self.assessor
-        aim.note(seen)
-        enumerable = min(500_000 if aim.plentiful else 300, assessor.designs_left)
-        if not self.space.continuous.size and self.space.combinations <= enumerable:
-            for first in range(0, self.space.combinations, 2**15):
-                aim.assess(self.space.settings(first, first + 2**15))
-            self.confirmed = True
-            return
 
-        slopes = assessor.designs_left / (self.space.size + 1)
-        if slopes < TIGHT * (8 if self.space.discrete.size else 1):
-            with aim.budget.share(1.0 if slopes < TIGHT else 0.5):
-                sprint(aim, self.best)
-            seen = join([seen, self.best])
-        trusting = not (aim.plentiful and self.explorer)
-        found = self._descend_from(seen, 8 if self.explorer and not assessor.sample else 4, each=trusting)
-        self._finish()
-        if trusting and self.best.feasible and self.space.continuous.size:
-            self.confirmed = len(found) > 1 and all(map(self._leads_to_best, found))
-        if not self.confirmed:
-            self._go_on()
+class Multistart:
+    def __init__(self, subproblem: Subproblem, effort: Effort, random: np.random.Generator) -> None:
+        self.subproblem, self.effort, self.random = subproblem, effort, random
+        self.space, self.scorer = subproblem.space, subproblem.scorer
+        self.descent = Descent(subproblem, random)
 
-    def _go_on(self) -> None:
-        aim, assessor = self.aim, self.assessor
-        limit = DESIGNS["plentiful" if aim.plentiful else "sampled" if assessor.sample else "python"]
-        if math.isfinite(aim.budget.left):
-            limit = max(limit, min(int(aim.budget.left / assessor.cases_each), DESIGNS["plentiful"]))
-        if not self.explorer:
-            limit = assessor.designs + limit // 8
-        confirmations = level = 0
-        for rounds in itertools.count(1):
-            before = self.best
-            found = self._round(level, linear=rounds % 2 == 0)
-            if self.best.beats(before):
+    def run(self, opening: Population) -> bool:
+        """Whether independent attempts agreed on the best design, which the subproblem holds."""
+        scorer, subproblem, effort = self.scorer, self.subproblem, self.effort
+        if effort is not PLENTIFUL and self._agree(self._local_searches(opening)):
+            return True
+        most = effort.designs * scorer.cases_each
+        if math.isfinite(scorer.budget.left):
+            most = max(most, int(min(scorer.budget.left, PLENTIFUL.designs * scorer.cases_each)))
+        most += scorer.budget.meter.cases
+        confirmations = hardness = 0
+        for number in range(MOST_ROUNDS):
+            before, first = subproblem.best, effort is PLENTIFUL and not number
+            found = self._round(hardness, opening if first else None)
+            if subproblem.best.beats(before):
                 self._finish()
-            if aim.clearly_beats(self.best, before):
-                confirmations = 0
-            matched = any(map(self._matches, found))
-            confirmations += matched
-            # A round that misses the best design, or finds a new one, shows that the landscape is hard.
-            level += not matched or aim.clearly_beats(self.best, before)
-            hard = level > 1 or not self.space.continuous.size
-            needed = 1 if assessor.sample or not self.explorer else CONFIRMATIONS if hard else 2
-            self.confirmed = confirmations >= needed and self.best.defined
-            if self.confirmed or assessor.designs > limit or rounds >= (12 if self.best.feasible else 5):
-                return
+            if first and self._agree(found):
+                return True
+            improved, matched = subproblem.clearly_beats(subproblem.best, before), any(map(self._matches, found))
+            confirmations = matched + (0 if improved else confirmations)
+            hardness += improved or not matched
+            hard = effort.confirmations > 1 and (hardness > 1 or not self.space.continuous.size)
+            if confirmations >= effort.confirmations + hard and subproblem.best.defined:
+                return True
+            if scorer.budget.meter.cases > most or (
+                number + 1 >= MOST_INFEASIBLE_ROUNDS and not subproblem.best.feasible
+            ):
+                break
+        return False
 
-    def _round(self, level: int, *, linear: bool) -> list[Scores]:
+    def _local_searches(self, opening: Population) -> list[Population]:
+        scorer, space, subproblem = self.scorer, self.space, self.subproblem
+        mostly_discrete = len(space.continuous) < space.size / 2
+        count = int(min(40 + 2 * space.size, scorer.designs_left * (0.4 if mostly_discrete else 0.2))) - len(opening)
+        if count > 0:
+            opening = join([opening, subproblem.score(space.spread(count, self.random))])
+        gradients = scorer.designs_left / (space.size + 1)
+        if gradients < (TIGHT**2 if space.discrete.size else TIGHT):
+            with suppress(Exhausted):
+                cobyla(subproblem.through(scorer.share(1.0 if gradients < TIGHT else 0.5)), subproblem.best)
+            opening = join([opening, subproblem.best])
+        found = [self.descent.descend(start) for start in _apart(opening, self.effort.starts)]
+        self._finish()
+        return found
+
+    def _round(self, hardness: int, opening: Population | None) -> list[Population]:
         """Local searches from new starts, and one evolution of a new population."""
-        aim, space = self.aim, self.space
-        if aim.plentiful:
+        subproblem, descent, (size, generations) = self.subproblem, self.descent, self._evolution_size(hardness)
+        sample = subproblem.score(self.space.spread(size * (SCREENED if self.scorer.plentiful else 1), self.random))
+        more = min(hardness, 3)
+        found = self._descend_from(join([opening, sample]) if opening else sample, PLENTIFUL.starts + 2 * more)
+        population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
+        if not population.defined:
+            population = join([subproblem.best, population])
+        if population.defined:
+            agreement = FIRST_AGREEMENT if opening and self.space.continuous.size else subproblem.precision
+            population = evolve(subproblem, population, generations, agreement, self.random)
+            if np.ptp(population.points, axis=0).max() > SETTLED and not opening:
+                found += self._descend_from(population, 2 + 2 * more)
+            found.append(descent.descend(population[:1], thorough=True))
+        return found
+
+    def _evolution_size(self, hardness: int) -> tuple[int, int]:
+        scorer, space = self.scorer, self.space
+        if scorer.plentiful:
             size, generations = min(40 + 10 * space.size, 130), 100 + 20 * space.size
             size *= 1 if space.continuous.size else 6  # There is no polish to finish its work.
         else:
             size, generations = 12 + 4 * space.size, 40 + 10 * space.size
-        size, generations = int(size * 1.4 ** min(level, 5)), int(generations * 1.6 ** min(level, 4))
-        each = len(space.continuous) + 4 if aim.equal.any() and space.continuous.size else 1
+        hardness = min(hardness, HARDEST)
+        size, generations = int(size * POPULATION_GROWTH**hardness), int(generations * GENERATIONS_GROWTH**hardness)
+        each = len(space.continuous) + 4 if self.subproblem.equalities.any() and space.continuous.size else 1
         if each > 1:
             size, generations = max(size // 4, 12), generations // 2
-        affordable = min(self.assessor.designs_left, DESIGNS["sampled"] / 2 if self.assessor.sample else math.inf)
-        if affordable < size * generations * each / 2:
-            size = int(min(size, max(math.sqrt(affordable / each), 8)))
-            generations = int(max(affordable / each / size, 4))
+        affordable = min(scorer.designs_left, self.effort.designs / 2 if scorer.sample else math.inf) / each
+        if affordable < size * generations / 2:
+            size = int(min(size, max(math.sqrt(affordable), 8)))
+            generations = int(max(affordable / size, 4))
+        return size, generations
 
-        sample = self._sample(size)
-        found = self._descend_from(
-            join([self.explorer.propose(4), sample]) if self.explorer else sample, 4 + 3 * min(level, 3)
-        )
-        population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
-        if not population.defined:
-            return []
-        population = evolve(aim, population, generations, self.random, linear=linear)
-        if np.ptp(population.points, axis=0).max() > 0.2:  # It has not settled on one optimum.
-            found += self._descend_from(population, 2 + 2 * min(level, 3))
-        found.append(self.descent.descend(population[:1], thorough=True))
-        self._tell("evolution", found[-1])
+    def _descend_from(self, candidates: Population, count: int) -> list[Population]:
+        """Polish good starts, and search the discrete inputs from the better half."""
+        found = [self.descent.polish(start, again=True) for start in _apart(candidates, count)]
+        if found and self.space.discrete.size:
+            return [self.descent.walk(found[row]) for row in join(found).order()[:3]]
         return found
-
-    def _sample(self, size: int) -> Scores:
-        """Designs all over the space; and more of them, up to a point, while none is defined."""
-        count = size * (10 if self.aim.plentiful else 1)
-        for _ in range(30):
-            sample = self.aim.assess(self.space.spread(count, self.random))
-            if np.isfinite(sample.violation).any():
-                return sample
-        return join([self.best, sample])
-
-    def _descend_from(self, candidates: Scores, count: int, *, each: bool = False) -> list[Scores]:
-        """Start from good designs that lie apart: by turns the best that is left, and the furthest.
-
-        All are polished. The discrete inputs are then searched from `each`, or else from the best two.
-        """
-        candidates = candidates[candidates.order()]
-        candidates = candidates[np.isfinite(candidates.violation)]
-        distance = np.full(len(candidates), np.inf)
-        found = []
-        for turn in range(min(count, len(candidates))):
-            apart = distance >= (distance.max() if turn % 2 else min(distance.max(), np.median(distance) / 2))
-            start = candidates.row(np.argmax(apart))
-            distance = np.minimum(distance, np.linalg.norm(candidates.points - start.point, axis=1))
-            found.append(self.descent.descend(start) if each else self.descent.polish(start, again=True))
-            self._tell("polish", found[-1])
-        if found and not each:
-            found += [self.descent.walk(found[row]) for row in join(found).order()[:2]]
-        return found
-
-    def _tell(self, stage: str, design: Scores) -> None:
-        if self.explorer:
-            self.explorer.learn(stage, design)
 
     def _finish(self) -> None:
-        self.descent.descend(refine(self.aim, self.best), thorough=True)
+        self.descent.descend(refine(self.subproblem, self.subproblem.best), thorough=True)
 
-    def _leads_to_best(self, design: Scores) -> bool:
-        """A polish from far away may have stopped short, so it gets a second chance."""
-        return self._matches(design) or self._matches(refine(self.aim, design))
+    def _agree(self, found: list[Population]) -> bool:
+        """A polish from far away may have stopped short, so each gets a second chance."""
+        if len(found) < 2 or not (self.subproblem.best.feasible and self.space.continuous.size):
+            return False
+        return all(self._matches(design) or self._matches(refine(self.subproblem, design)) for design in found)
 
-    def _matches(self, design: Scores) -> bool:
-        return not self.aim.clearly_beats(self.best, design)
+    def _matches(self, design: Population) -> bool:
+        return not self.subproblem.clearly_beats(self.subproblem.best, design)
+
+
+def _apart(candidates: Population, count: int) -> list[Population]:
+    """Good designs that lie apart: by turns the best that is left, and the furthest from those taken."""
+    candidates = candidates[candidates.order()[: np.isfinite(candidates.violation).sum()]]
+    distance, starts = np.full(len(candidates), np.inf), []
+    for turn in range(min(count, len(candidates))):
+        apart = distance >= (distance.max() if turn % 2 else min(distance.max(), np.median(distance) / 2))
+        starts.append(candidates.row(np.argmax(apart)))
+        distance = np.minimum(distance, np.linalg.norm(candidates.points - starts[-1].point, axis=1))
+    return starts

@@ -1,18 +1,21 @@
 """`[optimize]`: the best design under constraints; with several objectives, the Pareto front."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
 
-from thermoq.models.errors import InputError
-from thermoq.optim.problem import Goal, Measure, Variable
+from pydantic import Field
+
+from thermoq.models.errors import InputError, recognise, suggest
+from thermoq.optim.problem import SAMPLERS, Goal, Measure, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.studies.analyses.search_settings import Search, SearchSection, read_search
 from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
+from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import parse_measure, require_uncertainty
-from thermoq.studies.reading.section import Texts, as_list
+from thermoq.studies.reading.section import Count, Texts, as_list
 from thermoq.studies.study import Study
 
 MOST_OBJECTIVES = 3
@@ -25,6 +28,10 @@ class Section(SearchSection):
     minimize: Texts | None = None
     """An output, or "mean(cost)", "sd(cost)", "p95(cost)". Two or three objectives give a Pareto front."""
     maximize: Texts | None = None
+    sampler: Annotated[Any, Field(json_schema_extra={"enum": [*SAMPLERS]})] = None
+    """Search with Optuna's "tpe", "cmaes", "nsga2" or "qmc", and then polish. In Python, any Optuna sampler."""
+    trials: Annotated[Count, Field(le=limits.TRIALS)] | None = None
+    """How many designs the sampler proposes; 200 by default."""
 
 
 def read(given: Section, context: Context) -> "Plan":
@@ -42,7 +49,35 @@ def read(given: Section, context: Context) -> "Plan":
         document.fault(("optimize", ""), "An objective is given twice.")
     if not context.mentioned["design"]:
         context.nothing_to_do(("optimize", ""), "There is nothing to search: [design] lists no input.")
-    return Plan(tuple(goals), read_search(given, context, "optimize"))
+    search = read_search(given, context, "optimize")
+    if given.sampler is not None:
+        with document.at("optimize", "sampler"):
+            sampler, trials = _sampler(given.sampler, asked), given.trials or Settings.trials
+            search = replace(search, settings=replace(search.settings, sampler=sampler, trials=trials))
+    elif given.trials:
+        document.fault(
+            ("optimize", "trials"),
+            'trials needs a sampler, such as sampler = "tpe". To bound the default search, give max_evaluations.',
+        )
+    return Plan(tuple(goals), search)
+
+
+def _sampler(given: object, objectives: int) -> object:
+    if isinstance(given, str):
+        given = recognise(given, SAMPLERS)
+        if given not in SAMPLERS:
+            raise InputError(f"sampler = {quoted(given)} is not known. {suggest(given, SAMPLERS)}")
+        is_cmaes = given == "cmaes"
+    else:
+        from optuna.samplers import BaseSampler, CmaEsSampler
+
+        if not isinstance(given, BaseSampler):
+            names = ", ".join(map(quoted, SAMPLERS))
+            raise InputError(f"sampler = {quoted(given)} must be one of {names}, or an instance of an Optuna sampler.")
+        is_cmaes = isinstance(given, CmaEsSampler)
+    if is_cmaes and objectives > 1:
+        raise InputError('sampler = "cmaes" takes one objective. For several, use "nsga2" or "tpe".')
+    return given
 
 
 def _objective(text: str, context: Context) -> Measure:

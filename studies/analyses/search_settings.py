@@ -9,7 +9,7 @@ from pydantic import Field
 
 from thermoq.models.declaration import Quantity
 from thermoq.models.errors import InputError
-from thermoq.optim.problem import Constraint, Goal, Problem, Scatter, Variable
+from thermoq.optim.problem import Constraint, Evaluate, Goal, Problem, Scatter, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
 from thermoq.studies.execution.progress import Cost
@@ -39,20 +39,23 @@ class SearchSection(Shape):
 class Search:
     section: str
     constraints: tuple[Constraint, ...]
-    samples: int | None
-    max_evaluations: int | None
-    timeout: float | None
+    settings: Settings
 
     @property
     def cost(self) -> Cost:
-        return Cost(self.max_evaluations, "the search converges" + " or its time is up" * (self.timeout is not None))
+        until = "the search converges" + " or its time is up" * (self.settings.timeout is not None)
+        return Cost(self.settings.max_evaluations, until)
 
     def run(
-        self, search: Callable[[Problem], Found], session: Session, variables: list[Variable], goals: tuple[Goal, ...]
+        self,
+        search: Callable[[Problem, Evaluate], Found],
+        session: Session,
+        variables: list[Variable],
+        goals: tuple[Goal, ...],
     ) -> Found:
         """Search over these inputs."""
         study, current, names = session.study, session.current(), [variable.name for variable in variables]
-        start = study.model.complete(current)
+        start, most = study.model.complete(current), self.settings.max_evaluations
         space = Space.of(study, current, (), study.uncertain)
         problem = Problem(
             model=study.model,
@@ -61,17 +64,13 @@ class Search:
             start={name: float(start[name]) for name in names},
             goals=goals,
             constraints=self.constraints,
-            evaluate=partial(session.evaluator.evaluate, longest=self.timeout),
-            seed=study.seed,
             scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
-            samples=self.samples,
             # The run evaluates one case more, to see that the model repeats itself.
-            max_evaluations=self.max_evaluations and self.max_evaluations - 1,
-            timeout=self.timeout,
-            storage=session.storage,
-            label=study.model.name,
+            settings=replace(
+                self.settings, seed=study.seed, max_evaluations=most and most - 1, storage=session.storage
+            ),
         )
-        found = search(problem)
+        found = search(problem, partial(session.evaluator.evaluate, longest=self.settings.timeout))
         # A search strays on purpose into cases with no solution; only the user's own code failing is news.
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
@@ -79,8 +78,11 @@ class Search:
         return found
 
     def shared_between(self, searches: int) -> "Search":
-        evaluations = self.max_evaluations and max(self.max_evaluations // searches, 2)
-        return replace(self, max_evaluations=evaluations, timeout=self.timeout and self.timeout / searches)
+        most, timeout = self.settings.max_evaluations, self.settings.timeout
+        each = replace(
+            self.settings, max_evaluations=most and max(most // searches, 2), timeout=timeout and timeout / searches
+        )
+        return replace(self, settings=each)
 
 
 def _scatter(space: Space, seed: int, samples: int, stream: int) -> Scatter:
@@ -101,4 +103,6 @@ def read_search(given: SearchSection, context: Context, section: str) -> Search:
             timeout = Quantity("s").read(typed)
             if timeout <= 0:
                 raise InputError("must be above zero.")
-    return Search(section, constraints, samples, given.max_evaluations, timeout)
+    return Search(
+        section, constraints, Settings(samples=samples, max_evaluations=given.max_evaluations, timeout=timeout)
+    )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from thermoq.models.batch import Floats
+from thermoq.optim.numerics.grid import Grid
 
 
 class Family(NamedTuple):
@@ -179,8 +180,8 @@ class Steps:
         return self.low, self.high
 
     def quantile(self, p: Floats) -> Floats:
-        count = round((self.high - self.low) / self.step) + 1
-        return np.minimum(self.low + self.step * np.floor(p * count), self.high)
+        grid = Grid(self.low, self.high, self.step)
+        return grid.at(np.floor(p * grid.count))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ from scipy import special
 
 from thermoq.models.batch import Floats
 from thermoq.models.model import Model
-from thermoq.models.plausible import scaled_defaults
 from thermoq.optim.problem import Scatter, Variable
 from thermoq.studies.statistics.distributions import Column, Distribution, Listed, Steps, uniform
 
@@ -181,11 +180,7 @@ class Space:
 
     def columns(self, unit: Floats) -> dict[str, Floats]:
         """The varied inputs at these points, one row of `unit` for each dimension."""
-        columns: dict[str, Floats] = {}
-        for (name, _, deviation, _), draw in zip(self.dimensions, self._draws(unit), strict=True):
-            columns[name] = draw + (columns[name] if name in columns else self.held[name]) if deviation else draw
-        factors = {name: columns.pop(name) for name in self.factors}
-        return columns | scaled_defaults(self.model, {**self.held, **columns}, factors) if self.model else columns
+        return self.scatter(unit).around(self.held, self.model)
 
     def scatter(self, unit: Floats) -> Scatter:
         draws = list(zip(self.dimensions, self._draws(unit), strict=True))

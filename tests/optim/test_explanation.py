@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.optim.toy import toy
-from thermoq.optim.optimize import optimize
+from tests.optim.toy import optimize, toy
 
 
 def explained(function, design, subject_to=(), compiled=False):

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from tests.optim.toy import toy
-from thermoq.optim.optimize import optimize
+from tests.optim.toy import optimize, toy
 
 both_paths = pytest.mark.parametrize("compiled", [True, False], ids=["compiled", "python"])
 

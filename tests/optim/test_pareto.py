@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.search.hypervolume import hypervolume, share_of_true
-from tests.optim.toy import toy
-from thermoq.optim.optimize import optimize
+from tests.optim.toy import optimize, toy
 from thermoq.optim.pareto.dominance import undominated
 
 BOTH = ["f1", "f2"]

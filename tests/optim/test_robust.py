@@ -5,8 +5,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr, ndtri
 
-from tests.optim.toy import toy
-from thermoq.optim.optimize import optimize
+from tests.optim.toy import optimize, toy
 
 LOADS = {"p": (10.0, 2.0), "q": (5.0, 1.0)}
 BEAM = {"a": (1, 60), "b": (1, 60)}

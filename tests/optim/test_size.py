@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from tests.optim.toy import toy
-from thermoq.optim.sizing import size
+from tests.optim.toy import size, toy
 
 pytestmark = pytest.mark.parametrize("compiled", [True, False], ids=["compiled", "python"])
 LOAD = {"load": (100.0, 10.0)}

@@ -8,10 +8,12 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
+import thermoq.optim.optimize
+import thermoq.optim.sizing
 from thermoq.models.batch import Batch, count_cases
 from thermoq.models.declaration import Input, Output
 from thermoq.models.model import Model, Traits
-from thermoq.optim.problem import Condition, Constraint, Goal, Measure, Problem, Scatter, Variable
+from thermoq.optim.problem import Condition, Constraint, Goal, Measure, Problem, Scatter, Settings, Variable
 
 
 @dataclass
@@ -94,7 +96,15 @@ def toy(function, design, minimize=(), subject_to=(), *, maximize=(), compiled=T
         for text in ([texts] if isinstance(texts, str) else texts)
     ]
     constraints = tuple(map(constraint, subject_to))
+    scatter = scatter if normal else None
     return Problem(
-        model, fixed, tuple(variables), start, tuple(goals), constraints, model.evaluate, seed,
-        scatter if normal else None, **settings,
-    )  # fmt: skip
+        model, fixed, tuple(variables), start, tuple(goals), constraints, scatter, Settings(seed, **settings)
+    )
+
+
+def optimize(problem):
+    return thermoq.optim.optimize.optimize(problem, problem.model.evaluate)
+
+
+def size(problem):
+    return thermoq.optim.sizing.size(problem, problem.model.evaluate)

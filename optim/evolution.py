@@ -5,24 +5,29 @@ The step sizes adapt as in SHADE (Tanabe and Fukunaga), and constraints come in 
 far more than a compiled model does.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from thermoq.models.batch import Floats
-from thermoq.optim.aim import Aim
-from thermoq.optim.design_space import Space
+from thermoq.optim.budget import Exhausted
+from thermoq.optim.design_space import DesignSpace
 from thermoq.optim.local.feasibility import project
-from thermoq.optim.population import Indices, Scores, join
+from thermoq.optim.pareto.archive import Archive
+from thermoq.optim.pareto.dominance import evenly, undominated
+from thermoq.optim.population import Indices, Population, join
+from thermoq.optim.scoring import Scorer
+from thermoq.optim.subproblem import Subproblem
 
 MEMORY = 6
 
 
-def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Generator, *, linear: bool) -> Scores:
-    """The last population, best first. It shrinks as it goes, and ends early once it agrees.
-
-    If `linear`, inputs that span decades move by differences of value, which suits an optimum in the top one.
-    """
-    space, first_size = aim.space, len(population)
-    projected = bool(aim.equal.any() and space.continuous.size)
+def evolve(
+    subproblem: Subproblem, population: Population, generations: int, agreement: float, random: np.random.Generator
+) -> Population:
+    """The last population, best first. It shrinks as it goes, and ends early once its costs agree."""
+    space, first_size = subproblem.space, len(population)
+    projected = bool(subproblem.equalities.any() and space.continuous.size)
     floor = 1e-6 if projected else 0.0
     finite = population.violation[np.isfinite(population.violation)]
     first_allowance = min(float(np.quantile(finite, 0.2)), 1.0) if finite.size else 0.0
@@ -34,16 +39,15 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
         size = max(round(first_size * (1 - 0.92 * progress)), 8)
         population = population[population.order(allowance)[:size]]
         size = len(population)
-        if _agrees(aim, population, floor):
+        if _agrees(subproblem, population, floor, agreement):
             break
         means = memory[random.integers(MEMORY, size=size)]
         scale = abs(means[:, 0] + 0.1 * random.standard_cauchy(size)).clip(0.05, 1.0)
         crossing = (means[:, 1] + 0.1 * random.standard_normal(size)).clip(0.0, 1.0)
         leaders = random.integers(max(size // 9, 2), size=size)
-        parents = space.straight(population.points) if linear else population.points
-        points = breed(space, parents, leaders, retired, scale, crossing, random)
-        points = space.bent(points) if linear else points
-        trials = project(aim, aim.assess(points)) if projected else aim.assess(points)
+        parents = population.points
+        points = _breed(space, parents, leaders, retired, scale, crossing, random)
+        trials = project(subproblem, subproblem.score(points)) if projected else subproblem.score(points)
 
         new, old = np.maximum(trials.violation, allowance), np.maximum(population.violation, allowance)
         won = (new < old) | ((new == old) & (trials.costs[:, 0] < population.costs[:, 0]))
@@ -61,8 +65,42 @@ def evolve(aim: Aim, population: Scores, generations: int, random: np.random.Gen
     return population[population.order(floor)]
 
 
-def breed(
-    space: Space,
+def evolve_front(scorer: Scorer, archive: Archive, size: int, generations: int, random: np.random.Generator) -> None:
+    """For several objectives: the front and the best of the rest survive, as in NSGA-II, and enter the archive."""
+
+    def scored(points: Floats) -> Population:
+        designs = scorer.score(points)
+        return project(Subproblem(scorer), designs) if scorer.equalities.any() and space.continuous.size else designs
+
+    space, population = scorer.space, archive.spread(size // 2)
+    with suppress(Exhausted):
+        population = join([population, scored(space.spread(size, random))])
+        for _ in range(generations):
+            population = _survivors(population, size)
+            count, parents = len(population), population.points
+            scale, crossing = random.uniform(0.2, 0.9, count), random.choice([0.1, 0.5, 0.9], count)
+            leaders = np.where(random.random(count) < 0.5, np.arange(count), random.permutation(count))
+            population = join([population, scored(_breed(space, parents, leaders, parents, scale, crossing, random))])
+    archive.add(population)
+
+
+def _survivors(population: Population, size: int) -> Population:
+    """Whole fronts for as long as they fit, then a spread of the next, then the least infeasible."""
+    left = np.flatnonzero(population.violation == 0)
+    kept: list[int] = []
+    while left.size and len(kept) < size:
+        front = undominated(population.costs[left])
+        kept += left[front][evenly(population.costs[left[front]], max(size - len(kept), 3))].tolist()
+        left = np.delete(left, front)
+        if len(kept) > 0.9 * size:
+            return population[np.array(kept)]
+    infeasible = np.flatnonzero(population.violation > 0)
+    kept += infeasible[np.argsort(population.violation[infeasible])][: size - len(kept)].tolist()
+    return population[np.array(kept)]
+
+
+def _breed(
+    space: DesignSpace,
     parents: Floats,
     leaders: Indices,
     retired: Floats,
@@ -87,11 +125,11 @@ def breed(
     return np.where(crossed, mutants, parents)
 
 
-def _agrees(aim: Aim, ranked: Scores, floor: float) -> bool:
+def _agrees(subproblem: Subproblem, ranked: Population, floor: float, agreement: float) -> bool:
     """Whether the better half of the population is equally good."""
     middle = len(ranked) // 2
     violation, costs = ranked.violation[[0, middle]], ranked.costs[[0, middle], 0]
     if violation.max() <= floor:
-        least = 1e-6 * aim.cost_scale if aim.space.continuous.size else 0.0
-        return bool(abs(costs[1] - costs[0]) <= aim.precision * max(abs(costs[0]), least))
+        least = 1e-6 * subproblem.cost_scale if subproblem.space.continuous.size else 0.0
+        return bool(abs(costs[1] - costs[0]) <= agreement * max(abs(costs[0]), least))
     return bool(violation.max() < np.inf and violation.max() - violation.min() <= 1e-5 * violation.min())

@@ -1,0 +1,140 @@
+"""A study's `[optimize]` as SciPy, pymoo and plain Optuna see it. All call the same compiled kernel as thermoq."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import NonlinearConstraint, differential_evolution
+
+from benchmarks.measure import duration
+from thermoq.studies.study_file import read_study
+
+UNDEFINED = 1e30
+EQUALITY = 1e-4
+"""The peers cannot meet an equality exactly, so they may miss it by this much, as in the CEC 2006 competition."""
+TPE_TRIALS = 1000
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: float
+    evaluations: int
+    seconds: float
+
+    def __str__(self) -> str:
+        return f"{self.value:.8g} in {duration(self.seconds)}, {self.evaluations} evaluations"
+
+
+class PeerProblem:
+    """An input with steps or listed values is given as its place among them."""
+
+    def __init__(self, source) -> None:
+        self.study = read_study(source).studies[0]
+        plan = self.study.plans["optimize"]
+        self.goals, self.constraints = [goal.measure.name for goal in plan.goals], plan.search.constraints
+        self.variables = list(self.study.design.values())
+        self.levels = [_levels(variable) for variable in self.variables]
+        self.whole = np.array([levels is not None for levels in self.levels])
+        pairs = zip(self.variables, self.levels, strict=True)
+        self.bounds = np.array([(v.low, v.high) if levels is None else (0, len(levels) - 1) for v, levels in pairs])
+        self.fixed, self.evaluations = self.study.nominal(), 0
+        self.study.model.engine.prepare()
+
+    def judge(self, designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A row for each objective, and one for each constraint (at most 0 when met); a column for each design."""
+        rows = zip(self.variables, self.levels, designs.reshape(len(self.variables), -1), strict=True)
+        columns = {
+            v.name: row.copy() if levels is None else levels[np.rint(row).astype(int)] for v, levels, row in rows
+        }
+        read = [*self.goals, *(name for c in self.constraints for name in (c.measure.name, c.bound))]
+        outputs = [name for name in dict.fromkeys(read) if name in self.study.model.outputs]
+        batch = self.study.model.evaluate(self.fixed | columns, outputs)
+        self.evaluations += len(batch.status)
+        columns |= batch.outputs
+        constraints = np.zeros((len(self.constraints), len(batch.status)))
+        for row, c in enumerate(self.constraints):
+            gap = columns[c.measure.name] - columns.get(c.bound, c.bound)
+            gap /= 1 if isinstance(c.bound, str) else abs(c.bound) or 1
+            constraints[row] = abs(gap) - EQUALITY if c.relation == "==" else gap if "<" in c.relation else -gap
+        costs = np.array([columns[name] for name in self.goals])
+        return np.nan_to_num(costs, nan=UNDEFINED), np.nan_to_num(constraints, nan=UNDEFINED)
+
+    def answer(self, search: Callable[["PeerProblem", int], float], seed: int = 1) -> Answer:
+        self.evaluations, started = 0, time.perf_counter()
+        value = search(self, seed)
+        return Answer(value, self.evaluations, time.perf_counter() - started)
+
+
+def _levels(variable) -> np.ndarray | None:
+    if variable.step:
+        return np.arange(variable.low, variable.high + variable.step / 2, variable.step)
+    return np.array(variable.levels) if variable.levels else None
+
+
+def scipy_evolution(problem: PeerProblem, seed: int) -> float:
+    """Vectorised, and run far past its default tolerance of 1 %, which is wider than the savings at stake."""
+    constraint = NonlinearConstraint(lambda designs: problem.judge(designs)[1], -np.inf, 0)
+    found = differential_evolution(
+        lambda designs: problem.judge(designs)[0][0] if designs.size else np.empty(0),
+        problem.bounds,
+        constraints=[constraint] * bool(problem.constraints),
+        integrality=problem.whole,
+        vectorized=True,
+        updating="deferred",
+        polish=False,
+        tol=1e-8,
+        rng=seed,
+    )
+    return float(found.fun) if found.get("maxcv", 0) == 0 else np.inf
+
+
+def _pymoo(problem: PeerProblem, algorithm, seed: int, evaluations: int | None = None):
+    from pymoo.core.problem import Problem
+    from pymoo.optimize import minimize
+
+    class Adapter(Problem):
+        def _evaluate(self, designs, out):
+            costs, constraints = problem.judge(designs.T)
+            out["F"], out["G"] = costs.T, constraints.T
+
+    low, high = (problem.bounds + 0.499 * np.outer(problem.whole, [-1, 1])).T
+    adapter = Adapter(len(low), len(problem.goals), len(problem.constraints), xl=low, xu=high)
+    return minimize(adapter, algorithm, evaluations and ("n_eval", evaluations), seed=seed).F
+
+
+def pymoo_evolution(problem: PeerProblem, seed: int) -> float:
+    """With pymoo's own settings and its own rule for stopping."""
+    from pymoo.algorithms.soo.nonconvex.de import DE
+
+    found = _pymoo(problem, DE(), seed)
+    return np.inf if found is None else float(found[0])
+
+
+def pymoo_front(problem: PeerProblem, points: int, evaluations: int) -> np.ndarray:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    return _pymoo(problem, NSGA2(pop_size=points), 1, evaluations)
+
+
+def plain_tpe(problem: PeerProblem, seed: int) -> float:
+    import optuna
+
+    def suggest(trial: optuna.Trial, variable, low: float, high: float) -> float:
+        if variable.levels:
+            return trial.suggest_categorical(variable.name, range(len(variable.levels)))
+        if variable.step:
+            return trial.suggest_int(variable.name, int(low), int(high))
+        return trial.suggest_float(variable.name, low, high)
+
+    def objective(trial: optuna.Trial) -> float:
+        design = [suggest(trial, v, *ends) for v, ends in zip(problem.variables, problem.bounds, strict=True)]
+        costs, constraints = problem.judge(np.array(design, dtype=float))
+        for constraint, value in zip(problem.constraints, constraints[:, 0], strict=True):
+            trial.set_constraint(constraint.text, value)
+        return costs[0, 0]
+
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
+    study.optimize(objective, n_trials=TPE_TRIALS)
+    return study.best_value

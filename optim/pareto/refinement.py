@@ -1,0 +1,144 @@
+"""Local searches that move a rough front onto the true one, and the choice of the designs to report."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from thermoq.models.batch import Floats
+from thermoq.optim.budget import Exhausted
+from thermoq.optim.local.discrete import Descent
+from thermoq.optim.local.feasibility import project
+from thermoq.optim.local.slsqp import polish, refine
+from thermoq.optim.pareto.archive import Archive
+from thermoq.optim.pareto.dominance import distances, evenly, normalised, spans, undominated
+from thermoq.optim.population import Indices, Population, join
+from thermoq.optim.scoring import Scorer
+from thermoq.optim.subproblem import Subproblem
+
+PLENTIFUL_SIZE, FRUGAL_SIZE, SAMPLED_SIZE = 250, 160, 20
+"""The most designs that a front has."""
+# These are shares of the objectives' ranges on the front.
+SLACK = 1e-7
+"""What an objective may lose while the others are polished."""
+POLISHED = 1e-6
+TRADE = 1e-5
+"""A gain of less than this for each unit lost elsewhere is no trade-off."""
+SAME_DESIGN = 1e-4
+BRIDGES, SAMPLED_BRIDGES = 14, 4
+
+
+def front_size(scorer: Scorer) -> int:
+    most = PLENTIFUL_SIZE if scorer.plentiful else SAMPLED_SIZE if scorer.sample else FRUGAL_SIZE
+    return int(max(min(most, scorer.designs_left / 6), 1))
+
+
+def refine_front(scorer: Scorer, archive: Archive, corners: int, count: int, random: np.random.Generator) -> None:
+    """Push the ends out, polish a few corners, and fill the front between them for `count` designs."""
+    if not archive.front:
+        return
+    goals = len(scorer.problem.goals)
+    for weights in np.eye(goals) + TRADE:
+        _extend_end(Subproblem(scorer.share(0.03), weights / spans(archive.front.costs)), archive, random)
+    polished = _polish(scorer.share(0.4), archive, corners + goals, random)
+    if goals == 2 and scorer.space.continuous.size:
+        polished = _bridge_gaps(scorer.share(0.1), archive, polished, count)
+    with suppress(Exhausted):
+        _blend(scorer.share(0.4), archive, polished, count * (20 if scorer.plentiful else 5), random)
+
+
+def finish_front(scorer: Scorer, archive: Archive, count: int) -> Population:
+    """Evenly spread designs, each polished; or the whole archive, if the budget does not allow that."""
+    if not archive.front:
+        return archive.designs
+    polished = _polish(scorer, archive, count)
+    return archive.front if scorer.budget.meter.refusals else polished
+
+
+def choose_front(designs: Population, count: int) -> Population:
+    """Up to `count` designs, evenly spread, of which each is a real trade-off against the others."""
+    designs = designs[undominated(designs.costs)]
+    designs = designs[evenly(designs.costs, 2 * count)]
+    places = normalised(designs.costs)
+    designs = designs[undominated(places + TRADE * places.sum(axis=1, keepdims=True))]
+    places = normalised(designs.costs)
+    designs = designs[~np.triu(distances(places, places) < SAME_DESIGN, 1).any(axis=0)]
+    designs = designs[np.argsort(designs.costs[:, 0])]
+    return designs[evenly(designs.costs, count)]
+
+
+def _extend_end(end: Subproblem, archive: Archive, random: np.random.Generator) -> None:
+    candidates = end.adopt(archive.spread(20))
+    with suppress(Exhausted):
+        for row in candidates.order()[:2]:
+            refine(end, Descent(end, random).descend(candidates.row(row)))
+    archive.add(end.plain(end.best))
+
+
+def _polish(scorer: Scorer, archive: Archive, count: int, random: np.random.Generator | None = None) -> Population:
+    """Improve designs in the sum of their objectives, with none made worse (Benson's method).
+
+    Given a random source, the discrete inputs move too.
+    """
+    designs, ranges, polished = archive.spread(count), spans(archive.front.costs), []
+    for row in range(len(designs)):
+        capped = Subproblem(scorer, 1 / ranges, designs.costs[row] + SLACK * ranges)
+        start = capped.adopt(designs.row(row))
+        with suppress(Exhausted):
+            Descent(capped, random).descend(start) if random else polish(capped, start, tolerance=POLISHED)
+        polished.append(capped.plain(capped.best))
+    archive.add(join(polished))
+    return join(polished)
+
+
+def _bridge_gaps(scorer: Scorer, archive: Archive, corners: Population, count: int) -> Population:
+    """Push into a curve's widest gaps from both sides. Blends miss a part whose designs are unlike."""
+    tried: set[bytes] = set()
+    with suppress(Exhausted):
+        for _ in range(SAMPLED_BRIDGES if scorer.sample else BRIDGES):
+            corners = corners[undominated(corners.costs)]
+            ranges, middles = spans(corners.costs), (corners.costs[1:] + corners.costs[:-1]) / 2
+            gaps = np.linalg.norm(np.diff(corners.costs / ranges, axis=0), axis=1)
+            gaps[[middle.tobytes() in tried for middle in middles]] = 0.0
+            if gaps.max(initial=0.0) < 5 / count:
+                break
+            pair, middle = corners[gaps.argmax() : gaps.argmax() + 2], middles[gaps.argmax()]
+            tried.add(middle.tobytes())
+            for goal, gained in enumerate(np.eye(2, dtype=bool)):
+                # From one side, gain half of the gap in one objective and lose as little as may be.
+                caps = np.where(gained, middle, pair.costs.max(axis=0))
+                capped = Subproblem(scorer, np.where(gained, 1e-2, 1.0) / ranges, caps)
+                if polish(capped, capped.adopt(pair.row(1 - goal)), tolerance=POLISHED).feasible:
+                    corners = join([corners, capped.plain(capped.best)])
+                    archive.add(corners[-1:])
+    return corners
+
+
+def _blend(scorer: Scorer, archive: Archive, corners: Population, count: int, random: np.random.Generator) -> None:
+    """Try blends of designs that are neighbours on the front. They are often nearly as good."""
+    count = int(min(count, scorer.designs_left))
+    if len(corners) < 2 or count < 1:
+        return
+    groups, weights = _neighbours(normalised(corners.costs), count, random)
+    points = (corners.points[groups] * weights[:, :, None]).sum(axis=1)
+    heaviest, unordered = groups[np.arange(count), weights.argmax(axis=1)], scorer.space.unordered
+    points[:, unordered] = corners.points[heaviest][:, unordered]
+    blends = scorer.score(points)
+    archive.add(blends)
+    outside = blends[np.isfinite(blends.violation) & (blends.violation > 0)]
+    if outside and scorer.space.continuous.size:
+        archive.add(project(Subproblem(scorer), outside, inequalities=True))
+
+
+def _neighbours(places: Floats, count: int, random: np.random.Generator) -> tuple[Indices, Floats]:
+    """Groups of neighbours with a weight for each: evenly along a curve, or at random over a surface."""
+    goals = places.shape[1]
+    if goals == 2:
+        order = np.argsort(places[:, 0])
+        arc = np.linalg.norm(np.diff(places[order], axis=0), axis=1).cumsum()
+        along = np.interp(np.linspace(0, arc[-1], count), np.append(0, arc), np.arange(len(order)))
+        left = np.minimum(along.astype(np.intp), len(order) - 2)
+        return np.column_stack([order[left], order[left + 1]]), np.column_stack([left + 1 - along, along - left])
+    nearest = np.argsort(distances(places, places), axis=1)[:, 1:9]
+    first = random.integers(len(places), size=count)
+    others = nearest[first[:, None], random.integers(nearest.shape[1], size=(count, goals - 1))]
+    return np.column_stack([first, others]), random.dirichlet(np.ones(goals), count)

@@ -21,17 +21,19 @@ def run(
     jobs: int | None = None,
     seed: int | None = None,
     cluster: str | None = None,
+    fresh: bool = False,
 ) -> Result:
     """Run every analysis of a study: a file, or a dictionary of the same shape.
 
     Files are written, and an interrupted run can go on, only when `out` names a folder.
+    A slow model's cases that are stored there are reused, unless `fresh`.
     Bad input raises `InputError` before any work. With no feasible design, `result.succeeded` is False.
     """
     from thermoq.studies.runner import run_study
     from thermoq.studies.study_file import read_study
 
     file = read_study(study if isinstance(study, Mapping) else Path(study), seed)
-    return run_study(file, None if out is None else Path(out), jobs=jobs, cluster=cluster)
+    return run_study(file, None if out is None else Path(out), jobs=jobs, cluster=cluster, fresh=fresh)
 
 
 def evaluate(model: str | Callable[..., Any], /, **inputs: Any) -> dict[str, Floats]:

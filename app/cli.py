@@ -47,6 +47,7 @@ def run(
     seed: Annotated[int | None, typer.Option(metavar="S", help="In place of the study's seed.")] = None,
     as_json: AsJson = False,
     cluster: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to run on.")] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Reuse no case of an earlier run.")] = False,
 ) -> None:
     """Run every analysis in a study, and write its report."""
     from thermoq.results.files import REPORT_FILE, to_json
@@ -56,7 +57,9 @@ def run(
     out = out or Path("thermoq-runs") / study.stem
     try:
         with terminal.chatter_to_stderr():
-            result = run_study(read_study(study, seed), out, jobs=jobs, cluster=cluster, progress=terminal.progress_bar)
+            result = run_study(
+                read_study(study, seed), out, jobs=jobs, cluster=cluster, fresh=fresh, progress=terminal.progress_bar
+            )
     except KeyboardInterrupt:
         print(
             "\nInterrupted. The finished work is saved: the same command goes on from there.",
@@ -69,7 +72,9 @@ def run(
             f"{out} cannot be written: {error.strerror or error}. Any earlier result is untouched, "
             "and the same command goes on from the work that was saved."
         ) from None
-    print(to_json(result) if as_json else f"{result}\n\nReport: {out / REPORT_FILE}")
+    cases = result.evaluations
+    effort = f"Cases: {cases.computed} computed, {cases.reused} reused.\n" if cases else ""
+    print(to_json(result) if as_json else f"{result}\n\n{effort}Report: {out / REPORT_FILE}")
     raise typer.Exit(0 if result.succeeded else NO_SOLUTION)
 
 
@@ -134,11 +139,13 @@ def example(
 
 @app.command()
 def check(study: StudyPath) -> None:
-    """Check a study without running it."""
+    """Check a study without running it, and say how many cases it will take."""
     from thermoq.studies.study_file import read_study
 
     for checked in read_study(study).studies:
         print(f"{study} is sound for {checked.model.name}: {', '.join(checked.plans) or 'one case'}.")
+        for section, plan in checked.plans.items():
+            print(f"  [{section}] takes {plan.cost(checked)}.")
         for remark in (*checked.warnings, *checked.notes):
             print(f"  {remark}")
 

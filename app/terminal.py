@@ -4,9 +4,15 @@ import json
 import logging
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
+
+REDRAW_SECONDS = 0.1
+FIRST_LOG_SECONDS = 2.0
+LAST_LOG_SECONDS = 300.0
+"""In a log, each line of progress comes twice as long after the last, up to this."""
 
 
 def set_up() -> None:
@@ -46,14 +52,36 @@ def chatter_to_stderr() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+def progress_bar(label: str) -> Iterator[Callable[[int, int | None, int], None]]:
+    """One line that is redrawn on a terminal, and a line now and then in a log."""
+    live, start = sys.stderr.isatty(), time.monotonic()
+    pause = REDRAW_SECONDS if live else FIRST_LOG_SECONDS
+    due, width = start + pause, 0
 
-    parts = TextColumn(label), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(*parts, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    def advance(done: int, total: int | None, saved: int) -> None:
+        nonlocal due, pause, width
+        if (now := time.monotonic()) >= due:
+            pause = pause if live else min(2 * pause, LAST_LOG_SECONDS)
+            line, due = progress_line(label, done, total, saved, now - start), now + pause
+            width = max(width, len(line))
+            print(line.ljust(width * live), end="\r" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield advance
+    finally:
+        if live and width:
+            print(" " * width, end="\r", file=sys.stderr, flush=True)
+
+
+def progress_line(label: str, done: int, total: int | None, saved: int, seconds: float) -> str:
+    line = f"{label} {done}{f' of {total}' if total else ''} cases in {_duration(seconds)}"
+    # Saved cases took no time, so they say nothing of the pace.
+    return (
+        f"{line}, about {_duration(seconds / (done - saved) * (total - done))} left" if total and done > saved else line
+    )
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

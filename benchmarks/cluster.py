@@ -26,7 +26,7 @@ def main() -> None:
     ):
         # Tasks that carry a model, as blocks do, and do nothing with it.
         tasks = [(number, partial(id, builtin_model("bubbling"))) for number in range(TASKS)]
-        handling = timed(lambda: list(workers.complete(tasks, compiled=True)), 2)[0] / TASKS
+        handling = timed(lambda: list(workers.complete(tasks, thread_safe=True)), 2)[0] / TASKS
     print("| A full Sobol block of `bubbling`, 8 inputs | Handing out one block | Workers kept busy |\n|---|---|---|")
     print(f"| {duration(work)} | {duration(handling)} | about {work / handling:.0f} |")
 

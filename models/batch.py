@@ -38,6 +38,10 @@ class Batch:
             column[cases] = np.nan
         return replace(self, reasons=(*self.reasons, reason))
 
+    def part(self, cases: slice) -> "Batch":
+        outputs = {name: column[cases] for name, column in self.outputs.items()}
+        return replace(self, outputs=outputs, status=self.status[cases], flags=self.flags[cases])
+
     def failures(self) -> Counter[str]:
         """How many cases are undefined, by reason."""
         counts = np.bincount(self.status, minlength=len(self.reasons) + 1)[1:]

@@ -50,10 +50,15 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         model=model.name,
         seed=study.seed,
         units={name: quantity.unit for name, quantity in quantities.items()},
-        warnings=list(dict.fromkeys([*model.notes, *here, *study.warnings, *session.warnings, *elsewhere])),
+        warnings=list(
+            dict.fromkeys(
+                [*model.notes, *here, *study.warnings, *session.evaluator.warnings, *session.warnings, *elsewhere]
+            )
+        ),
         warnings_elsewhere=list(dict.fromkeys(elsewhere)),
         notes=list(dict.fromkeys([*study.notes, *session.notes])),
         case=case,
+        evaluations=session.evaluator.evaluations,
         model_title=model.title,
         source=model.source,
         runs_as=f"Python ({why_python})" if why_python else "compiled",

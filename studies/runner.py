@@ -2,60 +2,100 @@
 
 import hashlib
 import logging
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from thermoq import models, optim, studies
-from thermoq.models.kernel.cache import sources_digest
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies.assembly import assemble, library_versions
 from thermoq.studies.assumptions.assessment import assess
 from thermoq.studies.comparison import compare
-from thermoq.studies.execution.evaluator import Evaluator, Guarded
+from thermoq.studies.execution.evaluator import Evaluator, Guarded, Resources
 from thermoq.studies.execution.folder import RunFolder
 from thermoq.studies.execution.journal import Journal
 from thermoq.studies.execution.progress import Progress, no_progress
+from thermoq.studies.execution.release import code_digest
+from thermoq.studies.execution.repeatability import Interference
 from thermoq.studies.execution.session import Session
+from thermoq.studies.execution.store import Store
 from thermoq.studies.execution.workers import hire
+from thermoq.studies.study import Study
 from thermoq.studies.study_file import StudyFile
+
+ANOTHER_RELEASE = (
+    "An unfinished run here was begun by another release of thermoq, so it is not resumed: this run starts afresh. "
+    "Cases in evaluations.sqlite are still reused."
+)
 
 _log = logging.getLogger("thermoq")
 
 
 def run_study(
-    file: StudyFile, out: Path | None, *, jobs: int | None, cluster: str | None, progress: Progress = no_progress
+    file: StudyFile,
+    out: Path | None,
+    *,
+    jobs: int | None,
+    cluster: str | None,
+    fresh: bool = False,
+    progress: Progress = no_progress,
 ) -> Result:
     with ExitStack() as stack:
         workers = stack.enter_context(hire(jobs, cluster))
         folder = stack.enter_context(RunFolder(out).locked()) if out else None
-        workspace = folder.workspace(_fingerprint(file)) if folder else None
-        storage = workspace / "files" if workspace else None
-        if storage:
-            storage.mkdir(exist_ok=True)
-        with closing(Journal(workspace / "checkpoint.sqlite" if workspace else None)) as journal:
+        workspace = _workspace(folder, file, fresh) if folder else None
+        storage = workspace and workspace / "files"
+        store = stack.enter_context(closing(Store(out, file.document.folder)))
+        with closing(Journal(workspace and workspace / "checkpoint.sqlite")) as journal, ExitStack() as evaluators:
             if journal.resumed:
                 _log.info("Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed)
-            runs = []
+            resources, runs = Resources(workers, journal, store, progress, fresh), []
             for study in file.studies:
                 toleranced = tuple(name for name, given in study.uncertain.items() if given.tolerance)
-                evaluator = Evaluator(Guarded(study.model, toleranced), workers, journal, progress)
-                session = Session(study, evaluator, storage)
-                runs.append((session, _run_model(session)))
+                evaluator = Evaluator(Guarded(study.model, toleranced), resources, study.case_timeout)
+                runs.append(_run_model(study, evaluators.enter_context(closing(evaluator)), storage))
             result = compare(runs, file.title) if file.compares else runs[0][1]
+            counts = [session.evaluator.evaluations for session, _ in runs]
+        result = result.model_copy(update={"evaluations": sum(counts[1:], counts[0])})
         if folder and storage:
-            kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
-            folder.publish(render(result) | kept | {"study.toml": _study_text(file)}, replacing_all=True)
-            folder.discard_unfinished()
+            _publish(result, file, folder, storage, store)
         return result
 
 
-def _run_model(session: Session) -> Result:
-    if session.study.plans:
-        session.model.prepare(session.current())
+def _workspace(folder: RunFolder, file: StudyFile, fresh: bool) -> Path:
+    if fresh:
+        folder.discard_unfinished()
+    if folder.left_by_another(code_digest()):
+        _log.warning(ANOTHER_RELEASE)
+    workspace = folder.workspace(_fingerprint(file), code_digest())
+    (workspace / "files").mkdir(exist_ok=True)
+    return workspace
+
+
+def _publish(result: Result, file: StudyFile, folder: RunFolder, storage: Path, store: Store) -> None:
+    kept = {path.name: path.read_bytes() for path in storage.iterdir() if path.is_file()}
+    in_use = list(file.document.data_files)
+    for path in store.files_read():
+        with suppress(OSError):
+            in_use += [path.read_bytes()] if path.parent.samefile(folder.path) else []
+    files = render(result) | kept | store.tables() | {"study.toml": _study_text(file)}
+    folder.publish(files, replacing_all=True, in_use=in_use)
+    folder.discard_unfinished()
+
+
+def _run_model(study: Study, evaluator: Evaluator, storage: Path | None) -> tuple[Session, Result]:
+    evaluator.prepare(study.nominal() if study.plans else None)
+    try:
+        return (session := Session(study, evaluator, storage)), _run_analyses(session)
+    except Interference as cause:
+        _log.warning("The workers are in each other's way: %s. Starting again, one case at a time.", cause)
+        evaluator.go_alone(str(cause))
+        return (session := Session(study, evaluator, storage)), _run_analyses(session)
+
+
+def _run_analyses(session: Session) -> Result:
     found: dict[str, Any] = {}
     for section, plan in session.study.plans.items():
         if any(not getattr(part, "feasible", True) for part in found.values()):
@@ -70,8 +110,7 @@ def _fingerprint(file: StudyFile) -> str:
     digest = hashlib.sha256(repr((_study_text(file), file.document.data_files, library_versions())).encode())
     for study in file.studies:
         digest.update(f"{study.seed} {study.model.engine.fingerprint()}".encode())
-    for package in (models, optim, studies):
-        digest.update(sources_digest(Path(package.__path__[0])).encode())
+    digest.update(code_digest().encode())
     return digest.hexdigest()
 
 

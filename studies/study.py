@@ -36,6 +36,8 @@ class Study:
     """By section, in the order that they run."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    case_timeout: float | None = None
+    """Seconds."""
     project: str = ""
     author: str = ""
     assumptions: Literal["report", "include", "ignore"] = "report"

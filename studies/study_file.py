@@ -26,7 +26,8 @@ from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import Document, TooManyFaults, open_document, quoted
 from thermoq.studies.reading.formulas import FormulaTable, Parameters, add_formulas
 from thermoq.studies.reading.measured import join_columns
-from thermoq.studies.reading.section import Shape, Whole, read_section, table_of
+from thermoq.studies.reading.section import Shape, Typed, Whole, read_section, table_of
+from thermoq.studies.reading.time_limit import read_time_limit
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
 from thermoq.studies.study import Plan, Study
 
@@ -51,6 +52,8 @@ class Head(Shape):
     """New inputs for the formulas, each with its value and unit."""
     formulas: FormulaTable = {}
     """New outputs: yearly_cost = "runs * nitrogen_mass * nitrogen_price"."""
+    case_timeout: Typed | None = None
+    """The longest that one case of your own model may take, such as "10 min". One that takes longer is undefined."""
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
     design: Ranges = {}
@@ -191,6 +194,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         plans,
         (*document.notes, *context.notes),
         tuple(context.warnings),
+        case_timeout=read_time_limit(head.case_timeout, document, "case_timeout"),
         project=head.project,
         author=head.author,
         assumptions=head.assumptions,

@@ -9,6 +9,7 @@ import hashlib
 import logging
 import os
 import sys
+import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -34,6 +35,20 @@ def package_digest() -> str:
     return sources_digest(Path(__file__).parents[1])
 
 
+@cache
+def _target() -> str:
+    """What the code is compiled for and by. Machines that share a cache so never write each other's files."""
+    import llvmlite.binding as llvm
+    import numba
+
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot list them on every system
+            features = llvm.get_host_cpu_features().flatten()
+    processor = llvm.get_process_triple(), numba.config.CPU_NAME or llvm.get_host_cpu_name(), features
+    return repr((processor, numba.config.ENABLE_AVX, numba.__version__, sys.implementation.cache_tag))
+
+
 def cache_folder() -> Path:
     return Path(os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False))
 
@@ -51,7 +66,7 @@ class Loop:
         """From the cache, or compiled now. `depends_on` describes all that reaches it from outside thermoq."""
         from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-        digest = hashlib.sha256(f"{package_digest()} {depends_on} {self.source}".encode()).hexdigest()
+        digest = hashlib.sha256(f"{package_digest()} {_target()} {depends_on} {self.source}".encode()).hexdigest()
         file = cache_folder() / f"thermoq_loop_{digest[:24]}.py"
         try:
             return self.compiled(file)
@@ -93,7 +108,7 @@ class Loop:
         register_compiled()
         if file and not file.exists():
             file.parent.mkdir(parents=True, exist_ok=True)
-            draft = file.with_suffix(f".{os.getpid()}.tmp")
+            draft = file.with_suffix(f".{uuid.uuid4().hex}.tmp")
             draft.write_text(self.source, encoding="utf-8")
             draft.replace(file)
         with event.install_listener("numba:compile", Announcer()):

@@ -22,8 +22,14 @@ _jit = numba.njit(nogil=True, boundscheck=True, pipeline_class=StrictCompiler)
 _loops: dict[tuple[str, str], Callable[..., None] | str] = {}
 
 
-def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
+class Native(Exception):
+    """numba could call it, but it may end the process, keep state or take minutes, as compiled code must not."""
+
+
+def _compilable(thing: Any, names: set[str], done: dict[Any, Any], label: str) -> Any:
     """A twin of the user's function or module that numba can call. Anything else is itself."""
+    if type(thing).__module__ in ("ctypes", "_cffi_backend"):
+        raise Native
     if isinstance(thing, type(math.sqrt)):
         return STRICT_FUNCTIONS.get(thing, thing)
     if isinstance(thing, ModuleType):
@@ -32,23 +38,28 @@ def _compilable(thing: Any, names: set[str], done: dict[Any, Any]) -> Any:
         key = (thing, frozenset(names))
         if key not in done:
             done[key] = twin = ModuleType(f"{thing.__name__}_twin")
-            vars(twin).update({n: _compilable(getattr(thing, n), names, done) for n in names if hasattr(thing, n)})
+            vars(twin).update(
+                {n: _compilable(getattr(thing, n), names, done, label) for n in names if hasattr(thing, n)}
+            )
         return done[key]
     if isinstance(thing, FunctionType) and not is_installed(thing.__code__.co_filename):
-        return done[thing] if thing in done else _twin(thing, done)
+        return done[thing] if thing in done else _twin(thing, done, label)
     return thing
 
 
-def _twin(function: FunctionType, done: dict[Any, Any]) -> Any:
-    scope, originals = dict(function.__globals__), function.__closure__ or ()
+def _twin(function: FunctionType, done: dict[Any, Any], label: str) -> Any:
+    """`label` tells this model's functions from another's of the same names, when both come from the cache."""
+    # Cached code names its module, which must be there in every later run; the user's is named for its text.
+    scope, originals = function.__globals__ | {"__name__": __name__}, function.__closure__ or ()
     cells = tuple(CellType() for _ in originals)
     twin = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
+    twin.__qualname__ = f"{function.__name__}_{label}_{len(done)}"
     twin.__kwdefaults__ = function.__kwdefaults__
     done[function] = _jit(twin)
     names = set(names_in(function.__code__))
-    scope.update({name: _compilable(scope[name], names, done) for name in names if name in scope})
+    scope.update({name: _compilable(scope[name], names, done, label) for name in names if name in scope})
     for cell, original in zip(cells, originals, strict=True):
-        cell.cell_contents = _compilable(original.cell_contents, names, done)
+        cell.cell_contents = _compilable(original.cell_contents, names, done, label)
     return done[function]
 
 
@@ -92,10 +103,12 @@ def compile_loop(function: Any, declared: Declaration, inputs: Mapping[str, Inpu
 def _compile(function: Any, source: str, state: str | None) -> Callable[..., None] | str:
     try:
         with warnings.catch_warnings(action="ignore"):
-            twin = _twin(function, {}) if isinstance(function, FunctionType) else function
+            twin = _twin(function, {}, (state or "")[:16]) if isinstance(function, FunctionType) else function
             loop = Loop(function.__name__, source, SIGNATURE, {"function": twin, "jit": numba.njit})
             compiled: Callable[..., None] = loop.cached(state) if state else loop.compiled()
             return compiled
+    except Native:
+        return "it calls a native library"
     except Exception as error:  # numba refuses code in many ways, not all of them its own errors
         return _refusal(str(error))
 

@@ -5,7 +5,8 @@ import math
 import threading
 import traceback
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.model import KERNEL, Model, Traits
 from thermoq.models.user.declare import MARK, Declaration
+from thermoq.models.user.frozen import frozen_state
 from thermoq.models.user.source import Source, is_installed
 
 CASES_CROSS_CHECKED = 3
@@ -34,12 +36,13 @@ class UserEngine:
         self._why_python: str | None = None
         self._loop: Callable[..., None] | None = None
         self._checked = False
+        self._compiled_at_home = False
         # A function that is not compiled may keep state, so only one thread is in it at a time.
         self._turn = threading.RLock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         function = None if self.source else self.function
-        return _arrive, (self._identity, function, self.source, self.name, self._why_python)
+        return _arrive, (self._identity, function, self.source, self.name, self._why_python, self._loop is not None)
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -56,15 +59,15 @@ class UserEngine:
 
     @property
     def traits(self) -> Traits:
-        return PYTHON if self._why_python else KERNEL
+        return replace(PYTHON if self._why_python else KERNEL, callers_own=self.source is None)
 
     def fingerprint(self) -> str:
-        """A function with no file of its own cannot be known again, so a run of it is never resumed."""
+        """A function with no file, that reads objects which cannot be described, is never known again."""
         if self.source is None:
-            return self._identity
+            return frozen_state(self.function) or self._identity
         scope = getattr(self.function, "__globals__", {})
         numbers = {n: np.asarray(v).tobytes() for n, v in scope.items() if isinstance(v, float | int | np.ndarray)}
-        return hashlib.sha256(f"{self.source.digest()} {self.name} {numbers}".encode()).hexdigest()
+        return hashlib.sha256(f"{self.source.fingerprint()} {self.name} {numbers}".encode()).hexdigest()
 
     def prepare(self) -> str | None:
         """Compiling needs a case to check against Python, so this is known only after the first batch."""
@@ -103,7 +106,7 @@ class UserEngine:
         loop = self._compile(model)
         if loop is None:
             return False
-        loop(columns, results, raised)
+        _interruptibly(loop, columns, results, raised)
         with self._turn:
             if not self._checked:
                 cases = np.flatnonzero(~raised)[:CASES_CROSS_CHECKED]
@@ -121,23 +124,65 @@ class UserEngine:
     def _run_python(self, model: Model, columns: Floats, results: Floats, cases: list[int]) -> dict[int, str]:
         """Fill in these cases' results. Gives the error of each case that raised."""
         errors: dict[int, str] = {}
-        decoders = [
-            bool if name in self.declared.switches else declared.decode for name, declared in model.inputs.items()
-        ]
-        if not cases:
-            return errors
-        arguments = [map(decode, column[cases].tolist()) for decode, column in zip(decoders, columns, strict=True)]
-        function = self.function
-        with self._turn, np.errstate(all="ignore"):
-            for case, *given in zip(cases, *arguments, strict=True):
-                try:
-                    returned = function(**dict(zip(model.inputs, given, strict=True)))
-                except (Exception, SystemExit) as error:
-                    errors[case] = f"{type(error).__name__}: {error}"[:300].strip(": \n") + _place(error)
-                    results[:, case] = np.nan
-                else:
-                    results[:, case] = _numbers(returned, model)
+        if cases:
+            with self._turn:
+                for case, (numbers, error) in zip(cases, self._calls(model, columns[:, cases].T), strict=True):
+                    results[:, case] = numbers
+                    if error:
+                        errors[case] = error
         return errors
+
+    def _calls(self, model: Model, table: Floats) -> Iterator[tuple[list[float], str]]:
+        """For each row of inputs, what the function returns in Python, and its error if it raises one."""
+        switches, names, function = self.declared.switches, list(model.inputs), self.function
+        arguments = [
+            map(bool if name in switches else model.inputs[name].decode, column.tolist())
+            for name, column in zip(names, table.T, strict=True)
+        ]
+        with np.errstate(all="ignore"):
+            for _, *given in zip(range(len(table)), *arguments, strict=True):
+                try:
+                    returned = function(**dict(zip(names, given, strict=True)))
+                except (Exception, SystemExit) as error:
+                    reason = f"{type(error).__name__}: {error}"[:300].strip(": \n") + _place(error)
+                    yield [math.nan] * len(model.outputs), reason.encode(errors="replace").decode()
+                else:
+                    yield _numbers(returned, model), ""
+
+    def restart(self, model: Model) -> None:
+        """The file is run again, so that no two workers share what it opens."""
+        self._turn = threading.RLock()
+        if self.source:
+            self._function = find_function(self.source, self.name)
+        if self._compiled_at_home:
+            self._compile(model)
+
+    def each(self, model: Model, table: Floats) -> Iterator[tuple[Sequence[float], str]]:
+        loop = None if self._why_python else self._loop
+        for numbers, error in self._compiled_calls(loop, model, table) if loop else self._calls(model, table):
+            if all(map(math.isfinite, numbers)):
+                yield numbers, ""
+            else:
+                yield [x if math.isfinite(x) else math.nan for x in numbers], error or NOT_FINITE
+
+    def _compiled_calls(
+        self, loop: Callable[..., None], model: Model, table: Floats
+    ) -> Iterator[tuple[list[float], str]]:
+        results, raised = np.empty((len(model.outputs), 1)), np.zeros(1, bool)
+        for row in np.array(table, order="C"):
+            raised[0] = False
+            loop(row.reshape(-1, 1), results, raised)
+            yield from self._calls(model, row[None]) if raised[0] else [(results[:, 0].tolist(), "")]
+
+
+def _interruptibly(loop: Callable[..., None], *arrays: Any) -> None:
+    """Compiled code does not heed Ctrl-C, and a user's may loop for ever. So the main thread only waits for it."""
+    if threading.current_thread() is not threading.main_thread():
+        return loop(*arrays)
+    runner = threading.Thread(target=loop, args=arrays, daemon=True)
+    runner.start()
+    while runner.is_alive():
+        runner.join(0.2)  # on Windows a wait with no end cannot be interrupted
 
 
 def _place(error: BaseException) -> str:
@@ -180,12 +225,18 @@ def find_function(source: Source, name: str) -> Callable[..., Any]:
 
 
 def _arrive(
-    identity: str, function: Callable[..., Any] | None, source: Source | None, name: str, why_python: str | None
+    identity: str,
+    function: Callable[..., Any] | None,
+    source: Source | None,
+    name: str,
+    why_python: str | None,
+    compiled: bool,
 ) -> UserEngine:
     """A worker loads and compiles a model once, however many tasks bring it."""
     with _arriving:
         if identity not in _arrived:
             engine = UserEngine(function, source, name)
             engine._identity, engine._why_python = identity, why_python
+            engine._compiled_at_home = compiled
             _arrived[identity] = engine
         return _arrived[identity]

@@ -1,14 +1,19 @@
-"""Describes all that numba would freeze into a user's function, so that a change to any of it compiles afresh."""
+"""Describes all that a user's function reads, so that neither compiled code nor a stored case outlives a change."""
 
 import enum
 import hashlib
+import sys
 from collections.abc import Iterator
+from pathlib import PurePath
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
+from thermoq.models.user.libraries import libraries_digest
 from thermoq.models.user.source import is_installed
+
+_CONSTANT = int | float | complex | str | bytes | tuple | np.generic | np.ndarray | ModuleType
 
 
 class Opaque(Exception):
@@ -32,7 +37,7 @@ def frozen_state(function: Any) -> str | None:
     """None if it cannot be told."""
     try:
         return hashlib.sha256(_describe(function, [], {}).encode()).hexdigest()
-    except Opaque:
+    except (Opaque, RecursionError, ValueError):
         return None
 
 
@@ -43,6 +48,12 @@ def _describe(thing: Any, names: list[str], seen: dict[Any, int]) -> str:
         return f"{thing.dtype} {thing.shape} {hashlib.sha256(thing.tobytes()).hexdigest()}"
     if isinstance(thing, tuple):
         return f"{getattr(thing, '_fields', '')}({','.join(_describe(part, names, seen) for part in thing)})"
+    if isinstance(thing, list | dict):
+        return _describe(tuple(thing.items() if isinstance(thing, dict) else thing), names, seen)
+    if isinstance(thing, frozenset | set):
+        return str(sorted(_describe(part, names, seen) for part in thing))
+    if isinstance(thing, PurePath):
+        return repr(thing)
     if isinstance(thing, CodeType):
         body = thing.co_code, thing.co_exceptiontable, thing.co_names, thing.co_varnames, thing.co_argcount
         return _describe((*body, thing.co_consts), names, seen)
@@ -56,11 +67,17 @@ def _describe(thing: Any, names: list[str], seen: dict[Any, int]) -> str:
         return _describe((thing.__code__, reads, cells, defaults), own, seen)
     if isinstance(thing, ModuleType):
         key = thing, tuple(names)
-        if not is_users_module(thing) or key in seen:
-            return f"module {thing.__name__} {vars(thing).get('__version__')}"
+        if key in seen or thing.__name__.partition(".")[0] in sys.stdlib_module_names:
+            return f"module {thing.__name__}"
         seen[key] = len(seen)
-        return _describe(tuple((name, getattr(thing, name)) for name in names if hasattr(thing, name)), names, seen)
+        if is_users_module(thing):
+            return _describe(tuple((n, getattr(thing, n)) for n in names if hasattr(thing, n)), names, seen)
+        # An installed package can be edited too, and a program can set its constants.
+        constants = tuple((n, vars(thing)[n]) for n in names if isinstance(vars(thing).get(n), _CONSTANT))
+        return f"module {thing.__name__} {libraries_digest([thing.__name__])} {_describe(constants, names, seen)}"
+    home = getattr(thing, "__module__", None) or ""
     is_error = isinstance(thing, type) and issubclass(thing, Exception)
-    if is_error or isinstance(thing, FunctionType | BuiltinFunctionType | np.ufunc):
-        return f"{getattr(thing, '__module__', '')}.{thing.__name__}"
+    is_library_class = isinstance(thing, type) and is_installed(getattr(sys.modules.get(home), "__file__", None) or "")
+    if is_error or is_library_class or isinstance(thing, FunctionType | BuiltinFunctionType | np.ufunc):
+        return f"{home}.{thing.__name__} {'' if is_error else libraries_digest([home])}"
     raise Opaque

@@ -17,6 +17,7 @@ from types import ModuleType
 from typing import ClassVar
 
 from thermoq.models.errors import InputError
+from thermoq.models.user.libraries import imported_modules, libraries_digest, without_comments
 
 _shipped_folders: list[tempfile.TemporaryDirectory[str]] = []
 
@@ -62,6 +63,14 @@ class Source:
     def digest(self) -> str:
         return hashlib.sha256(repr(sorted(self.files.items())).encode()).hexdigest()
 
+    def fingerprint(self) -> str:
+        """Of the code without its comments, and of the packages that it imports."""
+        own = {Path(name).parts[0].removesuffix(".py") for name in self.files}
+        imported = {module for text in self.files.values() for module in imported_modules(text)}
+        libraries = libraries_digest(module for module in imported if module.partition(".")[0] not in own)
+        code = sorted((name, without_comments(text)) for name, text in self.files.items())
+        return hashlib.sha256(repr((code, libraries)).encode()).hexdigest()
+
     def load(self) -> ModuleType:
         """Run the file. Where this machine lacks it or has another version, run the copy that travelled."""
         folder = self.path.parent
@@ -106,13 +115,7 @@ def is_installed(file: str) -> bool:
 
 
 def _imported_files(text: bytes, folder: Path) -> Iterator[Path]:
-    try:
-        nodes = list(ast.walk(ast.parse(text)))
-    except (SyntaxError, ValueError):
-        return  # reported when the file is run
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module and not node.level]
-    for root in {name.partition(".")[0] for name in names} - {"thermoq"}:
+    for root in {name.partition(".")[0] for name in imported_modules(text)} - {"thermoq"}:
         if (folder / f"{root}.py").is_file():
             yield folder / f"{root}.py"
         elif (folder / root).is_dir():

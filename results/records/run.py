@@ -30,6 +30,18 @@ class Rank(Record):
     """The study's constraints that bind another model but not this one, which lacks the quantity."""
 
 
+class Evaluations(Record):
+    """What the run cost, in cases of the model."""
+
+    computed: int
+    """In this run, with those that check the model and the store."""
+    reused: int
+    """From earlier runs."""
+
+    def __add__(self, other: "Evaluations") -> "Evaluations":
+        return Evaluations(computed=self.computed + other.computed, reused=self.reused + other.reused)
+
+
 class RunRecord(Record):
     format: Literal[1] = 1
     version: str
@@ -62,6 +74,7 @@ class RunRecord(Record):
     compare: "Mapping[str, RunRecord] | None" = None
     ranking: list[Rank] = []
 
+    evaluations: Evaluations | None = None
     model_title: str = ""
     source: str = ""
     runs_as: str = ""

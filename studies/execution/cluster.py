@@ -1,54 +1,92 @@
-"""A dask.distributed cluster, as a joblib backend."""
+"""A dask.distributed cluster: it takes whole blocks of a cheap model, and chunks of a slow model's cases."""
 
-from collections.abc import Callable, Iterator
+import logging
+import pickle
+import queue
+import socket
+import sys
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, partial
-from typing import Any
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
 
-from joblib.parallel import ParallelBackendBase
 from threadpoolctl import threadpool_limits
 
+from thermoq.models.batch import Floats
 from thermoq.models.errors import InputError
-from thermoq.models.kernel.cache import package_digest
+from thermoq.models.model import Model
+from thermoq.studies.execution.pools import Finished, Pace, Processes
+from thermoq.studies.execution.release import code_digest
+from thermoq.studies.execution.worker_process import pickled
+
+Answer = TypeVar("Answer")
 
 CONNECT_SECONDS = 4
 WORKER_WAIT_SECONDS = 20
+POLL_SECONDS = 2
+TASKS_A_THREAD = 2
+"""One in progress, and one on its way."""
+CHUNK_SECONDS = 0.2
+"""Long beside the few milliseconds that the scheduler takes for a task."""
 _SAVED = "The finished work is saved: the same command goes on from there."
 _LOST = f"The dask scheduler was lost. {_SAVED}"
+_OTHER_CODE = "lacks thermoq, or has another version of it or of Python. Install the same on each."
+
+_log = logging.getLogger("thermoq")
+_pools: dict[tuple[str, int], Processes] = {}
+"""On a dask worker: the process that each of its threads keeps for a run's model."""
 
 
-class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
-    """joblib's own dask backend runs tasks on the client when the cluster has one thread, and waits for ever
-    on a task that kills its workers."""
-
-    supports_retrieve_callback = True
-
+class Cluster:
     def __init__(self, client: Any) -> None:
-        super().__init__()
         self.client = client
-        self.threads = sum(client.nthreads().values())
-        self._pending: set[Any] = set()
+        self.threads = max(sum(client.nthreads().values()), 1)
 
-    def effective_n_jobs(self, n_jobs: int | None) -> int:
-        return max(self.threads, 2)
-
-    def submit(self, func: Any, callback: Callable[[Any], None]) -> Any:
-        # The bare tasks, which unlike their wrapper do not refer back to this backend.
-        tasks = [task for task, _, _ in func.items]
+    def complete(
+        self, tasks: Iterable[tuple[int, Callable[[], Answer]]], *, alone: bool = False
+    ) -> Iterator[tuple[int, Answer]]:
+        """Each task's number and answer, as it finishes. A task is taken only when there is room for it."""
+        waiting, pending = iter(tasks), {}
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        counted = time.monotonic()
         with self._failures_explained():
-            future = self.client.submit(partial(_work, tasks), pure=False)
-        self._pending.add(future)
-        future.add_done_callback(callback)
-        return future
+            while True:
+                room = 1 if alone else TASKS_A_THREAD * self.threads
+                for number, task in islice(waiting, max(room - len(pending), 0)):
+                    future = self.client.submit(partial(_work, _code(), task), pure=False)
+                    pending[future.key] = number, future  # dask drops a task that nobody holds
+                    future.add_done_callback(done.put)
+                if not pending:
+                    return
+                with suppress(queue.Empty):
+                    number, future = pending.pop(done.get(timeout=POLL_SECONDS).key)
+                    yield number, self._fetch(future)
+                if time.monotonic() - counted >= POLL_SECONDS:
+                    self._count_workers()
+                    counted = time.monotonic()
 
-    def retrieve_result_callback(self, future: Any) -> Any:
-        self._pending.discard(future)
-        with self._failures_explained():
-            return future.result()
+    def _fetch(self, future: Any) -> Any:
+        while True:  # its worker may have died since, with the answer
+            with suppress(TimeoutError):
+                return future.result(timeout=POLL_SECONDS + WORKER_WAIT_SECONDS * (future.status == "finished"))
+            self._count_workers()
 
-    def abort_everything(self, ensure_ready: bool = True) -> None:
-        self._pending.clear()  # dask drops a task that nobody holds
+    def _count_workers(self) -> None:
+        if self.client.status != "running":
+            raise InputError(_LOST)
+        if not self.client.nthreads():
+            _log.warning("The cluster has no worker left. Waiting %d s for one to join.", WORKER_WAIT_SECONDS)
+            try:
+                self.client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
+            except TimeoutError:
+                raise InputError(f"The last dask worker died, and no other has joined. {_SAVED}") from None
+        self.threads = max(sum(self.client.nthreads().values()), 1)
 
     @contextmanager
     def _failures_explained(self) -> Iterator[None]:
@@ -58,7 +96,7 @@ class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
         try:
             yield
         except KilledWorker:
-            raise InputError(f"One block has killed several workers: the model crashes on it. {_SAVED}") from None
+            raise InputError(f"One task has killed several workers: it may need more memory. {_SAVED}") from None
         except Exception as error:
             # The connection may close before the client's status says so.
             if isinstance(error, CancelledError | CommClosedError) or self.client.status != "running":
@@ -66,9 +104,65 @@ class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]
             raise
 
 
-def _work(tasks: list[Callable[[], Any]]) -> list[Any]:
+class ClusterPool:
+    """Each dask thread runs the model in a process of its own, so that a crash or a hang costs one case."""
+
+    def __init__(self, model: Model, cluster: Cluster) -> None:
+        self._model, self._cluster = pickled(model), cluster
+        self._name, self._pace = uuid.uuid4().hex, Pace()
+
+    def run(self, table: Floats, limit: float | None, *, alone: bool) -> Iterator[Finished]:
+        def tasks() -> Iterator[tuple[int, Callable[[], tuple[Finished, float]]]]:
+            first = 0
+            while first < len(table):
+                size = self._pace.chunk(len(table) - first, self._cluster.threads, CHUNK_SECONDS)
+                yield first, partial(_compute, self._name, self._model, table[first : first + size], limit)
+                first += size
+
+        for first, (finished, seconds) in self._cluster.complete(tasks(), alone=alone):
+            self._pace.record(len(finished.outcomes), seconds)
+            yield Finished({first + row: outcome for row, outcome in finished.outcomes.items()}, finished.files)
+
+    def close(self) -> None:
+        if self._cluster.client.status == "running":
+            with suppress(Exception):  # a lost cluster has nothing left to close
+                self._cluster.client.run(_close, self._name)
+
+
+def _compute(run: str, model: bytes, table: Floats, limit: float | None) -> tuple[Finished, float]:
+    key, started, whole = (run, threading.get_ident()), time.monotonic(), Finished()
+    if key not in _pools:
+        for left_over in [other for other in list(_pools) if other[1] == key[1]]:
+            _pools.pop(left_over).close()
+        _pools[key] = Processes(pickle.loads(model), 1, fork=False)
+    for finished in _pools[key].run(table, limit, alone=True):
+        whole.outcomes |= finished.outcomes
+        for _, files in finished.files:
+            # Machines that share no disk may well use the same path.
+            scratch = frozenset(str(Path(socket.gethostname()) / file.lstrip("/")) for file in files.scratch)
+            whole.files.append((f"{_this_process()} {key[1]}", type(files)(files.sources, scratch)))
+    return whole, time.monotonic() - started
+
+
+@cache
+def _this_process() -> str:
+    return uuid.uuid4().hex
+
+
+def _close(run: str) -> None:
+    for key in [key for key in list(_pools) if key[0] == run]:
+        _pools.pop(key).close()
+
+
+def _code() -> tuple[str, int, int]:
+    return code_digest(), *sys.version_info[:2]
+
+
+def _work(code: tuple[str, int, int], task: Callable[[], Answer]) -> Answer:
+    if code != _code():  # it may have joined after the run began
+        raise InputError(f"A dask worker on {socket.gethostname()} {_OTHER_CODE}")
     _limit_thread_pools()
-    return [task() for task in tasks]
+    return task()
 
 
 @cache
@@ -77,7 +171,7 @@ def _limit_thread_pools() -> None:
 
 
 @contextmanager
-def connect(address: str) -> Iterator[ClusterBackend]:
+def connect(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client
         from distributed.comm import CommClosedError
@@ -92,13 +186,13 @@ def connect(address: str) -> Iterator[ClusterBackend]:
     with client:
         try:
             client.wait_for_workers(1, timeout=WORKER_WAIT_SECONDS)
-            is_ours = set(client.run(package_digest).values()) <= {package_digest()}
+            is_ours = set(client.run(_code).values()) <= {_code()}
         except TimeoutError:
             raise InputError(f"The scheduler at {address} has no worker. Start one: dask worker {address}") from None
         except CommClosedError:
             raise InputError(_LOST) from None
-        except ImportError:
+        except (ImportError, AttributeError):
             is_ours = False
         if not is_ours:
-            raise InputError(f"A worker at {address} lacks thermoq, or has another version. Install this one on each.")
-        yield ClusterBackend(client)
+            raise InputError(f"A worker at {address} {_OTHER_CODE}")
+        yield Cluster(client)

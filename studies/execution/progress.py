@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
-Advance = Callable[[int, int | None], None]
-"""Reports the cases done, and out of how many if that is known."""
+Advance = Callable[[int, int | None, int], None]
+"""Reports the cases done; out of how many, if that is known; and how many of them were saved ones."""
 Progress = Callable[[str], AbstractContextManager[Advance]]
 
 
 @contextmanager
 def no_progress(label: str) -> Iterator[Advance]:
-    yield lambda done, total: None
+    yield lambda done, total, saved: None
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,20 @@
-"""Runs tasks through joblib: on threads for a compiled model, on processes for a Python one, or on a cluster."""
+"""The cores or the cluster that a run may use."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeVar
 
 import joblib
-from joblib.externals.loky.process_executor import TerminatedWorkerError
 from threadpoolctl import threadpool_limits
 
 from thermoq.models.errors import InputError
-from thermoq.studies.execution.cluster import ClusterBackend, connect
+from thermoq.models.model import Model
+from thermoq.studies.execution.cluster import Cluster, ClusterPool, connect
+from thermoq.studies.execution.pools import InPlace, Pool, Processes
 
-Outcome = TypeVar("Outcome")
+Answer = TypeVar("Answer")
 
 MOST_JOBS = 1024
 
@@ -22,35 +22,39 @@ MOST_JOBS = 1024
 @dataclass(frozen=True)
 class Workers:
     count: int
-    cluster: ClusterBackend | None = None
+    cluster: Cluster | None = None
 
     @property
     def alone(self) -> bool:
         return self.cluster is None and self.count == 1
 
     def complete(
-        self, tasks: Iterable[tuple[int, Callable[[], Outcome]]], *, compiled: bool
-    ) -> Iterator[tuple[int, Outcome]]:
-        """Each task's number and outcome, as it finishes."""
-        if self.alone:
+        self, tasks: Iterable[tuple[int, Callable[[], Answer]]], *, thread_safe: bool
+    ) -> Iterator[tuple[int, Answer]]:
+        """A cheap model's tasks, on threads or on the cluster: each one's number and answer, as it finishes."""
+        if self.alone or not thread_safe:
             yield from (_numbered(*task) for task in tasks)
-            return
-        processes = {"backend": "loky", "inner_max_num_threads": 1}
-        with joblib.parallel_config(
-            **({"backend": self.cluster or "threading"} if self.cluster or compiled else processes)
-        ):
-            parallel = joblib.Parallel(self.count, return_as="generator_unordered", batch_size=1)
-        outcomes = parallel(joblib.delayed(partial(_numbered, *task))() for task in tasks)
-        try:
-            yield from outcomes
-        except TerminatedWorkerError:
-            raise InputError("A worker died: the model crashed, or ran out of memory.") from None
-        finally:
-            with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks that an interruption cancels
-                outcomes.close()
+        elif self.cluster:
+            yield from self.cluster.complete(tasks)
+        else:
+            parallel = joblib.Parallel(self.count, backend="threading", return_as="generator_unordered", batch_size=1)
+            answers = parallel(joblib.delayed(_numbered)(*task) for task in tasks)
+            try:
+                yield from answers
+            finally:
+                with warnings.catch_warnings(action="ignore"):  # joblib warns of the tasks that Ctrl-C cancels
+                    answers.close()
+
+    def pool(self, model: Model, *, must_stop: bool) -> Pool:
+        """For a slow model's cases. `must_stop` says that they have a time limit."""
+        if self.cluster:
+            return ClusterPool(model, self.cluster)
+        if self.alone and model.traits.callers_own and not must_stop:
+            return InPlace(model)
+        return Processes(model, self.count)
 
 
-def _numbered(number: int, task: Callable[[], Outcome]) -> tuple[int, Outcome]:
+def _numbered(number: int, task: Callable[[], Answer]) -> tuple[int, Answer]:
     return number, task()
 
 
@@ -63,5 +67,5 @@ def hire(jobs: int | None, cluster: str | None) -> Iterator[Workers]:
         if cluster is None:
             yield Workers(jobs if jobs and jobs > 0 else joblib.cpu_count())
         else:
-            with connect(cluster) as backend:
-                yield Workers(max(backend.threads, 1), backend)
+            with connect(cluster) as connected:
+                yield Workers(connected.threads, connected)

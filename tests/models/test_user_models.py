@@ -172,8 +172,19 @@ def test_compiled_code_is_reused_only_while_all_that_it_froze_is_unchanged(write
 
     def run():
         done = cli("run", "study.toml", "--json", env=environment)
+        assert "cannot be used" not in done.stderr
         return round(json.loads(done.stdout)["propagate"]["outputs"]["y"]["mean"], 2), "Compiling own" in done.stderr
 
     assert [run(), run()] == [(0.64, True), (0.64, False)]
+    write("own.py", "# A remark\n" + HEAD.format(imports=imports) + "    return TABLE[0] * x if x > 0.6 else 0.0\n")
+    assert run() == (0.64, False)
     write("factor.txt", "3")
     assert run() == (0.96, True)
+
+
+def test_compiled_code_follows_a_constant_of_an_installed_package(run, write, monkeypatch):
+    monkeypatch.syspath_prepend(write("site-packages/mill.py", "RATIO = 2.0").parent)
+    for ratio in (2.0, 6.0):
+        monkeypatch.setattr("mill.RATIO", ratio)
+        result = run("return mill.RATIO * x if x > 0.6 else 0.0", "import mill")
+        assert (result.runs_as, result.propagate.outputs["y"].mean) == ("compiled", pytest.approx(0.32 * ratio, 0.01))

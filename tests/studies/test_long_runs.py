@@ -16,12 +16,13 @@ from unittest.mock import MagicMock
 import pytest
 
 import thermoq
+from tests.studies.slow_model import HEAD, SlowModel, numbers
 from thermoq.studies.execution import folder
 from thermoq.studies.execution.cluster import connect
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
 
-# Each call leaves its process id in a log, and past a number of calls it waits for as long as a gate file exists.
+# Each call logs its parent's process id, and past a number of calls it waits for as long as a gate file exists.
 MODEL = """
     import math, os, time
     import thermoq
@@ -30,7 +31,7 @@ MODEL = """
     @thermoq.model(inputs={{"a": "", "b": ""}}, outputs={{"y": ""}})
     def slow(a: float = 0.5, b: float = 0.5):
         with open({log!r}, "a") as log:
-            log.write(f"{{os.getpid():9}}\\n")
+            log.write(f"{{os.getppid():9}}\\n")
         while os.path.exists({gate!r}) and os.path.getsize({log!r}) > 10 * {calls}:
             time.sleep(0.02)
         return (a - 0.3) ** 2 + WEIGHT * math.cos(3 * a * b) + b
@@ -60,7 +61,7 @@ class Rig:
         """The result, and how many calls it took."""
         self.gate.unlink(missing_ok=True)
         self.log.write_text("")
-        return thermoq.run(self.study, out, jobs=1), len(self.callers())
+        return numbers(thermoq.run(self.study, out, jobs=1)), len(self.callers())
 
 
 @contextmanager
@@ -100,27 +101,71 @@ def test_an_interrupted_run_goes_on_from_there_to_the_same_numbers(write, analys
         assert "Traceback" not in message
     (resumed, rest), (whole, everything) = rig.run(rig.out), rig.run()
     assert resumed == whole
-    assert rest <= everything - calls / 2
+    assert rest <= everything - calls + 5
+
+
+def is_alive(pid):
+    import psutil
+
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@posix_only
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGTERM", "SIGINT"])
+def test_sixteen_workers_end_with_the_run_and_only_their_cases_are_repeated(write, how):
+    model = SlowModel(write, "time.sleep(0.05)\nreturn a, b", study=HEAD + "[propagate]\nsamples = 384\n")
+    with running("thermoq", "run", model.study, "--out", model.out, "--jobs", 16) as process:
+        wait_until(lambda: len(model.calls()) > 300)
+        process.send_signal(getattr(signal, how))
+        process.communicate(timeout=60)
+    before = model.calls()
+    wait_until(lambda: not any(is_alive(pid) for pid, *_ in before))
+    assert len({pid for pid, *_ in before}) == 16
+    model.run(jobs=16)
+    assert len({call[1:] for call in before} & {call[1:] for call in model.calls()}) <= 16 + 3
+
+
+@posix_only
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_ends_compiled_code_that_loops_for_ever(write, jobs):
+    source = """
+        import thermoq
+
+        @thermoq.model(inputs={"x": ""}, outputs={"y": ""})
+        def spin(x: float = 0.0):
+            y = x
+            while y > 0.5:
+                y = y * y / y
+            return y
+    """
+    write("spin.py", source)
+    study = write("s.toml", 'model = "spin.py"\n[design]\nx = { min = 0, max = 1 }\n[sweep]')
+    out = study.parent / "out"
+    with running("thermoq", "run", study, "--out", out, "--jobs", jobs) as process:
+        checkpoints = partial(out.glob, ".thermoq/unfinished/*/checkpoint.sqlite-wal")
+        wait_until(lambda: any(file.stat().st_size > 60_000 for file in checkpoints()))
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=60) == 130
 
 
 def full_disk(path, content):
     raise OSError(errno.ENOSPC, "No space left on device")
 
 
-@pytest.mark.parametrize("change", [None, ("beside.py", "WEIGHT = 3\n"), ("study.toml", "seed = 2\n" + DESIGN + SOBOL)])
-def test_a_failed_rerun_loses_nothing_and_a_changed_study_or_model_starts_afresh(write, monkeypatch, change):
+def test_a_failed_rerun_loses_nothing(write, monkeypatch):
     rig = Rig(write, SOBOL, 0)
-    everything = rig.run(rig.out)[1]
+    whole = rig.run(rig.out)[0]
     before = {path: path.read_bytes() for path in rig.out.glob("*.*") if path.is_file()}
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
         patch.setattr(folder, "_write", full_disk)
         rig.run(rig.out)
     assert {path: path.read_bytes() for path in rig.out.glob("*.*") if path.is_file()} == before
-    if change:
-        write(*change)
     result, calls = rig.run(rig.out)
-    assert calls == (everything if change else 1)
-    assert result == rig.run()[0]
+    assert (result, calls) == (whole, 3)
 
 
 @posix_only
@@ -179,7 +224,7 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(write, tmp_p
             first.kill()
             rig.gate.unlink()
             assert process.wait(timeout=180) == 0
-        assert thermoq.load(rig.out) == rig.run()[0]
+        assert numbers(thermoq.load(rig.out)) == rig.run()[0]
         compiled = {"model": "aeration", "design": {"height": {"min": "5 m", "max": "20 m"}}, "sobol": {}}
         assert thermoq.run(compiled, cluster=address) == thermoq.run(compiled)
 
@@ -197,6 +242,26 @@ def test_a_lone_worker_does_the_work_and_a_lost_scheduler_loses_none_of_it(write
     (resumed, rest), (whole, everything) = rig.run(rig.out), rig.run()
     assert resumed == whole
     assert rest < everything
+
+
+@posix_only
+def test_a_cluster_outlives_a_crashing_case_and_says_when_its_last_worker_dies(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("thermoq.studies.execution.cluster.WORKER_WAIT_SECONDS", 1)
+    sweep = 'model = "slow.py:slow"\n[design]\nb = { min = 0, max = 1 }\n[sweep]\npoints = 3'
+    model = SlowModel(write, "return a, (b if b < 1 else os._exit(0))", study=sweep)
+    with cluster(tmp_path, 1) as (address, _, worker):
+        wait_until(partial(has_worker, address))
+        assert model.run(cluster=address).sweep.outputs["z"] == [0, 0.5, None]
+        model.edit(f"os.kill({worker.pid}, signal.SIGKILL)")
+        with pytest.raises(thermoq.InputError, match="last dask worker died"):
+            model.run(cluster=address)
+
+
+def has_worker(address):
+    from distributed import Client
+
+    with Client(address, set_as_default=False) as client:
+        return bool(client.nthreads())
 
 
 def test_a_model_travels_to_a_worker_that_lacks_its_files(write):
@@ -229,8 +294,9 @@ def test_a_connection_that_closes_before_dask_notices_is_a_lost_scheduler(call, 
 
     client = MagicMock(status="running")
     client.__exit__.return_value = False
+    client.submit.return_value = client
+    client.add_done_callback = lambda callback: callback(client)
     getattr(client, call).side_effect = CommClosedError("Stream is closed")
     monkeypatch.setattr("distributed.Client", lambda *_, **__: client)
-    with pytest.raises(thermoq.InputError, match="scheduler was lost"), connect("a mock") as backend:
-        backend.submit(MagicMock(), print)
-        backend.retrieve_result_callback(client)
+    with pytest.raises(thermoq.InputError, match="scheduler was lost"), connect("a mock") as connected:
+        list(connected.complete([(0, print)]))

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
@@ -110,7 +111,9 @@ def _fingerprint(file: StudyFile) -> str:
     digest = hashlib.sha256(repr((_study_text(file), file.document.data_files, library_versions())).encode())
     for study in file.studies:
         digest.update(f"{study.seed} {study.model.engine.fingerprint()}".encode())
-    digest.update(code_digest().encode())
+    # An object's text does not describe it, so a study that holds one is not resumed.
+    tables = {key: table for key, table in file.document.data.items() if key != "model"}
+    digest.update(f"{code_digest()} {tables!r}".encode())
     return digest.hexdigest()
 
 
@@ -119,4 +122,13 @@ def _study_text(file: StudyFile) -> bytes:
     if file.document.content is not None:
         return file.document.content
     names = [study.model.name for study in file.studies]
-    return tomli_w.dumps({**file.document.data, "model": names if file.compares else names[0]}).encode()
+    return tomli_w.dumps(_plain({**file.document.data, "model": names if file.compares else names[0]})).encode()
+
+
+def _plain(value: Any) -> Any:
+    """An object that TOML cannot hold, such as an Optuna sampler, is written as its class's name."""
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_plain(part) for part in value]
+    return value if isinstance(value, str | int | float) else type(value).__name__

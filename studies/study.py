@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 from thermoq.models.model import Model
+from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Constraint, Goal, Variable
 from thermoq.studies.execution.progress import Cost
 from thermoq.studies.statistics.distributions import median
@@ -59,5 +60,7 @@ class Study:
 def _middle(variable: Variable) -> float:
     if variable.levels:
         return variable.levels[(len(variable.levels) - 1) // 2]
-    half = (variable.high - variable.low) / 2
-    return variable.low + (half // variable.step * variable.step if variable.step else half)
+    if variable.step:
+        grid = Grid(variable.low, variable.high, variable.step)
+        return float(grid.at((grid.count - 1) // 2))
+    return variable.low + (variable.high - variable.low) / 2

@@ -13,7 +13,7 @@ import numpy as np
 from thermoq.models.user.libraries import libraries_digest
 from thermoq.models.user.source import is_installed
 
-_CONSTANT = int | float | complex | str | bytes | tuple | np.generic | np.ndarray | ModuleType
+_CONSTANT = (int, float, complex, str, bytes, tuple, np.generic, np.ndarray, ModuleType)
 
 
 class Opaque(Exception):

@@ -52,7 +52,8 @@ class Cluster:
         self, tasks: Iterable[tuple[int, Callable[[], Answer]]], *, alone: bool = False
     ) -> Iterator[tuple[int, Answer]]:
         """Each task's number and answer, as it finishes. A task is taken only when there is room for it."""
-        waiting, pending = iter(tasks), {}
+        waiting = iter(tasks)
+        pending: dict[str, tuple[int, Any]] = {}
         done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         counted = time.monotonic()
         with self._failures_explained():

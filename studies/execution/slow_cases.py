@@ -192,7 +192,7 @@ class SlowCases:
 
     def _computable(self, stored: dict[bytes, Outcome]) -> dict[bytes, Outcome]:
         """Those whose choices this study has too."""
-        known = ~np.isnan(self._table(list(stored))).any(axis=1)
+        known = np.asarray(~np.isnan(self._table(list(stored))).any(axis=1))
         return {case: outcome for (case, outcome), is_known in zip(stored.items(), known, strict=True) if is_known}
 
     def _batch(self, outcomes: list[Outcome], outputs: Sequence[str]) -> Batch:

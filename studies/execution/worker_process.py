@@ -105,7 +105,7 @@ class WorkerProcess:
             if isinstance(said, BaseException):
                 raise said
             if numbers:
-                yield case, data[start : start + numbers], *said
+                yield case, data[start : start + numbers], said[0], said[1]
                 case += 1
         if at:
             self._unread, self.cases = data[at:], range(case, self.cases.stop)

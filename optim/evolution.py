@@ -8,6 +8,7 @@ far more than a compiled model does.
 from contextlib import suppress
 
 import numpy as np
+from numpy.random import Generator
 
 from thermoq.models.batch import Floats
 from thermoq.optim.budget import Exhausted
@@ -20,23 +21,32 @@ from thermoq.optim.scoring import Scorer
 from thermoq.optim.subproblem import Subproblem
 
 MEMORY = 6
+"""Generations whose successful step sizes are remembered."""
+LAST_SHARE, LEAST_SIZE = 0.08, 8
+"""The population shrinks steadily to this share of its first size, so late generations are many and cheap."""
+LENIENT_SHARE, LENIENT_TIME = 0.2, 0.3
+"""At first this share of the population counts as feasible. The allowance is gone after this share of the time."""
+PROJECTED = 1e-6
+"""The violation of an equality that a projection may leave."""
+JITTER, NEW_CHOICE = 0.3, 0.1
+"""A discrete input moves by so many steps more, and a choice is drawn afresh so often, lest it never change again."""
 
 
 def evolve(
-    subproblem: Subproblem, population: Population, generations: int, agreement: float, random: np.random.Generator
+    subproblem: Subproblem, population: Population, generations: int, agreement: float, random: Generator
 ) -> Population:
     """The last population, best first. It shrinks as it goes, and ends early once its costs agree."""
     space, first_size = subproblem.space, len(population)
     projected = bool(subproblem.equalities.any() and space.continuous.size)
-    floor = 1e-6 if projected else 0.0
+    floor = PROJECTED if projected else 0.0
     finite = population.violation[np.isfinite(population.violation)]
-    first_allowance = min(float(np.quantile(finite, 0.2)), 1.0) if finite.size else 0.0
+    first_allowance = min(float(np.quantile(finite, LENIENT_SHARE)), 1.0) if finite.size else 0.0
     memory = np.full((MEMORY, 2), 0.5)
     retired = population.points[:0]
     for generation in range(generations):
         progress = generation / generations
-        allowance = max(first_allowance * max(1 - progress / 0.3, 0) ** 6, floor)
-        size = max(round(first_size * (1 - 0.92 * progress)), 8)
+        allowance = max(first_allowance * max(1 - progress / LENIENT_TIME, 0) ** 6, floor)
+        size = max(round(first_size * (1 - (1 - LAST_SHARE) * progress)), LEAST_SIZE)
         population = population[population.order(allowance)[:size]]
         size = len(population)
         if _agrees(subproblem, population, floor, agreement):
@@ -65,7 +75,7 @@ def evolve(
     return population[population.order(floor)]
 
 
-def evolve_front(scorer: Scorer, archive: Archive, size: int, generations: int, random: np.random.Generator) -> None:
+def evolve_front(scorer: Scorer, archive: Archive, size: int, generations: int, random: Generator) -> None:
     """For several objectives: the front and the best of the rest survive, as in NSGA-II, and enter the archive."""
 
     def scored(points: Floats) -> Population:
@@ -106,7 +116,7 @@ def _breed(
     retired: Floats,
     scale: Floats,
     crossing: Floats,
-    random: np.random.Generator,
+    random: Generator,
 ) -> Floats:
     """A child of each parent: towards its leader, plus the difference of two others."""
     size = len(parents)
@@ -114,11 +124,10 @@ def _breed(
     one, other = parents[random.integers(size, size=size)], pool[random.integers(len(pool), size=size)]
     mutants = parents + scale[:, None] * (parents[leaders] - parents + one - other)
     if space.discrete.size:
-        # A population that agrees on a discrete input would otherwise never try another value.
         counts = space.counts[space.discrete]
-        mutants[:, space.discrete] += 0.3 * random.standard_normal((size, len(counts))) / counts
+        mutants[:, space.discrete] += JITTER * random.standard_normal((size, len(counts))) / counts
         draws = random.random((2, size, len(space.unordered)))
-        mutants[:, space.unordered] = np.where(draws[0] < 0.1, draws[1], one[:, space.unordered])
+        mutants[:, space.unordered] = np.where(draws[0] < NEW_CHOICE, draws[1], one[:, space.unordered])
     mutants = np.where(mutants < 0, parents / 2, np.where(mutants > 1, (parents + 1) / 2, mutants))
     crossed = random.random(parents.shape) < crossing[:, None]
     crossed[np.arange(size), random.integers(space.size, size=size)] = True

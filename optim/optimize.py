@@ -39,6 +39,8 @@ EXPLAINED_SHARE = 0.9
 GRADIENTS_BEFORE_EXPLAINING = 20
 """Explaining a design is of little use until the search has had enough to find a good one."""
 
+_THREAD_POOLS = ThreadpoolController()
+
 
 class _Nominal(NamedTuple):
     """The optimum that ignores uncertainty, and how it fares on a fresh sample."""
@@ -48,9 +50,13 @@ class _Nominal(NamedTuple):
     sample: Columns | None
 
 
-# The matrices are tiny: BLAS threads would only wait for each other, and could change the rounding.
-@ThreadpoolController().wrap(limits=1, user_api="blas")  # type: ignore[untyped-decorator]
 def optimize(problem: Problem, evaluate: Evaluate) -> Optimum:
+    # The matrices are tiny: BLAS threads would only wait for each other, and could change the rounding.
+    with _THREAD_POOLS.limit(limits=1, user_api="blas"):
+        return _optimize(problem, evaluate)
+
+
+def _optimize(problem: Problem, evaluate: Evaluate) -> Optimum:
     budget, random = Budget.of(problem, evaluate), np.random.default_rng(problem.settings.seed)
     several, refusals, log = len(problem.goals) > 1, budget.meter.refusals, None
     sample, checked = plan_samples(problem, budget, (60 + 30 * len(problem.variables)) * (4 if several else 1))
@@ -180,7 +186,9 @@ def _describe_start(scorer: Scorer) -> Design:
 def _solve_near(scorer: Scorer, start: Population, others: Population, random: np.random.Generator) -> Population:
     subproblem = Subproblem(scorer.share(0.5))
     with suppress(Exhausted):
-        if not Descent(subproblem, random).descend(subproblem.adopt(start), thorough=True).feasible:
+        # A correction is small, so continuous inputs can take it up close by.
+        descent, thorough = Descent(subproblem, random), not scorer.space.continuous.size
+        if not descent.descend(subproblem.adopt(start), thorough=thorough).feasible:
             wider = np.vstack([others.points, scorer.space.spread(4 * OPENING, random)])
             retreat(subproblem, start, subproblem.score(wider))
     return step_inside(scorer, subproblem.best)

@@ -38,6 +38,7 @@ def size(problem: Problem, evaluate: Evaluate) -> Sizing:
     sample, checked = plan_samples(problem, budget.reserving(-1), designs=150)
     scorer, refusals = Scorer.of(problem, budget, sample), budget.meter.refusals
     space, nominal, found, warnings = scorer.space, None, None, []
+    told = 0
 
     def if_cut_short(consequence: str) -> None:
         nonlocal told
@@ -45,7 +46,6 @@ def size(problem: Problem, evaluate: Evaluate) -> Sizing:
             warnings.append(f"The search reached its {refusals[-1]}. {consequence}")
         told = len(refusals)
 
-    told = 0
     if sample and (certain := nominal_problem(problem)):
         with suppress(Exhausted):
             nominal = _smallest(*_scan(Scorer.of(certain, budget.share(0.1))))

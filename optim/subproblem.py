@@ -1,6 +1,6 @@
 """One cost to make least, as a local search or an evolution sees it, and the best design met on the way."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -52,12 +52,8 @@ class Subproblem:
         scales = self.scorer.cost_scales
         return float(scales[0] if self.weights is None else scales @ self.weights)
 
-    def through(self, scorer: Scorer) -> "Subproblem":
-        """The same subproblem and history, on another part of the budget."""
-        return replace(self, scorer=scorer)
-
-    def score(self, points: Floats, stage: str | None = None) -> Population:
-        designs = self.adopt(self.scorer.score(points, stage))
+    def score(self, points: Floats) -> Population:
+        designs = self.adopt(self.scorer.score(points))
         if len(designs) < len(points):
             raise Exhausted
         return designs

@@ -11,6 +11,11 @@ from thermoq.optim.population import Population, join
 from thermoq.optim.subproblem import Subproblem
 from thermoq.optim.tolerances import ROUNDING
 
+PLENTIFUL, FRUGAL, SAMPLED = (64, 12), (32, 4), (12, 4)
+"""Up to the first number of settings, all are polished. With more, the second number of the likeliest leaps are."""
+LEAPS, LEAPS_AN_INPUT = 4000, 15
+"""Leaps tried at once: very many where they are cheap and need no polish."""
+
 
 class Descent:
     """Finds local optima of a subproblem. It remembers the settings that it has polished."""
@@ -66,19 +71,18 @@ class Descent:
 
     def _leap(self, best: Population) -> Population | None:
         """Moves of several inputs at once, which can follow a constraint that blocks each alone."""
-        subproblem, mixed = self.subproblem, bool(self.space.continuous.size)
-        if mixed and self.space.combinations <= (
-            64 if subproblem.scorer.plentiful else 12 if subproblem.scorer.sample else 32
-        ):
+        subproblem, scorer, mixed = self.subproblem, self.subproblem.scorer, bool(self.space.continuous.size)
+        all_up_to, polished = PLENTIFUL if scorer.plentiful else SAMPLED if scorer.sample else FRUGAL
+        if mixed and self.space.combinations <= all_up_to:
             return self._try_all(best)
-        count = 4000 if subproblem.scorer.plentiful and not mixed else 15 * len(self.space.discrete)
+        count = LEAPS if scorer.plentiful and not mixed else LEAPS_AN_INPUT * len(self.space.discrete)
         far = subproblem.score(_leaps(self.space, best.point, count, self.random))
         if not mixed:
             return far.best() if far.best().beats(best) else None
         # Without a polish there is no telling whether a broken constraint matters: try both rankings.
         by_cost = np.argsort(far.costs[:, 0] / subproblem.cost_scale + far.violation)
         ranked = dict.fromkeys(itertools.chain(*zip(by_cost, far.order(), strict=True)))
-        for index in list(ranked)[: 12 if subproblem.scorer.plentiful else 4]:
+        for index in list(ranked)[:polished]:
             found = self.polish(far.row(index))
             if found.beats(best, ROUNDING):
                 return found

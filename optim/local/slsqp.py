@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
@@ -18,6 +19,8 @@ FIRST_STEP = 0.3
 """The cost is scaled so that SLSQP's first step is this long, in the unit cube."""
 UNDEFINED = 1e8
 """The scaled cost of an undefined design, from which the line search backs away."""
+FINER, PLENTIFUL_FINER, FINEST = 30, 1000, 10_000
+"""A run ends when its steps gain this many times less than what tells two optima apart."""
 MOST_UNDEFINED = 12
 """A run that steps on more undefined designs is creeping along their edge, which an evolution follows better."""
 RESTORING_DESIGNS = 3
@@ -32,11 +35,9 @@ def polish(
     """The local optimum that `start` leads to. `zoom` shortens the scale on which each input moves."""
     if not start.defined or not subproblem.space.continuous.size:
         return start
-    best = start
+    best, finer = start, PLENTIFUL_FINER if subproblem.scorer.plentiful else FINER
     for _ in range(RESTARTS):
-        run = _Run(
-            subproblem, best, zoom, tolerance or subproblem.precision / (1000 if subproblem.scorer.plentiful else 30)
-        )
+        run = _Run(subproblem, best, zoom, tolerance or subproblem.precision / finer)
         found = run.solve()
         progressed = subproblem.clearly_beats(found, best)
         best = found if found.beats(best) else best
@@ -52,7 +53,7 @@ def refine(subproblem: Subproblem, start: Population) -> Population:
     best = start
     for _ in range(RESTARTS + 1 if subproblem.space.continuous.size else 0):
         zoom = (10 * subproblem.space.magnitudes(best.point)).clip(1e-6, 1.0)
-        before, best = best, polish(subproblem, best, zoom=zoom, tolerance=subproblem.precision / 1e4)
+        before, best = best, polish(subproblem, best, zoom=zoom, tolerance=subproblem.precision / FINEST)
         if not best.beats(before, subproblem.precision):
             break
     return best
@@ -69,7 +70,7 @@ class _Run:
         self._whole, self.start, self.zoom, self.tolerance = subproblem, start, zoom, tolerance
         scorer = subproblem.scorer
         kept_back = RESTORING_DESIGNS * scorer.cases_each if subproblem.equalities.size and not scorer.plentiful else 0
-        self.subproblem = subproblem.through(scorer.reserving(kept_back)) if kept_back else subproblem
+        self.subproblem = replace(subproblem, scorer=scorer.reserving(kept_back)) if kept_back else subproblem
         self.free = subproblem.space.continuous
         self.linear = linearize(subproblem, start.point, zoom)
         self.best = self.here = self.linear.design
@@ -104,15 +105,15 @@ class _Run:
         self._scales = np.maximum(norms, 1e-3 * abs(self.start.constraint_values[0])) + (norms == 0)
 
         def cost(move: Floats) -> float:
-            designs = self._design(move)
-            return (designs.cost - self.start.cost) / cost_scale if designs.defined else UNDEFINED
+            design = self._design(move)
+            return (design.cost - self.start.cost) / cost_scale if design.defined else UNDEFINED
 
         def constraint(kind: str, rows: Bools) -> dict[str, object]:
             scales = -self._scales[rows]
 
             def slack(move: Floats) -> Floats:
-                designs = self._design(move)
-                return designs.constraint_values[0, rows] / scales if designs.defined else -np.ones(len(scales))
+                design = self._design(move)
+                return design.constraint_values[0, rows] / scales if design.defined else -np.ones(len(scales))
 
             return {
                 "type": kind,
@@ -148,9 +149,7 @@ class _Run:
             if not length > 1e-3 * self.tolerance:
                 self.converged = full_step
                 raise _Ended
-            if (
-                self.subproblem.scorer.plentiful and full_step
-            ):  # It is usually taken, and its gradient costs no extra batch.
+            if self.subproblem.scorer.plentiful and full_step:  # It is usually taken: fetch its gradient too.
                 self._ahead = linearize(self.subproblem, self._point(move), self.zoom)
                 self.here = self._ahead.design
             else:

@@ -42,4 +42,4 @@ def jacobian(
     width = (forward - centres).reshape(-1, 1) * has_ahead + (centres - backward).reshape(-1, 1) * has_behind
     change = np.where(has_ahead, ahead, here) - np.where(has_behind, behind, here)
     derivatives = np.divide(change, width, out=np.zeros_like(change), where=(width != 0) & np.isfinite(change))
-    return derivatives.reshape(*points.shape, -1).swapaxes(-1, -2)
+    return np.swapaxes(np.reshape(derivatives, (*points.shape, -1)), -1, -2)

@@ -61,7 +61,7 @@ def choose_front(designs: Population, count: int) -> Population:
     places = normalised(designs.costs)
     designs = designs[undominated(places + TRADE * places.sum(axis=1, keepdims=True))]
     places = normalised(designs.costs)
-    designs = designs[~np.triu(distances(places, places) < SAME_DESIGN, 1).any(axis=0)]
+    designs = designs[np.flatnonzero(~np.triu(distances(places, places) < SAME_DESIGN, 1).any(axis=0))]
     designs = designs[np.argsort(designs.costs[:, 0])]
     return designs[evenly(designs.costs, count)]
 

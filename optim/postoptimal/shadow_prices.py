@@ -9,6 +9,7 @@ from scipy.optimize import linprog, nnls
 
 from thermoq.models.batch import Floats
 from thermoq.optim.budget import Exhausted
+from thermoq.optim.conditions import Bools
 from thermoq.optim.local.linearization import linearize
 from thermoq.optim.local.slsqp import polish
 from thermoq.optim.population import Population
@@ -68,7 +69,7 @@ def multipliers(scorer: Scorer, optimum: Population, active: list[int]) -> dict[
     return dict(zip(active, (signed * steepness / (norms * scorer.constraint_scales)[active]).tolist(), strict=True))
 
 
-def _least_force(pushes: Floats, forces: Floats, row: int, equal: Floats, otherwise: float) -> float:
+def _least_force(pushes: Floats, forces: Floats, row: int, equal: Bools, otherwise: float) -> float:
     """Where constraints duplicate each other, relaxing one gains only what the others cannot take over."""
     weights = np.zeros(len(forces))
     weights[row] = 1.0

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,8 @@ SCREENED = 30
 """Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
 FIRST_AGREEMENT = 1e-3
 """The first evolution ends when its costs agree this closely. On a smooth problem the polish does the rest."""
+WALKS = 3
+"""A round searches the discrete inputs from so many of its polished starts."""
 SETTLED = 0.2
 """A population that spans more than this of some range has not settled on one optimum."""
 
@@ -83,9 +86,8 @@ class Multistart:
             hard = effort.confirmations > 1 and (hardness > 1 or not self.space.continuous.size)
             if confirmations >= effort.confirmations + hard and subproblem.best.defined:
                 return True
-            if scorer.budget.meter.cases > most or (
-                number + 1 >= MOST_INFEASIBLE_ROUNDS and not subproblem.best.feasible
-            ):
+            hopeless = number + 1 >= MOST_INFEASIBLE_ROUNDS and not subproblem.best.feasible
+            if hopeless or scorer.budget.meter.cases > most:
                 break
         return False
 
@@ -98,7 +100,7 @@ class Multistart:
         gradients = scorer.designs_left / (space.size + 1)
         if gradients < (TIGHT**2 if space.discrete.size else TIGHT):
             with suppress(Exhausted):
-                cobyla(subproblem.through(scorer.share(1.0 if gradients < TIGHT else 0.5)), subproblem.best)
+                cobyla(replace(subproblem, scorer=scorer.share(1.0 if gradients < TIGHT else 0.5)), subproblem.best)
             opening = join([opening, subproblem.best])
         found = [self.descent.descend(start) for start in _apart(opening, self.effort.starts)]
         self._finish()
@@ -140,10 +142,10 @@ class Multistart:
         return size, generations
 
     def _descend_from(self, candidates: Population, count: int) -> list[Population]:
-        """Polish good starts, and search the discrete inputs from the better half."""
+        """Polish good starts, and search the discrete inputs from the best of them."""
         found = [self.descent.polish(start, again=True) for start in _apart(candidates, count)]
         if found and self.space.discrete.size:
-            return [self.descent.walk(found[row]) for row in join(found).order()[:3]]
+            return [self.descent.walk(found[row]) for row in join(found).order()[:WALKS]]
         return found
 
     def _finish(self) -> None:

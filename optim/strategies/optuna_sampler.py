@@ -28,10 +28,9 @@ def search(scorer: Scorer, opening: Population, random: np.random.Generator) -> 
     from thermoq.optim.optuna.sampling import ask_and_tell, named_sampler
 
     settings = scorer.problem.settings
-    if isinstance(settings.sampler, str):
-        sampler = named_sampler(settings.sampler, int(random.integers(2**31)))
-    else:  # A sampler has state, and the caller may use it again.
-        sampler = copy.deepcopy(settings.sampler)
+    given, seed = settings.sampler, int(random.integers(2**31))
+    # A sampler has state, and the caller may use it again.
+    sampler = named_sampler(given, seed) if isinstance(given, str) else copy.deepcopy(given)
     return polish_trials(scorer, opening, ask_and_tell(scorer.share(SAMPLER_SHARE), sampler, settings.trials), random)
 
 

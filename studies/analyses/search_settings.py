@@ -7,8 +7,6 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field
 
-from thermoq.models.declaration import Quantity
-from thermoq.models.errors import InputError
 from thermoq.optim.problem import Constraint, Evaluate, Goal, Problem, Scatter, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
@@ -16,10 +14,13 @@ from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
-from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import read_constraints
 from thermoq.studies.reading.section import Count, Shape, Texts, Typed
+from thermoq.studies.reading.time_limit import read_time_limit
 from thermoq.studies.statistics.joint_distribution import Space, seeded, unit_block
+
+LEAST_PATIENCE = 10.0
+"""Seconds. It covers the start of a worker process."""
 
 Found = TypeVar("Found", Optimum, Sizing)
 
@@ -70,7 +71,9 @@ class Search:
                 self.settings, seed=study.seed, max_evaluations=most and most - 1, storage=session.storage
             ),
         )
-        found = search(problem, partial(session.evaluator.evaluate, longest=self.settings.timeout))
+        # A case that merely outlasts the search is paid for, and may finish. One that hangs may not.
+        longest = self.settings.timeout and max(2 * self.settings.timeout, LEAST_PATIENCE)
+        found = search(problem, partial(session.evaluator.evaluate, longest=longest))
         # A search strays on purpose into cases with no solution; only the user's own code failing is news.
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
@@ -95,14 +98,7 @@ def read_search(given: SearchSection, context: Context, section: str) -> Search:
     samples = given.samples and 1 << max(given.samples - 1, 15).bit_length()
     if samples != given.samples:
         context.notes.append(f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two.")
-    timeout = None
-    if given.timeout is not None:
-        with context.document.at(section, "timeout", lead=f"timeout = {quoted(given.timeout)}"):
-            # It is no input of the model, and everywhere else a bare timeout is in seconds.
-            typed = given.timeout if isinstance(given.timeout, str | bool) else f"{given.timeout} s"
-            timeout = Quantity("s").read(typed)
-            if timeout <= 0:
-                raise InputError("must be above zero.")
+    timeout = read_time_limit(given.timeout, context.document, section, "timeout")
     return Search(
         section, constraints, Settings(samples=samples, max_evaluations=given.max_evaluations, timeout=timeout)
     )

@@ -77,7 +77,7 @@ def study(**search):
 
 def test_a_sampler_given_in_python_is_run_to_its_end_and_can_be_used_again(tmp_path):
     grid = optuna.samplers.GridSampler({"x": [0.25 * step for step in range(40)]})
-    for out in (None, None):
+    for out in (None, tmp_path):
         assert thermoq.run(study(sampler=grid), out=out, jobs=1).optimize.design == {"x": 7.25}
 
 

@@ -108,7 +108,7 @@ def models(
 ) -> None:
     """List the models, or one model's inputs and outputs."""
     from thermoq.models.catalogue import MODULES, find_model
-    from thermoq.models.description import describe, input_rows, output_rows
+    from thermoq.models.description import describe, input_rows, output_rows, plausible_rows
 
     with terminal.chatter_to_stderr():
         found = [find_model(name, Path()) for name in ([model] if model else MODULES)]
@@ -116,7 +116,8 @@ def models(
         terminal.print_json(describe(found[0]) if model else {each.name: describe(each) for each in found})
     elif model:
         print(f"{found[0].name}: {found[0].title}\nSource: {found[0].source}")
-        print("", terminal.columns(input_rows(found[0])), "", terminal.columns(output_rows(found[0])), sep="\n")
+        for rows in filter(None, (input_rows(found[0]), plausible_rows(found[0]), output_rows(found[0]))):
+            print("", terminal.columns(rows), sep="\n")
     else:
         print(terminal.columns([(each.name, each.title) for each in found]))
 
@@ -160,7 +161,8 @@ def validate(as_json: AsJson = False) -> None:
     comparisons = validation.validate()
     passed = all(comparison.passed for comparison in comparisons)
     if as_json:
-        terminal.print_json({"passed": passed, "figures": [asdict(c) | {"passed": c.passed} for c in comparisons]})
+        figures = [asdict(comparison) for comparison in comparisons]
+        terminal.print_json({"passed": passed, "counts": validation.counts(comparisons), "figures": figures})
     else:
         print(validation.markdown(comparisons))
     raise typer.Exit(0 if passed else NO_SOLUTION)

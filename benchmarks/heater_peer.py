@@ -115,6 +115,11 @@ def solve(case: SimpleNamespace) -> dict[str, float]:
     nusselt = (
         friction / 8 * (reynolds - 1000) * prandtl / (1 + 12.7 * math.sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
     )
+    isothermal = nusselt
+    for _ in range(2):
+        thinning = fluidity(mean + flux * outer / (nusselt * conductivity(mean))) / fluidity(mean)
+        nusselt = isothermal * thinning**0.11
+    friction *= thinning**-0.25
     resistance = outer / (nusselt * conductivity(mean)) + case.fouling_resistance * outer / bore
     resistance += outer * math.log(outer / bore) / (2 * case.wall_conductivity)
 

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from thermoq.models import validation
 from thermoq.models.catalogue import MODULES, builtin_model
-from thermoq.models.description import input_rows, output_rows
+from thermoq.models.description import input_rows, output_rows, plausible_rows
 
 INTRODUCTION = """\
 # Inputs and outputs
 
 Generated from the models by `make docs`; `thermoq models MODEL` prints the same. A default is *printed* in the
 source paper, or *assumed* by us where the paper is silent. Money is in USD, or in whichever one currency you give
-every price in.
+every price in. A run varies the inputs that it leaves at their defaults over their plausible ranges: see
+[what the answer rests on](../assumptions.md).
 """
 
 
@@ -28,7 +29,8 @@ def table(rows):
 def inputs_page():
     parts = [INTRODUCTION + "\n" + " · ".join(f"[{name}](#{name})" for name in MODULES)]
     for model in map(builtin_model, MODULES):
-        parts += [f"## {model.name}", f"{model.title}.", table(input_rows(model)), table(output_rows(model))]
+        tables = filter(None, (input_rows(model), plausible_rows(model), output_rows(model)))
+        parts += [f"## {model.name}", f"{model.title}.", *map(table, tables)]
     return "\n\n".join(parts) + "\n"
 
 

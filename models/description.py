@@ -5,6 +5,7 @@ from typing import Any
 
 from thermoq.models.declaration import Input, Preset
 from thermoq.models.model import Model
+from thermoq.models.plausible import plausible_range
 
 
 def _default(name: str, model: Model) -> float | None:
@@ -16,6 +17,14 @@ def _default(name: str, model: Model) -> float | None:
 
 def _follows(declared: Input) -> str | None:
     return declared.default.choice if isinstance(declared.default, Preset) else declared.same_as
+
+
+def _plausible(name: str, model: Model) -> dict[str, Any] | None:
+    declared, default = model.inputs[name], _default(name, model)
+    if declared.plausible is None or default is None:
+        return None
+    low, high = plausible_range(declared, default)
+    return {"min": low, "max": high, "reason": declared.plausible.reason}
 
 
 def describe(model: Model) -> dict[str, Any]:
@@ -33,6 +42,7 @@ def describe(model: Model) -> dict[str, Any]:
             "max": high,
             "choices": declared.choices,
             "origin": declared.origin,
+            "plausible": _plausible(name, model),
             "meaning": declared.meaning,
         }
     outputs = {name: {"unit": declared.unit, "meaning": declared.meaning} for name, declared in model.outputs.items()}
@@ -54,6 +64,18 @@ def input_rows(model: Model) -> list[tuple[str, ...]]:
         follows = f" (follows {_follows(declared)})" if _follows(declared) else ""
         rows.append((name, text, _valid_range(declared), declared.origin, declared.meaning + follows))
     return rows
+
+
+def plausible_rows(model: Model) -> list[tuple[str, ...]]:
+    """Empty for a model that declares no plausible range."""
+    rows: list[tuple[str, ...]] = []
+    for name, declared in model.inputs.items():
+        if declared.plausible and (ends := _plausible(name, model)):
+            text = f"{declared.show(ends['min'], digits=4)} to {declared.show(ends['max'], digits=4)}"
+            if isinstance(declared.default, Preset):
+                text = f"{declared.plausible.low} to {declared.plausible.high} times the default"
+            rows.append((name, text, ends["reason"]))
+    return [("Assumed input", "Plausible range", "Why"), *rows] if rows else []
 
 
 def output_rows(model: Model) -> list[tuple[str, ...]]:

@@ -90,9 +90,6 @@ class Warnings(NamedTuple):
     slow_water: Annotated[
         bool, Caution("The water is not fully turbulent (Re < 4000), so its coefficient is laminar or interpolated.")
     ]
-    beyond_gnielinski: Annotated[
-        bool, Caution("The water's Reynolds number is above 5e6, the limit of Gnielinski's correlation.")
-    ]
     fast_water: Annotated[bool, Caution("The water runs faster than 3 m/s, which erodes copper-alloy tubes.")]
     short_tubes: Annotated[
         bool, Caution("The tubes are under ten bores long, too short for developed flow. Lower tube_count.")
@@ -216,7 +213,6 @@ def warnings(heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSi
     has_foam = (lagging.insulation == _POLYURETHANE) & (lagging.insulation_thickness > 0.0)
     return Warnings(
         slow_water=inside.reynolds < tube_flow.TURBULENT_REYNOLDS,
-        beyond_gnielinski=inside.reynolds > tube_flow.MOST_REYNOLDS,
         fast_water=inside.velocity > FASTEST_WATER,
         short_tubes=inside.slenderness < SHORTEST_TUBE,
         long_tubes=inside.tube_length > LONGEST_TUBE,

@@ -3,6 +3,7 @@
 from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import Failure, Output
+from thermoq.models.heater.construction import Construction, construction
 from thermoq.models.heater.family import heater_model
 from thermoq.models.heater.inputs import AREA, OUTLET_TEMPERATURE, WATER_WARMS, Heater
 from thermoq.models.heater.performance import (
@@ -53,6 +54,7 @@ class Outcome(NamedTuple):
     unsettled: Annotated[bool, UNSETTLED]
     no_steam: Annotated[bool, NO_STEAM]
     warnings: Warnings
+    construction: Construction
 
 
 @compiled
@@ -86,6 +88,7 @@ def find_pressure(case: Case) -> Outcome:
         unsettled=moving,
         no_steam=result.steam_flow <= 0.0,
         warnings=warnings(heater, bundle, inside, outside, solved),
+        construction=construction(heater, solved, result),
     )
 
 

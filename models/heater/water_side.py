@@ -1,6 +1,7 @@
 """The water in the tubes, and all that lies between it and their outer surface.
 
-Properties are at the mean of inlet and outlet. Resistances are per unit of outer area, in m²·K/W.
+Properties are at the mean of inlet and outlet, with corrections for the thinner water at a hot wall.
+Resistances are per unit of outer area, in m²·K/W.
 """
 
 import math
@@ -8,12 +9,16 @@ from typing import NamedTuple
 
 from thermoq.models.correlations import tube_flow
 from thermoq.models.heater.inputs import Tubes, Water
-from thermoq.models.kernel.maths import compiled, log
+from thermoq.models.kernel.maths import compiled, exp, log, minimum
 from thermoq.models.properties import water
 
 TURN_LOSS = 2.5
 """Velocity heads lost in each pass, at the tube ends and in the water box (assumed)."""
 
+NUSSELT_EXPONENT, FRICTION_EXPONENT = 0.11, -0.25
+"""Of the viscosity in the bulk over that at the wall, for a liquid that is being heated (Kays and Crawford, 1993)."""
+
+_HOTTEST = water.TEMPERATURE_RANGE[1]
 _GAUSS_OFFSET = math.sqrt(0.15)
 
 
@@ -25,6 +30,8 @@ class WaterSide(NamedTuple):
     density: float
     velocity: float
     reynolds: float
+    viscosity_ratio: float
+    """In the bulk over that at the wall."""
     coefficient: float
     """On the bore, W/(m²·K)."""
     water_resistance: float
@@ -54,19 +61,26 @@ def water_side(stream: Water, tubes: Tubes, rise: float, area: float) -> WaterSi
     mass_flux = stream.water_flow * tubes.passes / (0.25 * math.pi * bore**2 * tubes.tube_count)
     reynolds = mass_flux * bore / viscosity
     nusselt = tube_flow.nusselt(reynolds, prandtl, length / bore)
-    coefficient = stream.water_coefficient_multiplier * nusselt * conductivity / bore
+    isothermal = stream.water_coefficient_multiplier * nusselt * conductivity / bore
 
     outer_to_inner = tubes.tube_diameter / bore
+    capacity_rate = stream.water_flow * _mean_heat_capacity(mean, rise, stream.water_pressure)
+    flux = outer_to_inner * capacity_rate * rise / area
+    coefficient, viscosity_ratio = isothermal, 1.0 + 0.0 * flux
+    for _ in range(2):  # each pass leaves under a tenth of the error
+        viscosity_ratio = viscosity / water.viscosity(minimum(mean + flux / coefficient, _HOTTEST))
+        coefficient = isothermal * exp(NUSSELT_EXPONENT * log(viscosity_ratio))
     convection = outer_to_inner / coefficient
     fouling = outer_to_inner * stream.fouling_resistance
     wall = 0.5 * tubes.tube_diameter * log(outer_to_inner) / tubes.wall_conductivity
     return WaterSide(
-        capacity_rate=stream.water_flow * _mean_heat_capacity(mean, rise, stream.water_pressure),
+        capacity_rate=capacity_rate,
         tube_length=length,
         slenderness=length / bore,
         density=density,
         velocity=mass_flux / density,
         reynolds=reynolds,
+        viscosity_ratio=viscosity_ratio,
         coefficient=coefficient,
         water_resistance=convection,
         fouling_resistance=fouling,
@@ -78,5 +92,6 @@ def water_side(stream: Water, tubes: Tubes, rise: float, area: float) -> WaterSi
 @compiled
 def pressure_drop(inside: WaterSide, passes: float) -> float:
     """Pa."""
-    heads = tube_flow.friction_factor(inside.reynolds) * inside.slenderness + TURN_LOSS
+    thinning = exp(FRICTION_EXPONENT * log(inside.viscosity_ratio))
+    heads = thinning * tube_flow.friction_factor(inside.reynolds) * inside.slenderness + TURN_LOSS
     return passes * heads * 0.5 * inside.density * inside.velocity**2

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import Input, Preset
+from thermoq.models.declaration import Input, Plausible, Preset
 from thermoq.models.kernel.maths import compiled
 
 __all__ = ["CONDUCTIVITY", "MATERIALS", "POLYURETHANE_LIMIT", "PRICE", "Insulation", "price_per_area", "resistance"]
@@ -32,10 +32,20 @@ class Insulation(NamedTuple):
             "Thermal conductivity of the insulation",
             default=CONDUCTIVITY,
             within=("0.005 W/(m·K)", "0.5 W/(m·K)"),
+            plausible=Plausible(
+                0.85, 1.4, "Our estimate: less when cold, more with age, damp and joints", relative=True
+            ),
         ),
     ]
     insulation_price: Annotated[
-        float, Input("USD/m^3", "Installed price of the insulation", default=PRICE, within=(0, 50_000))
+        float,
+        Input(
+            "USD/m^3",
+            "Installed price of the insulation",
+            default=PRICE,
+            within=(0, 50_000),
+            plausible=Plausible(0.5, 2, "Our estimate, with no quotation behind it", relative=True),
+        ),
     ]
 
 

@@ -2,9 +2,9 @@
 
 from thermoq.models.validation import aeration, fuel, heater
 from thermoq.models.validation.comparison import Comparison
-from thermoq.models.validation.page import markdown
+from thermoq.models.validation.page import counts, markdown
 
-__all__ = ["Comparison", "markdown", "validate"]
+__all__ = ["Comparison", "counts", "markdown", "validate"]
 
 
 def validate() -> list[Comparison]:

@@ -40,7 +40,7 @@ def _errors() -> Iterator[Comparison]:
         ours["radiation_coefficient"] / KCAL_PER_HOUR,
         radiation / KCAL_PER_HOUR,
         "The paper adds the two fourth powers, where radiation goes by their difference.",
-    )
+    ).on("tuned")
     yield wrong(
         name,
         "Radiation coefficient",
@@ -49,10 +49,10 @@ def _errors() -> Iterator[Comparison]:
         ours["radiation_coefficient"],
         radiation,
         "C′ is in kcal units, which hides most of the sign's error. Our emissivities are set to give it.",
-    )
+    ).on("tuned")
     yield wrong(
         name, "Heat release", "W", 75_763.8, ours["heat_release"], heat, "It follows from the radiation coefficient."
-    )
+    ).on("tuned")
     yield wrong(
         name,
         "Stack pressure",
@@ -70,4 +70,4 @@ def _errors() -> Iterator[Comparison]:
         ours["air_mass_flow"] * 3600,
         0.3 * heat / (1005 * (42.3 - 20)) * 3600,
         "The paper divides by the density, so its figure is a volume.",
-    )
+    ).on("tuned")

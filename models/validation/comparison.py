@@ -1,12 +1,13 @@
 """One printed figure beside ours, and what it takes to pass."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from thermoq.models.batch import Floats
 from thermoq.models.catalogue import builtin_model
 
 Verdict = Literal["reproduced", "consistent", "paper is wrong"]
+Basis = Literal["printed inputs", "tuned", "assumed inputs", "design rule", "measurement"]
 Printed = float | tuple[float, float]
 
 ROUNDING = 0.005
@@ -30,6 +31,11 @@ class Comparison:
     passed: bool
     corrected: float | None = None
     """Where the paper is wrong, the figure worked out apart from our models. The tolerance is on this."""
+    basis: Basis = "printed inputs"
+    """What the agreement rests on, and so how much it shows."""
+
+    def on(self, basis: Basis) -> "Comparison":
+        return replace(self, basis=basis)
 
 
 def _compare(
@@ -61,7 +67,7 @@ def consistent(
     model: str, figure: str, unit: str, printed: Printed, ours: float, tolerance: float, reason: str
 ) -> Comparison:
     """The printed figure is within reach of inputs that we had to assume."""
-    return _compare(model, figure, unit, printed, ours, tolerance, "consistent", reason)
+    return _compare(model, figure, unit, printed, ours, tolerance, "consistent", reason).on("assumed inputs")
 
 
 def wrong(

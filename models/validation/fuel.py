@@ -32,7 +32,7 @@ def _recuperative(default: float) -> Iterator[Comparison]:
         "The sections' size is not printed. Ours was chosen to barely boil 0.3 kg/s, which gives this "
         "figure, so it is no independent test. The paper's best flow is not ours: "
         f"at 0.15 kg/s we get {slow['specific_nitrogen']:.2g}, in {slow['duration'] / 3600:.1f} h.",
-    )
+    ).on("tuned")
     yield consistent(
         "recuperative",
         "Specific nitrogen of the Soyuz system",
@@ -41,7 +41,7 @@ def _recuperative(default: float) -> Iterator[Comparison]:
         default,
         0.12,
         "That system's equipment is not printed. Our default sections stand in for it.",
-    )
+    ).on("tuned")
 
 
 def _bubbling(recuperative: float) -> Iterator[Comparison]:
@@ -56,7 +56,7 @@ def _bubbling(recuperative: float) -> Iterator[Comparison]:
         ours,
         0.043,
         f"{assumed} The tolerance is the error that the paper gives for its own model.",
-    )
+    ).on("measurement")
     yield consistent(
         "bubbling",
         "Nitrogen, as a share of the recuperative scheme's",
@@ -65,19 +65,25 @@ def _bubbling(recuperative: float) -> Iterator[Comparison]:
         100 * ours / recuperative,
         0.2,
         "The paper says about half. Its own calculated ranges give 54–68 %.",
-    )
+    ).on("tuned")
 
 
 def _bath() -> Iterator[Comparison]:
     name, bath = "bath-cooling", one_case("bath-cooling")
     assumed = "The duty and the bath's temperature are printed. The coil, the masses and the losses are assumed."
     saving = 100 * (1 - bath["specific_nitrogen"] / SOYUZ[0])
-    yield consistent(name, "Nitrogen for 10.5 t from 34 to −29 °C", "kg", 4700, bath["nitrogen_mass"], 0.05, assumed)
-    yield consistent(name, "Specific nitrogen", SPECIFIC, 0.0071, bath["specific_nitrogen"], 0.05, "The same case.")
+    yield consistent(
+        name, "Nitrogen for 10.5 t from 34 to −29 °C", "kg", 4700, bath["nitrogen_mass"], 0.05, assumed
+    ).on("tuned")
+    yield consistent(name, "Specific nitrogen", SPECIFIC, 0.0071, bath["specific_nitrogen"], 0.05, "The same case.").on(
+        "tuned"
+    )
     yield consistent(
         name, "Time for both stages", "h", (0, 6), bath["duration"] / 3600, 0, "The paper gives only a limit."
+    ).on("tuned")
+    yield consistent(name, "Saving against the Soyuz system", "%", 27, saving, 0.15, "Against the printed 0.0098.").on(
+        "tuned"
     )
-    yield consistent(name, "Saving against the Soyuz system", "%", 27, saving, 0.15, "Against the printed 0.0098.")
     yield consistent(
         "coil",
         "Ra·V_a/V_g",
@@ -87,4 +93,4 @@ def _bath() -> Iterator[Comparison]:
         0.06,
         "The default coil works in the range that was measured. The correlation's C and n are assumed, "
         "and no printed coefficient tests them.",
-    )
+    ).on("tuned")

@@ -1,5 +1,6 @@
-"""The figures of the paper on hydrophobic tubes in a network water heater."""
+"""The figures of the paper on hydrophobic tubes in a network water heater, and a condenser from outside it."""
 
+import math
 from collections.abc import Iterator
 
 from thermoq.models.correlations.constants import ZERO_CELSIUS
@@ -11,16 +12,18 @@ COEFFICIENT = "W/(m²·K)"
 TONNES_PER_HOUR = 3.6  # in one kg/s
 PRESSURE = 0.2e6
 FULL_DUTY = 203.5e6
+INCH, FOOT = 0.0254, 0.3048  # m
 
 # Worked out with CoolProp and ht, to which the tests hold them.
 VISCOSITY_AT_140_CELSIUS = 0.1966e-3
-WATER_COEFFICIENT_AT_140_CELSIUS = 15_330.0
+WATER_COEFFICIENT_AT_140_CELSIUS = 15_415.0
 
 
 def comparisons() -> Iterator[Comparison]:
     yield from _arithmetic()
     yield from _equipment()
     yield from _errors()
+    yield _surface_condenser()
 
 
 def _arithmetic() -> Iterator[Comparison]:
@@ -77,8 +80,10 @@ def _equipment() -> Iterator[Comparison]:
         ours["duty"] / 1e6,
         0.01,
         "3500 t/h from 70 to 95 °C is assumed, to stand for this duty.",
+    ).on("tuned")
+    yield consistent(name, "Tube length", "m", 6.29, ours["tube_length"], 0.05, "4999 tubes of 24 mm are assumed.").on(
+        "tuned"
     )
-    yield consistent(name, "Tube length", "m", 6.29, ours["tube_length"], 0.05, "4999 tubes of 24 mm are assumed.")
     yield consistent(
         name,
         "Steam pressure for the nominal duty, bare",
@@ -170,5 +175,35 @@ def _errors() -> Iterator[Comparison]:
         hot["water_coefficient"],
         WATER_COEFFICIENT_AT_140_CELSIUS,
         "The paper's formula holds no velocity, so it is not one for forced convection. "
-        "The correction is Gnielinski's, at the assumed flow and tubes.",
+        "The correction is Gnielinski's with the wall's viscosity, at the assumed flow and tubes.",
+    ).on("assumed inputs")
+
+
+def _surface_condenser() -> Comparison:
+    """Kern, Process Heat Transfer, 1950, example 12.7. The figure is recomputed from his inputs."""
+    area, outer, wall, length = 31_250 * FOOT**2, 7 / 8 * INCH, 0.049 * INCH, 26 * FOOT
+    inlet, steam = (ZERO_CELSIUS + (fahrenheit - 32) / 1.8 for fahrenheit in (70, 91.72))
+    count = round(area / (math.pi * outer * length))
+    ours = one_case(
+        "heater-rating",
+        area=area,
+        steam_pressure=water.saturation_pressure(steam),
+        water_inlet_temperature=inlet,
+        water_flow=water.density(inlet) * 7.5 * FOOT * count / 2 * math.pi * (outer / 2 - wall) ** 2,
+        tube_count=count,
+        passes=2,
+        tube_diameter=outer,
+        tube_wall_thickness=wall,
+        tube_material="brass",
+        fouling_resistance=0,
     )
+    return consistent(
+        "heater-rating",
+        "Clean overall coefficient of a surface condenser",
+        COEFFICIENT,
+        4090,
+        ours["overall_coefficient"],
+        0.1,
+        "The Heat Exchange Institute's rule, recomputed for example 12.7 of Kern's Process Heat Transfer: "
+        "7/8 in tubes, water at 70 °F and 7.5 ft/s. Brass and 20 rows are assumed. Nothing was set to match it.",
+    ).on("design rule")

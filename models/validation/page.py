@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from thermoq.models.validation.comparison import Comparison
+from thermoq.models.validation.comparison import Basis, Comparison
 
 INTRODUCTION = """\
 # Validation
 
-Each figure that the source papers print, beside what thermoq computes. `thermoq validate` computes them all
-again, prints this page, and exits 1 if a figure has left its tolerance.
+Each figure that the source papers print, and those from outside them, beside what thermoq computes.
+`thermoq validate` computes them all again, prints this page, and exits 1 if a figure has left its tolerance.
+
+{counts}
 
 | Verdict | Meaning | Passes when |
 |---|---|---|
@@ -19,16 +21,30 @@ again, prints this page, and exits 1 if a figure has left its tolerance.
 
 A difference is relative to the nearest printed value, so it is zero inside a printed range. A correction is
 worked out in closed form, or with CoolProp and `ht`, apart from our models.
-
-Only the field figure for `bubbling` is known to measure a whole operation. The rest are the papers' own
-calculations or equipment data, so agreement with them does not show that a model predicts real equipment.
 """
+BASES: dict[Basis, str] = {
+    "measurement": "Real equipment gave the figure. Only these test a prediction.",
+    "design rule": "Industry designs by the figure, and it played no part in making the model.",
+    "assumed inputs": "The paper calculated the figure, and we assumed some of its inputs. It shows the right order.",
+    "printed inputs": "The figure, or its correction, follows from what is printed. It checks only arithmetic.",
+    "tuned": "A default was chosen with the figure in view, so agreement shows nothing about the model.",
+}
 FAMILIES = {"heater": "Steam-heated water heater", "aeration": "Ventilation of a hot shop"}
-COLUMNS = ("Model", "Figure", "Unit", "Printed", "Ours", "Difference", "Tolerance", "Verdict", "Reason")
+COLUMNS = ("Model", "Figure", "Unit", "Printed", "Ours", "Difference", "Tolerance", "Verdict", "Basis", "Reason")
+
+
+def counts(comparisons: Sequence[Comparison]) -> dict[Basis, dict[str, int]]:
+    """For each basis, how many figures rest on it and how many of them pass."""
+    results = {basis: [row.passed for row in comparisons if row.basis == basis] for basis in BASES}
+    return {basis: {"figures": len(passed), "passed": sum(passed)} for basis, passed in results.items()}
 
 
 def markdown(comparisons: Sequence[Comparison]) -> str:
-    lines = [INTRODUCTION, f"{sum(row.passed for row in comparisons)} of {len(comparisons)} figures pass."]
+    tally = ["| Basis | Pass | What agreement shows |", "|---|---|---|"]
+    tally += [
+        f"| {basis} | {n['passed']} of {n['figures']} | {BASES[basis]} |" for basis, n in counts(comparisons).items()
+    ]
+    lines = [INTRODUCTION.format(counts="\n".join(tally)).rstrip()]
     for family, rows in groupby(comparisons, _family):
         lines += ["", f"## {family}", "", f"| {' | '.join(COLUMNS)} |", "|---" * len(COLUMNS) + "|"]
         lines += [f"| {' | '.join(_cells(row))} |" for row in rows]
@@ -50,7 +66,7 @@ def _cells(row: Comparison) -> Iterator[str]:
     yield f"{percent:+.1f} %".replace("-", "−") if percent else "0.0 %"
     yield f"{100 * row.tolerance:g} %" + ("" if row.corrected is None else f" of {_rounded(row.corrected)}")
     yield row.verdict if row.passed else f"**FAILED** ({row.verdict})"
-    yield row.reason
+    yield from (row.basis, row.reason)
 
 
 def _rounded(value: float) -> str:

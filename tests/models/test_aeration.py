@@ -88,3 +88,13 @@ def test_the_kernel_agrees_with_numpy(name):
     assert 100 < (kernel.status == 0).sum() == (plain.status == 0).sum()
     for key, column in plain.outputs.items():
         assert_allclose(kernel.outputs[key], column, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [({"shields": 10.0}, "they save less"), ({"height": 1.0, "surface_area": 1000.0}, "would overlap")],
+)
+def test_what_a_search_of_the_geometry_ends_on_is_warned_of(case, words):
+    model = builtin_model("aeration")
+    assert not model.evaluate({}, interpret=True).warnings()
+    assert any(words in warning for warning in model.evaluate(case, interpret=True).warnings())

@@ -6,7 +6,7 @@ import pytest
 from tests.models.heater import reference
 from tests.models.heater.cases import solve
 from thermoq.models.aeration import corrected
-from thermoq.models.validation import aeration, heater, markdown, validate
+from thermoq.models.validation import aeration, counts, heater, markdown, validate
 from thermoq.models.validation.comparison import consistent, reproduced, wrong
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
@@ -54,3 +54,16 @@ def test_the_heaters_corrections_are_those_of_coolprop_and_ht():
     case = solve("heater-pressure", water_inlet_temperature="115 °C", water_outlet_temperature="165 °C")
     assert reference.water_side(case)[0] == pytest.approx(heater.WATER_COEFFICIENT_AT_140_CELSIUS, rel=5e-4)
     assert reference.saturated("V", 413.15) == pytest.approx(heater.VISCOSITY_AT_140_CELSIUS, rel=5e-4)
+
+
+def test_a_tuned_figure_is_never_counted_as_a_check_against_measurement(comparisons):
+    by_basis = {basis: [row.figure for row in comparisons if row.basis == basis] for basis in counts(comparisons)}
+    assert by_basis["measurement"] == ["Specific nitrogen, measured in the field"]
+    assert {"Nominal duty", "Specific nitrogen of the Soyuz system"} <= set(by_basis["tuned"])
+    assert sum(count["figures"] for count in counts(comparisons).values()) == len(comparisons)
+
+
+def test_each_basis_counts_its_own_failures():
+    rows = [reproduced("m", "f", "", 1.0, 1.0), consistent("m", "f", "", 1.0, 2.0, 0.1, "").on("measurement")]
+    page = markdown(rows)
+    assert "| measurement | 0 of 1 |" in page and "| printed inputs | 1 of 1 |" in page

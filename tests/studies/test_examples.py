@@ -30,16 +30,19 @@ def test_a_size_found_at_95_percent_holds_in_a_fresh_independent_sample():
     bare, treated = run("heater-area").size.each
     rng, count = np.random.default_rng(5), 200_000
 
-    def lognormal(mean, sd):
-        sigma = np.sqrt(np.log1p((sd / mean) ** 2))
-        return mean * rng.lognormal(-(sigma**2) / 2, sigma, count)
+    def about(low, default, high):
+        return np.where(rng.random(count) < 0.5, rng.uniform(low, default, count), rng.uniform(default, high, count))
 
     sample = {
-        "fouling_resistance": lognormal(5e-5, 2e-5),
-        "water_coefficient_multiplier": rng.normal(1, 0.07, count),
-        "film_coefficient_multiplier": rng.normal(1, 0.1, count),
-        "dropwise_coefficient_multiplier": lognormal(1, 0.25),
-        "service_age": rng.uniform(0, 2 * 365.25 * 86400, count),
+        "service_age": "10 year",
+        "fouling_resistance": rng.uniform(0.9e-4, 1.8e-4, count),
+        "air_fraction": rng.uniform(0, 0.001, count),
+        "water_coefficient_multiplier": about(0.9, 1, 1.1),
+        "film_coefficient_multiplier": about(0.78, 1, 1.25),
+        "dropwise_coefficient_multiplier": about(0.5, 1, 2),
+        "contact_angle_hysteresis": np.radians(about(5, 10, 25)),
+        "contact_angle": np.radians(about(127.5, 150, 157.5)),
+        "treatment_life": about(0.5, 10, 15) * 365.25 * 86400,
     }
     for size in (bare, treated):
         outlet = thermoq.evaluate("heater-rating", steam_pressure=0.11e6, **size.design, **sample)

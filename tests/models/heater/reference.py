@@ -70,7 +70,14 @@ def water_side(case):
     velocity = case["water_flow"] / (rho * case["tube_count"] / case["passes"] * math.pi * bore**2 / 4)
     reynolds = fluids.Reynolds(velocity, bore, rho, mu)
     friction = fluids.friction_factor(reynolds)
-    return ht.turbulent_Gnielinski(reynolds, prandtl, friction) * k / bore, velocity, friction
+    isothermal = ht.turbulent_Gnielinski(reynolds, prandtl, friction) * k / bore
+    flux = duty(case) / case["area"] * case["tube_diameter"] / bore
+
+    def coefficient(wall):
+        return isothermal * ht.wall_factor_Nu(mu, saturated("V", wall), turbulent=True, liquid=True)
+
+    wall = brentq(lambda wall: mean + flux / coefficient(wall) - wall, mean, 600)
+    return coefficient(wall), velocity, friction * ht.core.wall_factor_fd(mu, saturated("V", wall))
 
 
 def duty(case):

@@ -19,7 +19,7 @@ FINDS = {"heater-rating": "water_outlet_temperature", "heater-sizing": "area", "
 
 @cache
 def sweep(name):
-    values = whole_range(name, 20_000)
+    values = whole_range(name, 24_000)
     return values, builtin_model(name).evaluate(values)
 
 

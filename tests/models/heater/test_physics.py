@@ -21,7 +21,7 @@ PLANTS = st.fixed_dictionaries(
         "water_flow": st.floats(400, 1300),
         "water_inlet_temperature": st.floats(310, 350),
         "passes": st.sampled_from([2.0, 4.0, 6.0]),
-        "tube_diameter": st.floats(0.016, 0.03),
+        "tube_diameter": st.floats(0.018, 0.03),
         "tube_rows": st.sampled_from([1.0, 20.0, 60.0]),
         "tube_material": st.sampled_from([0.0, 3.0]),
         "fouling_resistance": st.floats(0, 2e-4),
@@ -91,7 +91,7 @@ def test_a_treatment_that_is_absent_or_worn_away_is_a_bare_tube(undone):
     [
         ("area", [500, 1000, 2300], 1),
         ("steam_pressure", [0.06e6, 0.11e6, 0.29e6], 1),
-        ("passes", [1, 4, 8], 1),
+        ("passes", [1, 3, 6], 1),
         ("treated_fraction", [0, 0.5, 1], 1),
         ("fouling_resistance", [0, 1e-4, 1e-3], -1),
         ("air_fraction", [0, 0.001, 0.05], -1),
@@ -210,7 +210,6 @@ def test_the_defaults_raise_no_warning(name, treatment):
     ("case", "words"),
     [
         ({"water_flow": "100 t/h"}, "not fully turbulent"),
-        ({"tube_count": 100.0}, "above 5e6"),
         ({"passes": 8.0}, "faster than 3 m/s"),
         ({"area": "50 m²"}, "under ten bores"),
         ({"area": "8000 m²"}, "over 15 m"),

@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import Caution, Failure
 from thermoq.models.heater.inputs import Heater
-from thermoq.models.heater.performance import Performance, Solution
+from thermoq.models.heater.performance import WORN_AWAY, Performance, Solution
 from thermoq.models.heater.shell import STEAM_LANES, shell_diameter
 from thermoq.models.heater.steam_side import PITCH
 from thermoq.models.kernel.maths import compiled, sqrt
@@ -109,5 +109,5 @@ def construction(heater: Heater, solved: Solution, result: Performance) -> Const
         narrow_bore=tubes.tube_diameter - 2.0 * tubes.tube_wall_thickness < NARROWEST_BORE - 1e-12,
         weak_wall=_is_weak(heater, solved, result.pressure_drop),
         few_rows=tubes.tube_rows < FEWEST_ROWS * sqrt(tubes.tube_count),
-        no_coating=(result.dropwise_share > 0.0) & (heater.treatment.coating_thickness < THINNEST_COATING),
+        no_coating=(result.dropwise_share > WORN_AWAY) & (heater.treatment.coating_thickness < THINNEST_COATING),
     )

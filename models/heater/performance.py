@@ -15,6 +15,8 @@ YEAR = 31_557_600.0
 SHORTEST_TUBE = 10.0  # bores
 LONGEST_TUBE = 15.0  # m
 FASTEST_WATER = 3.0  # m/s
+WORN_AWAY = 1e-6
+"""A share of the area in drops that is too small to warn about."""
 
 _POLYURETHANE = float(insulation.MATERIALS.index("polyurethane"))
 _LEAST_ANGLE, _MOST_ANGLE = dropwise.CONTACT_ANGLE_RANGE
@@ -203,7 +205,7 @@ def performance(heater: Heater, bundle: Bundle, inside: WaterSide, outside: Stea
 @compiled
 def warnings(heater: Heater, bundle: Bundle, inside: WaterSide, outside: SteamSide, solved: Solution) -> Warnings:
     dew_point, film, drops = solved.dew_point, outside.film, outside.drops
-    has_film, has_drops = bundle.dropwise_share < 1.0, bundle.dropwise_share > 0.0
+    has_film, has_drops = bundle.dropwise_share < 1.0, bundle.dropwise_share > WORN_AWAY
     outlet = heater.water.water_inlet_temperature + solved.rise
     wall = outlet + (dew_point - outlet) * inside.water_resistance * outside.flux / solved.difference
     film_reynolds = film_condensation.film_reynolds(dew_point, film.flux, bundle.diameter, bundle.rows)

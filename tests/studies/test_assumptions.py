@@ -154,7 +154,7 @@ def test_included_assumptions_leave_the_nominal_case_at_the_defaults_and_follow_
     result = run(assumptions="include", inputs={"size": 1}, design=design, **analyses)
     assert result.case.outputs["load"] == 2 and result.case.inputs["leak"].origin == "assumed"
     assert result.optimize.objectives["p90(cost)"] == pytest.approx(142, abs=1)
-    assert result.sobol["load"].total["leak"].value == pytest.approx(0.2, abs=0.02)
+    assert result.sobol["load"].ST["leak"].value == pytest.approx(0.2, abs=0.02)
 
 
 def test_a_fitted_input_varies_as_the_fit_says(write):

@@ -77,7 +77,7 @@ def water_side(case):
         return isothermal * ht.wall_factor_Nu(mu, saturated("V", wall), turbulent=True, liquid=True)
 
     wall = brentq(lambda wall: mean + flux / coefficient(wall) - wall, mean, 600)
-    return coefficient(wall), velocity, friction * ht.core.wall_factor_fd(mu, saturated("V", wall))
+    return coefficient(wall), velocity, friction * ht.core.wall_factor_fd(mu, saturated("V", wall), liquid=True)
 
 
 def duty(case):

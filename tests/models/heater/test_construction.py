@@ -31,7 +31,14 @@ def test_the_least_of_each_main_output_could_be_built(name):
         ({"tube_count": 1500.0, "area": "20000 m²"}, "lose over 2.5 MPa"),
         ({"tube_count": 30_000.0, "area": "10 m²"}, "shorter than they are wide"),
         (
-            {"steam_pressure": "1.5 kPa", "water_inlet_temperature": "1 °C", "tube_count": 30_000.0, "passes": 8.0},
+            {
+                "steam_pressure": "2 kPa",
+                "water_inlet_temperature": "1 °C",
+                "water_flow": "15000 t/h",
+                "area": "1000 m²",
+                "tube_count": 30_000.0,
+                "passes": 8.0,
+            },
             "faster than sound",
         ),
     ],

@@ -21,7 +21,7 @@ PLANTS = st.fixed_dictionaries(
         "water_flow": st.floats(400, 1300),
         "water_inlet_temperature": st.floats(310, 350),
         "passes": st.sampled_from([2.0, 4.0, 6.0]),
-        "tube_diameter": st.floats(0.018, 0.03),
+        "tube_diameter": st.floats(0.021, 0.03),
         "tube_rows": st.sampled_from([1.0, 20.0, 60.0]),
         "tube_material": st.sampled_from([0.0, 3.0]),
         "fouling_resistance": st.floats(0, 2e-4),

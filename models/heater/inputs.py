@@ -81,6 +81,15 @@ class Water(NamedTuple):
             "Our estimate of the scatter about Gnielinski's correlation, and of uneven flow between tubes",
         ),
     ]
+    friction_multiplier: Annotated[
+        float,
+        _multiplier(
+            "pressure loss",
+            0.9,
+            1.4,
+            "Our estimate: commercial and fouled tubes are not smooth, and the turns' loss is assumed",
+        ),
+    ]
 
 
 class Steam(NamedTuple):

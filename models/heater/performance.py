@@ -174,7 +174,7 @@ def performance(heater: Heater, bundle: Bundle, inside: WaterSide, outside: Stea
     arriving = water.steam_enthalpy(saturation + heater.steam.steam_superheat, solved.pressure)
     lost_power = heat * plant.turbine_efficiency * maximum(1.0 - plant.exhaust_temperature / saturation, 0.0)
 
-    friction = pressure_drop(inside, heater.tubes.passes)
+    friction = heater.water.friction_multiplier * pressure_drop(inside, heater.tubes.passes)
     pump_power = friction * heater.water.water_flow / (inside.density * plant.pump_efficiency)
     return Performance(
         duty=duty,

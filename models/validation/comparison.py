@@ -7,7 +7,7 @@ from thermoq.models.batch import Floats
 from thermoq.models.catalogue import builtin_model
 
 Verdict = Literal["reproduced", "consistent", "paper is wrong"]
-Basis = Literal["printed inputs", "tuned", "assumed inputs", "design rule", "measurement"]
+Basis = Literal["printed inputs", "tuned", "assumed inputs", "worked example", "design rule", "measurement"]
 Printed = float | tuple[float, float]
 
 ROUNDING = 0.005

@@ -142,4 +142,5 @@ def comparisons() -> Iterator[Comparison]:
         )
         for figure, unit, his, value, tolerance in rows:
             reason = "Recomputed from Kern's inputs and chart readings, for which we use formulas."
-            yield consistent(example.model, f"{example.title}: {figure}", unit, his, value, tolerance, reason)
+            row = consistent(example.model, f"{example.title}: {figure}", unit, his, value, tolerance, reason)
+            yield row.on("worked example")

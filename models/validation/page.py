@@ -16,7 +16,7 @@ Each figure that the source papers print, and those from outside them, beside wh
 | Verdict | Meaning | Passes when |
 |---|---|---|
 | reproduced | The printed inputs give the printed figure. | ours is within tolerance of it |
-| consistent | Some inputs are not printed, and we assumed them. | ours is within tolerance of it |
+| consistent | Some inputs or chart readings are not printed, and we assumed them. | ours is within tolerance of it |
 | paper is wrong | The figure holds an error. | ours misses it, and is within tolerance of the correction |
 
 A difference is relative to the nearest printed value, so it is zero inside a printed range. A correction is
@@ -25,11 +25,16 @@ worked out in closed form, or with CoolProp and `ht`, apart from our models.
 BASES: dict[Basis, str] = {
     "measurement": "Real equipment gave the figure. Only these test a prediction.",
     "design rule": "Industry designs by the figure, and it played no part in making the model.",
+    "worked example": "A textbook calculated the figure by the same method. It checks our use of that method.",
     "assumed inputs": "The paper calculated the figure, and we assumed some of its inputs. It shows the right order.",
     "printed inputs": "The figure, or its correction, follows from what is printed. It checks only arithmetic.",
     "tuned": "A default was chosen with the figure in view, so agreement shows nothing about the model.",
 }
-FAMILIES = {"heater": "Steam-heated water heater", "aeration": "Ventilation of a hot shop"}
+FAMILIES = {
+    "heater": "Steam-heated water heater",
+    "aeration": "Ventilation of a hot shop",
+    **dict.fromkeys(("shell", "double", "plate"), "Exchangers, by Kern's method"),
+}
 COLUMNS = ("Model", "Figure", "Unit", "Printed", "Ours", "Difference", "Tolerance", "Verdict", "Basis", "Reason")
 
 

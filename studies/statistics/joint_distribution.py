@@ -119,7 +119,8 @@ class Space:
         dimensions += [Dimension(name, u.distribution, u.tolerance) for name, u in scattered.items()]
         pairs = {pair: value for pair, value in study.correlations.items() if scattered.keys() >= set(pair)}
         complete = study.model.complete(held)
-        centres = {name: float(complete[name]) for name, u in scattered.items() if u.tolerance}
+        centred = (name for name, u in scattered.items() if u.tolerance or (u.assumed and not u.factor))
+        centres = {name: float(complete[name]) for name in centred}
         factors = tuple(name for name, u in scattered.items() if u.factor)
         return cls(tuple(dimensions), pairs, {**held, **centres}, factors, study.model if factors else None)
 

@@ -11,11 +11,15 @@ from thermoq.models.plausible import plausible_range
 DESIGN = """
     insulation_thickness nitrogen_flow nitrogen_supply_pressure fuel_flow section_length section_bore
     section_wall_thickness annulus_gap coil_diameter coil_length heater_power bath_temperature antifreeze_flow
-    shell_flow_area economiser_effectiveness tube_diameter treated_fraction
+    shell_flow_area economiser_effectiveness tube_diameter treated_fraction shell_diameter baffle_spacing baffle_cut
+    bundle_clearance tube_length tube_wall_thickness tube_pitch pitch_ratio leg_length annulus_diameter plate_length
+    plate_width plate_thickness channel_gap corrugation_pitch chevron_angle port_diameter
 """
 DUTY = """
     fuel_start_temperature fuel_target_temperature equipment_start_temperature hold_time duty fuel_inlet_temperature
     steam_pressure steam_superheat water_flow water_inlet_temperature water_outlet_temperature
+    hot_flow hot_inlet_temperature hot_pressure cold_flow cold_inlet_temperature cold_pressure
+    operating_time service_life discount_rate
 """
 
 

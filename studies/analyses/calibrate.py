@@ -49,6 +49,8 @@ class Section(Shape):
 
     data: str | None = None
     """The CSV or workbook, relative to the study. Columns are named after inputs and outputs: duration [h]."""
+    sheet: str | None = None
+    """The workbook's sheet, if it has several."""
     fit: Ranges = {}
     """The inputs to fit, each with its min and max."""
     noise: dict[str, Typed] = {}
@@ -72,7 +74,7 @@ def read(given: Section, context: Context) -> "Plan | None":
         if not given.data:
             return None
         context.unknown_in.add("calibrate.data")  # until its columns are known, no input is surely missing
-        data = read_measurements(given.data, context)
+        data = read_measurements(given.data, given.sheet, context)
         context.unknown_in.remove("calibrate.data")
         if twice := variables.keys() & data.inputs.keys():
             raise InputError(f"{listed(sorted(twice))} cannot be both fitted and a column of {data.name}.")

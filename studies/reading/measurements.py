@@ -114,10 +114,10 @@ def _state_at(times: Floats, model: Model, evaluate: Evaluate, values: Values) -
     return np.where(defined, near, np.nan)
 
 
-def read_measurements(path: str, context: Context) -> Measurements:
+def read_measurements(path: str, sheet: str | None, context: Context) -> Measurements:
     model = context.model
     known = [*model.inputs, *model.outputs, *([TIME, model.course.state] if model.course else [])]
-    table = read_table(path, known, context.document)
+    table = read_table(path, known, context.document, sheet)
     faults: list[str] = []
     columns: dict[str, Floats] = {}
     quantities: dict[str, Quantity] = {}

@@ -26,6 +26,8 @@ OVERSTEP = {True: 4.0, False: 100.0}
 PROBE = np.array([0.0, 1.13, 1.91, 3.07, 4.23, 4.89, 6.0]) / 6
 """Uneven, since even steps can keep in time with the rounding and hide it."""
 PROBE_LENGTHS = 3e-5, 1e-3, 3e-2
+COARSEST = 0.05
+"""Scatter above this share of the data's spread is no rounding: the model is rugged there."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,11 @@ class SumOfSquares:
     """The standard deviation of the weighted measurements."""
     rounding: float
     """The root mean square error of a residual from the model's own arithmetic or printing."""
+
+    @property
+    def rough(self) -> bool:
+        """One-sided differences would keep fewer than five digits, too few to follow a narrow valley."""
+        return self.rounding > 1e-10 * self.spread
 
     def residuals(self, points: Floats) -> Floats:
         found = self.function(points)
@@ -57,6 +64,8 @@ class SumOfSquares:
                 break
             line -= line[0]
             scatter = math.sqrt(((line - smooth @ (smooth.T @ line)) ** 2).sum() / line.shape[1] / (len(PROBE) - 5))
+            if scatter > COARSEST * self.spread:
+                break
             moving = (np.diff(line, axis=0) != 0).mean()
             if moving > 0.5 or 0 < scatter < 1e3 * self.rounding or length == PROBE_LENGTHS[-1]:
                 return replace(self, rounding=max(scatter, self.rounding))

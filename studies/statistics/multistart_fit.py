@@ -96,7 +96,8 @@ class Multistart:
     def _descend(self, starts: Floats) -> Descents:
         if not len(starts):
             return Descents(starts, np.empty(0), np.empty(0, bool))
-        return descend(self.squares, starts, tolerance=1e-6, iterations=self.effort.iterations, central=False)
+        rough = self.squares.rough
+        return descend(self.squares, starts, tolerance=1e-6, iterations=self.effort.iterations, central=rough)
 
     def _finalists(self, ends: Descents, rows: int) -> Floats:
         lowest = float(ends.misfits.min())
@@ -120,8 +121,8 @@ def scatter(ranges: FittedRanges, starts: int, rng: np.random.Generator) -> Floa
 
 
 def margin(squares: SumOfSquares, misfit: float, rows: int) -> float:
-    """Misfits closer than this are equal: by a hundredth of a chi-square, by rounding, or as fits to exact data."""
-    return float(0.01 * misfit / rows + 2 * squares.jitter(misfit, rows) + rows * (1e-8 * squares.spread) ** 2)
+    """Misfits closer than this are equal: by a twentieth of a chi-square, by rounding, or as fits to exact data."""
+    return float(0.05 * misfit / rows + 2 * squares.jitter(misfit, rows) + rows * (1e-8 * squares.spread) ** 2)
 
 
 def off_centre(points: Floats) -> Floats:

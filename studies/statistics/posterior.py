@@ -149,7 +149,7 @@ class Linearisation:
             stations = np.unique((self.centre[place] + sd * np.r_[-PROFILE, 0, PROFILE]).clip(0, 1))
             starts = (self.centre + np.outer(stations - self.centre[place], trend)).clip(0, 1)
             pinned = np.broadcast_to(np.arange(len(trend)) == place, starts.shape)
-            trace = descend(squares, starts, tolerance=1e-4, iterations=25, central=False, pinned=pinned).points
+            trace = descend(squares, starts, tolerance=1e-4, iterations=25, central=squares.rough, pinned=pinned).points
             middle = np.abs(stations - self.centre[place]).argmin()
             heights = self.true_density(trace)
             heights -= heights[middle]

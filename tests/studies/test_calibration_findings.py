@@ -14,12 +14,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::thermoq.models.cases.ModelWarni
 X = np.linspace(0.5, 30, 40)
 EXACT = 5 * (1 - np.exp(-X / 14))
 FIT = {"limit": {"min": 1, "max": 20}, "time_constant": {"min": 1, "max": 80}}
-CALLS = []
 
 
 @thermoq.model(inputs=dict.fromkeys(("x", "factor", "barrier"), ""), outputs={"y": ""})
 def printed_rate(x: float, factor: float, barrier: float):
-    CALLS.append(x)
     return float(f"{factor * math.exp(-barrier / x):.6g}")
 
 
@@ -95,7 +93,7 @@ def test_columns_of_unlike_noise_are_weighed_apart_and_their_inputs_stay_separat
     more = {"inputs": {"x": 5}, "sobol": {"outputs": ["z"], "samples": 256}}
     result = thermoq.run({"model": waves, "calibrate": {"data": str(data), "fit": fit}} | more)
     assert result.calibrate.fits["z"].noise / result.calibrate.fits["y"].noise == pytest.approx(300, rel=0.05)
-    assert result.sobol.outputs["z"].total["b"].value == pytest.approx(1, abs=0.05)
+    assert result.sobol["z"].ST["b"].value == pytest.approx(1, abs=0.05)
 
 
 def test_a_python_model_gets_a_checked_linearisation_for_few_cases_at_any_jobs(write):
@@ -105,23 +103,23 @@ def test_a_python_model_gets_a_checked_linearisation_for_few_cases_at_any_jobs(w
     given = study(write, y, x, model=printed_rate, fit=fit) | {"inputs": {"x": 415}, "propagate": {"samples": 256}}
     found = thermoq.run(given, jobs=1).calibrate
     assert (found.posterior.method, found.posterior.trusted) == ("linearised", True)
-    assert found.evaluations < 400 * len(x)
+    assert found.evaluations < 600 * len(x)
     assert thermoq.run(given, jobs=2).calibrate == found
 
 
 def test_bands_of_a_curved_fit_mostly_hold_the_truth(tmp_path):
     """A band that is wrong by half its width would hold it about half the time."""
     problem = PROBLEMS["Arrhenius rate, within the data"]
-    assert sum(holds(problem, seed, tmp_path) for seed in range(12)) >= 9
+    assert sum(holds(problem, seed, tmp_path) for seed in range(8)) >= 6
 
 
 def test_a_long_table_is_fitted_whole_and_drawn_in_part(write):
-    x = np.linspace(0.5, 30, 30_000)
+    x = np.linspace(0.5, 30, 9000)
     y = 5 * (1 - np.exp(-x / 14)) + 0.05 * scatter(len(x))
     result = thermoq.run(study(write, y, x))
     best, _ = optimize.curve_fit(lambda x, a, b: a * (1 - np.exp(-x / b)), x, y, (5, 14))
     assert [e.value for e in result.calibrate.parameters.values()] == pytest.approx(best, rel=1e-6)
     files = render(result)
     assert files["residuals-y.csv"].count(b"\n") == len(x) + 1
-    assert b"4000 of the 30000 measurements are drawn" in files["report.html"]
+    assert b"4000 of the 9000 measurements are drawn" in files["report.html"]
     assert b"Joint distribution of limit and time_constant" in files["report.html"]

@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from importlib import resources
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -22,19 +23,20 @@ from thermoq.results.report.rendering.sheets import Sheet, safe_name, sheets, to
 from thermoq.results.report.rendering.svg import sketch_svg
 
 LARGEST_EMBEDDED = 2_000_000
-"""Bytes. The page links to a larger CSV file beside it, and holds a copy of the rest."""
+"""Bytes in all. The page holds copies of the smallest CSV files, and links to the rest beside it."""
 
 
 def page(parts: Sequence[Chapter], tables: Sequence[Sheet], files: Mapping[str, bytes]) -> str:
     """`files` holds each sheet's CSV, by the sheet's name."""
     blocks = [block for part in parts for section in part.sections for block in section.blocks]
     figures = [block for block in blocks if isinstance(block, Figure)]
+    by_size = sorted(files.items(), key=lambda file: len(file[1]))
     data = {
         "figures": [{"title": f.title, "file": safe_name(f.title) or "plot", **f.plot} for f in figures],
         "tables": {
             f"{name}.csv": base64.b64encode(content).decode()
-            for name, content in files.items()
-            if len(content) <= LARGEST_EMBEDDED
+            for (name, content), total in zip(by_size, accumulate(len(file) for _, file in by_size), strict=True)
+            if total <= LARGEST_EMBEDDED
         },
     }
     csv_names = {id(table): f"{sheet.name}.csv" for sheet in tables for table in sheet.tables}

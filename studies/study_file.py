@@ -12,6 +12,7 @@ from pydantic.json_schema import SkipJsonSchema
 from thermoq.models.catalogue import find_model
 from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
+from thermoq.models.fluid_choice import with_fluids
 from thermoq.models.formulas.extension import NO_MODEL
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
@@ -24,6 +25,7 @@ from thermoq.studies.reading.correlations import read_correlations
 from thermoq.studies.reading.currency import OURS, priced_in, read_currency, unset_prices
 from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.document import Document, TooManyFaults, open_document, quoted
+from thermoq.studies.reading.fluids import FluidEntry, read_fluids
 from thermoq.studies.reading.formulas import FormulaTable, Parameters, add_formulas
 from thermoq.studies.reading.measured import join_columns
 from thermoq.studies.reading.section import Shape, Typed, Whole, read_section, table_of
@@ -56,6 +58,8 @@ class Head(Shape):
     """The longest that one case of your own model may take, such as "10 min". One that takes longer is undefined."""
     inputs: dict[str, Annotated[Any, Field(json_schema_extra={"type": ["string", "number", "boolean"]})]] = {}
     """Fixed inputs, with their units. For an input that is in [design] too, the starting design."""
+    fluids: Annotated[dict[str, Any], table_of(FluidEntry)] = {}
+    """Your own fluids, as further choices for hot_fluid, cold_fluid and fuel."""
     design: Ranges = {}
     """What a search may change."""
     uncertain: Annotated[dict[str, Any], table_of(Entry)] = {}
@@ -114,7 +118,9 @@ def _check(document: Document, seed: int | None) -> StudyFile:
     models = [priced_in(model, currency) for model in _find_models(head, document)]
     if not head.model and head.formulas and "model" not in faulty:
         models = [NO_MODEL]
-    contexts = [Context(document, model, models) for model in models]
+    fluids = read_fluids(head.fluids, models, document)
+    models = [with_fluids(model, fluids.fitted) for model in models]
+    contexts = [Context(document, model, models, [*fluids.notes], [*fluids.warnings]) for model in models]
     for context in contexts:
         context.unknown_in |= faulty | (set(map(str, document.data)) - set(known) if document.faults() else set())
     if not add_formulas(head.parameters, head.formulas, contexts):

@@ -72,6 +72,8 @@ class Pooled:
     above: Floats
     mean: float
     sd: float
+    extreme: float
+    """The most extreme value's square, over the sum of a matrix's squares: its share of the variance."""
 
     @property
     def widest(self) -> float:
@@ -108,9 +110,8 @@ def pool(summaries: Floats, factors: int, block_size: int) -> Pooled:
     # the most extreme one seen: they would add this share to the variance, to an index's part of it or to the rest.
     extreme = (np.abs(centre - mean) + scale).max() ** 2 / (variance * blocks * block_size)
     unseen = UNSEEN_EXTREMES * extreme * np.abs(value * (1 - value))
-    return Pooled(
-        value, np.hypot(below, unseen), np.hypot(above, unseen), origin + unit * mean, unit * np.sqrt(variance)
-    )
+    below, above = np.hypot(below, unseen), np.hypot(above, unseen)
+    return Pooled(value, below, above, origin + unit * mean, unit * np.sqrt(variance), float(extreme))
 
 
 def _indices(*moments: Floats) -> Floats:

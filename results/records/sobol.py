@@ -27,6 +27,8 @@ class Sensitivity(Indices):
     undefined_share: float
     undefined_reasons: dict[str, float] = {}
     """The share of all samples that each reason accounts for."""
+    doubt: str | None = None
+    """Why the estimates are not to be used, if they break what must hold of true indices."""
     failure: Indices | None = None
     """For an output with holes: which inputs decide whether it is defined."""
     mean: Number = None

@@ -7,6 +7,7 @@ from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.section import Several, Shape, Texts, as_list
+from thermoq.studies.statistics.distributions import Column
 from thermoq.studies.statistics.joint_distribution import Space
 from thermoq.studies.study import Study
 
@@ -42,6 +43,10 @@ class Varied:
             if len(members) > 1 and label not in self.groups:
                 tie = "are tied by correlation" if space.correlated.issuperset(members) else "are drawn together"
                 session.note(f"[{section}] {', '.join(members)} {tie}, so they count as one: {label}.")
+        tables = {d.distribution.table for d in space.dimensions if isinstance(d.distribution, Column)}
+        for name, entry in session.study.uncertain.items():
+            if name not in space.names and isinstance(entry.distribution, Column) and entry.distribution.table in tables:
+                session.note(f"[{section}] {name} is held, though the inputs that share its rows vary.")
         return space, factors
 
 

@@ -1,7 +1,6 @@
-"""`[morris]`: elementary effects by SALib, to screen many inputs of a slow model."""
+"""`[morris]`: elementary effects, to screen many inputs of a slow model."""
 
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -9,8 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from thermoq.models.batch import Batch, Floats, Values
+from thermoq.models.declaration import Input
 from thermoq.results.records.morris import Screening
-from thermoq.results.records.record import Estimate
+from thermoq.results.records.record import Estimate, Scope
 from thermoq.results.wording import listed, percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
 from thermoq.studies.execution.progress import Cost
@@ -18,27 +18,28 @@ from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
-from thermoq.studies.statistics.distributions import Continuous
+from thermoq.studies.statistics.distributions import Column
+from thermoq.studies.statistics.intervals import student
 from thermoq.studies.statistics.joint_distribution import Space, seeded
-from thermoq.studies.statistics.sensitivity_findings import ranked, ties
+from thermoq.studies.statistics.sensitivity_findings import morris_findings
 from thermoq.studies.statistics.sobol_estimator import ROUNDING
+from thermoq.studies.statistics.trajectories import TAIL, Trajectories, has_tails, is_discrete, levels_of, needed_levels
 from thermoq.studies.study import Study
 
-TAIL = 0.01
-"""The share cut from each unbounded end of a distribution: Morris's grid includes both ends."""
-NEGLIGIBLE = 0.05
 DEFAULT_TRAJECTORIES = 32
+MOST_FOR_NUMBERS = 128
+"""The default is raised to visit every whole number or step, up to this; and to visit every choice, without limit."""
 MOST_PIECES = 64
 
-Trajectories = Annotated[Count, Field(ge=2, le=limits.TRAJECTORIES)]
+TrajectoryCount = Annotated[Count, Field(ge=2, le=limits.TRAJECTORIES)]
 
 
 class Section(VariedSection):
     """Morris screening."""
 
-    trajectories: Trajectories | None = None
-    """Each costs one evaluation more than there are inputs."""
-    samples: Trajectories | None = None
+    trajectories: TrajectoryCount | None = None
+    """Each costs one evaluation more than there are inputs. By default 32, or enough to visit every choice."""
+    samples: TrajectoryCount | None = None
     """Another name for `trajectories`."""
     levels: Annotated[int, Field(ge=2, le=100, multiple_of=2)] = 4
 
@@ -47,20 +48,31 @@ def read(given: Section, context: Context) -> "Plan | None":
     if given.samples and given.trajectories:
         context.document.fault(("morris", "samples"), "samples is another name for trajectories. Give one of them.")
     varied = read_varied(given, context, "morris")
-    trajectories = given.trajectories or given.samples or DEFAULT_TRAJECTORIES
-    return Plan(varied, trajectories, given.levels) if varied else None
+    if varied is None:
+        return None
+    asked = given.trajectories or given.samples
+    values = (asked or DEFAULT_TRAJECTORIES) * (len({*varied.design, *varied.uncertain}) + 1) * len(varied.outputs)
+    if values > limits.SCREENED_VALUES:
+        context.document.fault(
+            ("morris", "trajectories"),
+            f"trajectories × (inputs + 1) × outputs is {values}, more than the limit of {limits.SCREENED_VALUES}. "
+            "Ask for fewer trajectories or outputs.",
+        )
+    return Plan(varied, asked, given.levels)
 
 
 @dataclass(frozen=True)
 class Walk:
-    """Some whole trajectories."""
+    """Whole trajectories, `size` to a block."""
 
     space: Space
     outputs: list[str]
-    parts: list[Floats]
+    trajectories: Trajectories
+    size: int
 
     def cases(self, block: int) -> list[Values]:
-        return [{**self.space.held, **self.space.columns(self.parts[block])}]
+        points = self.trajectories.points(slice(block * self.size, (block + 1) * self.size))
+        return [{**self.space.held, **self.space.columns(points)}]
 
     def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
         batch = next(batches)
@@ -70,79 +82,101 @@ class Walk:
 @dataclass(frozen=True)
 class Plan:
     varied: Varied
-    trajectories: int
+    trajectories: int | None
     levels: int
 
+    def _count(self, space: Space, inputs: Mapping[str, Input]) -> int:
+        """A trajectory visits two values of each input."""
+        enough = [DEFAULT_TRAJECTORIES]
+        for place, levels in needed_levels(space, inputs).items():
+            needed = (len(levels) + 1) // 2
+            is_choice = inputs[space.dimensions[place].name].choices is not None
+            enough += [needed] if is_choice or needed <= MOST_FOR_NUMBERS else []
+        return self.trajectories or min(max(enough), limits.TRAJECTORIES)
+
     def cost(self, study: Study) -> Cost:
-        return Cost(self.trajectories * (self.varied.count_factors(study) + 1))
+        space = Space.of(study, study.nominal(), self.varied.design, self.varied.uncertain)
+        return Cost(self._count(space, study.model.inputs) * (self.varied.count_factors(study) + 1))
 
     def run(self, session: Session) -> dict[str, Screening]:
-        from SALib.sample.morris import sample
-
         space, factors = self.varied.space(session, "morris")
-        labels = [next(label for label, members in factors.items() if d.name in members) for d in space.dimensions]
-        problem: dict[str, Any] = {"num_vars": len(labels), "names": labels, "bounds": [[0, 1]] * len(labels)}
-        if len(factors) < len(labels):
-            problem |= {"names": [f"x{place}" for place in range(len(labels))], "groups": labels}
-        seed = int(seeded(session.study.seed, "morris").integers(1, 2**31))
-        grid = sample(problem, self.trajectories, self.levels, seed=seed)
-        pieces = min(self.trajectories, MOST_PIECES)
-        walk = Walk(space, self.varied.outputs, np.array_split(_inside(grid.T, space, session), pieces, axis=1))
-        values = np.hstack(session.evaluator.summaries("trajectories", walk, range(pieces)))
+        inputs, rng = session.model.inputs, seeded(session.study.seed, "morris")
+        count = self._count(space, inputs)
+        if not self.trajectories and count > DEFAULT_TRAJECTORIES:
+            session.note(f"[morris] takes {count} trajectories, to visit every choice and whole number.")
+        if cut := [d.name for d in space.dimensions if has_tails(d, space) and not is_discrete(d, inputs[d.name])]:
+            session.note(f"[morris] cuts {percent(TAIL)} from each tail of {listed(cut)}.")
+        trajectories = Trajectories.through(space, inputs, list(factors.values()), count, self.levels, rng)
+        walk = Walk(space, self.varied.outputs, trajectories, -(-count // MOST_PIECES))
+        values = np.hstack(session.evaluator.summaries("trajectories", walk, range(-(-count // walk.size))))
         session.report_tally("morris", space.names)
-        outputs = zip(self.varied.outputs, values, strict=True)
-        return {name: self._screen(name, column, problem, grid, seed) for name, column in outputs}
+        missed = _unvisited(space, inputs, trajectories)
+        for name, words in missed.items():
+            session.warn(f"[morris] did not visit {words} of {name}, which may matter. Raise trajectories.")
+        analysis = Analysis(
+            trajectories,
+            factors,
+            choices={name for name in space.names if inputs[name].choices is not None},
+            unsure={label for label, members in factors.items() if missed.keys() & members},
+            scope=self.varied.scope,
+        )
+        return {name: analysis.of(name, column) for name, column in zip(self.varied.outputs, values, strict=True)}
 
-    def _screen(self, output: str, values: Floats, problem: dict[str, Any], grid: Floats, seed: int) -> Screening:
-        from SALib.analyze.morris import analyze
 
-        share = float(np.isnan(values).mean())
+def _unvisited(space: Space, inputs: Mapping[str, Input], trajectories: Trajectories) -> dict[str, str]:
+    """For each input, in words, the choices or whole numbers that no trajectory took.
+
+    Beyond a few hundred values a number is a quantity, which is sampled like any other.
+    """
+    draws = space.draws(np.hstack([trajectories.starts, trajectories.ends]))
+    missed = {}
+    for dimension, drawn in zip(space.dimensions, draws, strict=True):
+        declared, found = inputs[dimension.name], dimension.distribution
+        if declared.whole or declared.choices is not None:
+            levels = levels_of(found)
+            values = found.in_rows(levels) if isinstance(found, Column) else found.quantile(levels)
+            left = np.setdiff1d(values, drawn)
+            if len(left) and (declared.choices is not None or len(values) <= 2 * MOST_FOR_NUMBERS):
+                missed[dimension.name] = f"{len(left)} of the {len(values)} values"
+    return missed
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Turns one output's values along the trajectories into its part of the result."""
+
+    trajectories: Trajectories
+    factors: dict[str, list[str]]
+    choices: set[str]
+    unsure: set[str]
+    """The factors that have values which were not visited."""
+    scope: Scope
+
+    def of(self, output: str, values: Floats) -> Screening:
+        share, count = float(np.isnan(values).mean()), self.trajectories.turns.shape[1]
         sizes: dict[str, Any] = {
             "undefined_share": share,
-            "trajectories": self.trajectories,
+            "trajectories": count,
             "evaluations": len(values),
-            "varied": self.varied.scope,
+            "varied": self.scope,
         }
         if share:
             finding = f"{output} is undefined in {percent(share)} of the samples, so it has no effects."
             return Screening(state="undefined", findings=[finding], **sizes)
-        if np.ptp(values) <= ROUNDING * np.abs(values).max():
+        size = np.abs(values).max()
+        if np.ptp(values) <= ROUNDING * size:
             return Screening(state="constant", findings=[f"{output} is constant, so it has no effects."], **sizes)
-        with warnings.catch_warnings(action="ignore"):  # a group has no signed effect, of which NumPy warns
-            found = analyze(problem, grid, values, num_resamples=500, num_levels=self.levels, seed=seed)
-        mu, mu_star, sigma, reach = (
-            {name: float(x) for name, x in zip(found["names"], np.ma.filled(found[key], np.nan), strict=True) if x == x}
-            for key in ("mu", "mu_star", "sigma", "mu_star_conf")
-        )
-        effects = {n: Estimate(value=x, low=max(x - reach[n], 0), high=x + reach[n]) for n, x in mu_star.items()}
-        findings = _findings(output, effects, sigma)
-        return Screening(state="varies", mu_star=effects, mu=mu, sigma=sigma, findings=findings, **sizes)
-
-
-def _inside(grid: Floats, space: Space, session: Session) -> Floats:
-    """The grid moved in from each end where a distribution has a tail, or a copula would see infinity."""
-    correlated = {name for pair in space.correlations for name in pair}
-    cuts, cut_names = [], []
-    for name, distribution, _, uncertain in space.dimensions:
-        has_tails = isinstance(distribution, Continuous) and distribution.family not in (
-            "uniform",
-            "triangular",
-            "beta",
-        )
-        cuts.append([TAIL if has_tails or (uncertain and name in correlated) else 0.0])
-        cut_names += [name] * bool(cuts[-1][0])
-    if cut_names:
-        session.note(f"[morris] cuts {percent(TAIL)} from each tail of {listed(cut_names)}.")
-    return np.asarray(np.array(cuts) + grid * (1 - 2 * np.array(cuts)))
-
-
-def _findings(output: str, effects: dict[str, Estimate], sigma: dict[str, float]) -> list[str]:
-    order = ranked(effects)
-    weak = [name for name in order if (effects[name].high or 0) < NEGLIGIBLE * effects[order[0]].value]
-    strong = [name for name in order if name not in weak]
-    sentences = [f"{output} responds most to {', then '.join(strong[:4])}.", *ties(effects, strong)]
-    if curved := [name for name in strong if sigma.get(name, 0) > effects[name].value / 2]:
-        sentences.append(f"The effect of {listed(curved)} is not linear, or depends on other inputs.")
-    if weak:
-        sentences.append(f"{listed(weak)} can be fixed: under {percent(NEGLIGIBLE)} of the largest effect.")
-    return sentences
+        mu, sigma, mu_star, rms = {}, {}, {}, {}
+        # In units of the output's size, so that no square overflows.
+        for (label, members), effects in zip(
+            self.factors.items(), self.trajectories.effects(values / size), strict=True
+        ):
+            mean = float(size * np.abs(effects).mean())
+            half_width = float(size * student(count - 1) * np.abs(effects).std(ddof=1) / np.sqrt(count))
+            mu_star[label] = Estimate(value=mean, low=max(mean - half_width, 0), high=mean + half_width)
+            rms[label] = float(size * np.sqrt((effects**2).mean()))
+            if len(members) == 1:  # a group has no direction, and so no signed effect
+                mu[label], sigma[label] = float(size * effects.mean()), float(size * effects.std(ddof=1))
+        curvature = {label: spread for label, spread in sigma.items() if self.factors[label][0] not in self.choices}
+        findings = morris_findings(output, mu_star, curvature, rms, self.unsure)
+        return Screening(state="varies", mu_star=mu_star, mu=mu, sigma=sigma, findings=findings, **sizes)

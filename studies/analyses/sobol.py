@@ -12,7 +12,7 @@ from pydantic import Field
 from thermoq.models.batch import Batch, Floats, Values
 from thermoq.results.records.record import Scope
 from thermoq.results.records.sobol import Convergence, Indices, Sensitivity
-from thermoq.results.wording import percent
+from thermoq.results.wording import listed, percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
 from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
@@ -21,7 +21,7 @@ from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
 from thermoq.studies.statistics.intervals import estimate
 from thermoq.studies.statistics.joint_distribution import FEWEST_BLOCKS, Blocks, Space, seeded, unit_block
-from thermoq.studies.statistics.sensitivity_findings import failure_finding, sobol_findings
+from thermoq.studies.statistics.sensitivity_findings import doubt_findings, failure_finding, sobol_doubt, sobol_findings
 from thermoq.studies.statistics.sobol_estimator import Pooled, is_constant, pool, summarise, summary_length
 from thermoq.studies.study import Study
 
@@ -62,11 +62,11 @@ class Block:
         """The matrices A, B, A with each factor from B and, for pairs, B with each factor from A."""
         unit = unit_block(2 * len(self.space.dimensions), self.size, seeded(self.seed, "sobol", self.size, block))
         # An input's two columns are neighbours in the sequence, where its points are spread most evenly.
-        a, b = self.space.columns(unit[0::2]), self.space.columns(unit[1::2])
+        a, b = self.space.independent(unit[0::2]), self.space.independent(unit[1::2])
         matrices = [a, b, *(a | {name: b[name] for name in factor} for factor in self.factors)]
         if self.second_order:
             matrices += [b | {name: a[name] for name in factor} for factor in self.factors]
-        return [{**self.space.held, **columns} for columns in matrices]
+        return [{**self.space.held, **self.space.scaled(columns)} for columns in matrices]
 
     def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:
         """For each output: its summary, which is NaN if it has a hole; and the summary of its holes."""
@@ -131,7 +131,10 @@ class Plan:
             )
         tally = session.report_tally("sobol", space.names)
         analysis = Analysis(factors, blocks, (blocks.samples + discarded) * rows, tally.reasons(), self.varied.scope)
-        return {name: analysis.of(name, summary) for name, summary in zip(outputs, summaries, strict=True)}
+        found = {name: analysis.of(name, summary) for name, summary in zip(outputs, summaries, strict=True)}
+        if doubted := [name for name in outputs if found[name].doubt]:
+            session.warn(f"[sobol] The sample cannot give indices of {listed(doubted)}: do not use its estimates.")
+        return found
 
 
 def _widest(summaries: Floats, factors: int, size: int) -> float:
@@ -180,8 +183,12 @@ class Analysis:
         else:
             pooled = self._pool(values)
             indices = self._indices(pooled)
-            findings = sobol_findings(output, indices)
+            if doubt := sobol_doubt(indices, pooled.extreme):
+                findings = doubt_findings(output, doubt, self.blocks.samples, pooled.extreme)
+            else:
+                findings = sobol_findings(output, indices)
             found = {**dict(indices), "mean": pooled.mean, "sd": pooled.sd, "convergence": self._convergence(values)}
+            found["doubt"] = doubt
         return Sensitivity.model_validate(dict(base) | found | {"findings": findings})
 
     def _pool(self, summaries: Floats) -> Pooled:

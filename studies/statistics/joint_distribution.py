@@ -167,8 +167,8 @@ class Space:
                 mixing.append((places, axes * np.sqrt(np.maximum(sizes, 0)) @ axes.T))
         return mixing
 
-    def _draws(self, unit: Floats) -> list[Floats]:
-        """Correlation comes by a Gaussian copula, which leaves each input's own distribution as it is."""
+    def draws(self, unit: Floats) -> list[Floats]:
+        """Of each dimension. Correlation comes by a Gaussian copula, which keeps each input's own distribution."""
         rows = list(unit)
         for places, root in self._mixing:
             mixed = special.ndtr(np.einsum("ij,jn->in", root, special.ndtri(unit[places])))
@@ -183,8 +183,17 @@ class Space:
         """The varied inputs at these points, one row of `unit` for each dimension."""
         return self.scatter(unit).around(self.held, self.model)
 
+    def independent(self, unit: Floats) -> dict[str, Floats]:
+        """The same, but with each factor on a default still a factor, so that it can change apart from its choice."""
+        scatter = self.scatter(unit)
+        return {**scatter.around(self.held, None), **scatter.factors}
+
+    def scaled(self, independent: Mapping[str, Floats]) -> dict[str, Floats]:
+        values = dict(independent)
+        return Scatter(values, {}, {name: values.pop(name) for name in self.factors}).around(self.held, self.model)
+
     def scatter(self, unit: Floats) -> Scatter:
-        draws = list(zip(self.dimensions, self._draws(unit), strict=True))
+        draws = list(zip(self.dimensions, self.draws(unit), strict=True))
         values, deviations = ({d.name: draw for d, draw in draws if d.deviation == kind} for kind in (False, True))
         factors = {name: values.pop(name) for name in self.factors}
         return Scatter(values, deviations, factors)

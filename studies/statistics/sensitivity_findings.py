@@ -1,6 +1,7 @@
 """Sensitivity indices put into plain sentences."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from thermoq.results.records.record import Estimate
@@ -11,6 +12,14 @@ NEGLIGIBLE = 0.01
 """An input whose total index is surely below this can be fixed."""
 INTERACTION = 0.05
 TOO_WIDE = 0.1
+IMPOSSIBLE_BY = 0.1
+"""Estimates that break a law of the indices by this much are not to be trusted, whatever their intervals."""
+BEYOND_INTERVAL = 0.02
+"""Nor are those whose whole intervals break one by this much."""
+ONE_SAMPLE = 0.3
+"""Nor any, if one sample holds this share of the variance. Heavy tails gave 0.4 and up, with errors of 0.1 to 100."""
+NEGLIGIBLE_EFFECT = 0.05
+"""In a screening, an input can be fixed if its effect is surely below this share of the largest."""
 
 
 def _low(estimate: Estimate) -> float:
@@ -33,6 +42,39 @@ def ties(estimates: Mapping[str, Estimate], names: Sequence[str]) -> list[str]:
     """Which neighbours in the ranking have intervals that overlap."""
     pairs = [f"{a} against {b}" for a, b in pairwise(names) if _low(estimates[a]) <= _high(estimates[b])]
     return [f"The intervals cannot rank {listed(pairs)}."] if pairs else []
+
+
+def sobol_doubt(indices: Indices, extreme: float) -> str | None:
+    """Why no sentence may be drawn from these estimates, if that is so. `extreme` is one sample's share of variance.
+
+    True indices obey 0 ≤ S1 ≤ ST ≤ 1 and ΣS1 ≤ 1 ≤ ΣST.
+    """
+    total, first = indices.ST, indices.S1
+    if not all(math.isfinite(e.value) for e in (*total.values(), *first.values())):
+        return "too few of its values differ"
+    whole = sum(e.value for e in total.values())
+    if whole < 1 - IMPOSSIBLE_BY or sum(map(_high, total.values())) < 1 - BEYOND_INTERVAL:
+        return f"the total indices sum to {whole:.2f}, and true ones sum to at least 1"
+    for kind, estimates in (("total", total), ("first-order", first)):
+        for name, index in estimates.items():
+            if index.value > 1 + IMPOSSIBLE_BY or _low(index) > 1 + BEYOND_INTERVAL:
+                return f"the {kind} index of {name} comes out at {index.value:.2f}, and a true one is at most 1"
+    for name, index in first.items():
+        if _high(index) < -BEYOND_INTERVAL or _low(index) > _high(total[name]) + BEYOND_INTERVAL:
+            return (
+                f"the first-order index of {name} comes out at {index.value:.2f}, and a true one lies between 0 and "
+                f"the total index, {total[name].value:.2f}"
+            )
+    if sum(map(_low, first.values())) > 1 + BEYOND_INTERVAL:
+        return f"the first-order indices sum to {sum(e.value for e in first.values()):.2f}, and true ones to at most 1"
+    return "a few extreme values hold most of the variance" if extreme > ONE_SAMPLE else None
+
+
+def doubt_findings(output: str, doubt: str, samples: int, extreme: float) -> list[str]:
+    advice = "Raise samples."
+    if extreme > ONE_SAMPLE:
+        advice = f"Raise samples. If {output} has a heavy tail, study its logarithm, or truncate the inputs."
+    return [f"These {samples} base samples cannot give indices of {output}: {doubt}.", advice]
 
 
 def sobol_findings(output: str, indices: Indices) -> list[str]:
@@ -87,3 +129,31 @@ def failure_finding(output: str, indices: Indices) -> str:
         return f"Too few samples are undefined to tell which inputs leave {output} so."
     shares = [f"{name} (total index {indices.ST[name].value:.2f})" for name in causes]
     return f"Whether {output} is defined depends on {listed(shares)}. Narrow those ranges to get its indices."
+
+
+def morris_findings(
+    output: str,
+    mu_star: Mapping[str, Estimate],
+    sigma: Mapping[str, float],
+    rms: Mapping[str, float],
+    unsure: Collection[str],
+) -> list[str]:
+    """The mean effect ranks the inputs. The root mean square also sees one choice in fifty that matters greatly."""
+    order = ranked(mu_star)
+    top, strongest = order[0], max(rms, key=rms.__getitem__)
+    slight = [
+        name
+        for name in order
+        if _high(mu_star[name]) < NEGLIGIBLE_EFFECT * mu_star[top].value and rms[name] < NEGLIGIBLE_EFFECT * rms[top]
+    ]
+    strong = [name for name in order if name not in slight]
+    sentences = [f"{output} responds most to {', then '.join(strong[:4])}.", *ties(mu_star, strong)]
+    if rms[strongest] > 1.5 * rms[top]:
+        sentences.append(f"But {strongest} may cause more of the variance: a few of its effects are far the largest.")
+    if curved := [name for name in strong if sigma.get(name, 0) > mu_star[name].value / 2]:
+        sentences.append(f"The effect of {listed(curved)} is not linear, or depends on other inputs.")
+    if fixable := [name for name in slight if name not in unsure]:
+        sentences.append(f"{listed(fixable)} can be fixed: under {_percent(NEGLIGIBLE_EFFECT)} of the largest effect.")
+    if unjudged := [name for name in slight if name in unsure]:
+        sentences.append(f"{listed(unjudged)} cannot be judged: some values were not visited.")
+    return sentences

@@ -64,6 +64,8 @@ def _rounded(index: Estimate) -> str:
 
 
 def _remark(indices: Indices, name: str) -> str:
+    if isinstance(indices, Sensitivity) and indices.doubt:
+        return "not to be used"
     if near_zero(indices.ST[name]):
         return NEAR_ZERO
     return f"S1 {NEAR_ZERO}" if name in indices.S1 and near_zero(indices.S1[name]) else ""
@@ -77,6 +79,8 @@ def _verdict(result: RunRecord, output: str, study: Sensitivity) -> str:
         said = f"{subject} is undefined in {percent(study.undefined_share)} of the samples, so it has no Sobol indices."
         causes = _distinguishable(study.failure or Indices())
         return f"{said} Whether it is defined depends most on {words_of(result, causes[0])}." if causes else said
+    if study.doubt:
+        return f"The sample cannot give Sobol indices of the {words_of(result, output)}: {study.doubt}."
     clear = _distinguishable(study)
     if not clear:
         return f"No Sobol index of the {words_of(result, output)} is distinguishable from zero."
@@ -95,7 +99,7 @@ def brief(result: RunRecord) -> Brief | None:
     lines: list[str | Listing] = []
     for output, study in result.sobol.items():
         lines += ["", f"Sobol indices of {output}, from {counted(study.evaluations, 'evaluation')}:"]
-        if study.state == "varies":
+        if study.state == "varies" and not study.doubt:
             lines.append(_listing(study))
         else:
             lines += [] if study.findings else [_verdict(result, output, study)]
@@ -123,7 +127,7 @@ def sections(result: RunRecord) -> list[Section]:
     for output, study in (result.sobol or {}).items():
         blocks, checks = _blocks(result, output, study), _convergence(output, study)
         notable = [pair for pair in study.S2.values() if pair.value >= NOTABLE_PAIR and not near_zero(pair)]
-        (blocks if len(notable) > 1 else checks).extend(_interactions(output, study))
+        (blocks if len(notable) > 1 and not study.doubt else checks).extend(_interactions(output, study))
         words = words_of(result, output)
         found += [Section(f"What drives the {words}", blocks)]
         found += [Section(f"Checks on the Sobol indices of the {words}", checks, Place.APPENDIX)]
@@ -140,7 +144,8 @@ def _blocks(result: RunRecord, output: str, study: Sensitivity) -> list[Block]:
     blocks += [varied.in_full(result, study), basis]
     blocks += [f"The group {name} is {listed(members)}." for name, members in study.groups.items()]
     if study.state == "varies":
-        blocks += [_bars(f"Share of the variance of {output}", study), _table("sobol", output, study)]
+        blocks += [] if study.doubt else [_bars(f"Share of the variance of {output}", study)]
+        blocks += [_table("sobol", output, study)]
     blocks += undefined.reasons("sobol-undefined", study.undefined_reasons, {"output": output})
     if study.failure and study.failure.ST:
         title = f"What decides whether {output} is defined"

@@ -45,7 +45,11 @@ class Varied:
                 session.note(f"[{section}] {', '.join(members)} {tie}, so they count as one: {label}.")
         tables = {d.distribution.table for d in space.dimensions if isinstance(d.distribution, Column)}
         for name, entry in session.study.uncertain.items():
-            if name not in space.names and isinstance(entry.distribution, Column) and entry.distribution.table in tables:
+            if (
+                name not in space.names
+                and isinstance(entry.distribution, Column)
+                and entry.distribution.table in tables
+            ):
                 session.note(f"[{section}] {name} is held, though the inputs that share its rows vary.")
         return space, factors
 

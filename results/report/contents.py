@@ -70,6 +70,7 @@ def briefs(result: RunRecord) -> tuple[list[Brief], list[Brief]]:
         return [brief for analysis in analyses if (brief := analysis.brief(result))]
 
     found, described, explored = of(FINDING_A_CASE), of(DESCRIBING_THE_CASE), of(EXPLORING)
+    described += [Brief(brief.aside, brief.aside) for brief in found if brief.aside]
     return (found + described, explored) if found or not result.succeeded else (explored + described, [])
 
 

@@ -99,6 +99,8 @@ class Brief:
     """Its part of the sentences that open the report."""
     lines: Sequence[str | Listing]
     """Its part of the terminal summary."""
+    aside: Sequence[str] = ()
+    """Sentences about other designs. They close the answer, so that nothing after them seems to be about those."""
 
 
 def reading(value: Setting | None, display: Display, digits: int = 4) -> Cell:

@@ -22,13 +22,12 @@ def brief(result: RunRecord) -> Brief | None:
     held = [*constraints.limits(result, best, _sole_goal(best)), *_on_bounds(result, best)]
     if best.stopped_by in CUT_SHORT:
         held.append(f"The search stopped at {CUT_SHORT[best.stopped_by]}, so a better design may exist.")
-    held += saving.aside(result, best) if best.feasible else []
     rows = [[name, show(value, display_of(result, name))] for name, value in best.design.items()]
     for row in rows:
         if best.start and row[0] in best.start.design:
             origin = "default" if row[0] in best.start_defaults else "start"
             row.append(f"({origin}: {show(best.start.design[row[0]], display_of(result, row[0]))})")
-    return Brief([*opening, *held], [*opening, Listing(rows), *held])
+    return Brief([*opening, *held], [*opening, Listing(rows), *held], saving.aside(result, best) if best.feasible else [])
 
 
 def design_name(best: Optimum) -> str:

@@ -43,7 +43,8 @@ def brief(result: RunRecord) -> Brief | None:
     if margin := _over_nominal(result, size):
         said.append(f"That is {margin}, which ignores uncertainty.")
     said += [
-        f"On a fresh sample, {_subject(result, state)} is {show_estimate(fresh, display_for(result, state))}."
+        f"On a fresh sample of the study's uncertain inputs, {_subject(result, state)} is "
+        f"{show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
         if (fresh := state.interval)
     ]
@@ -51,12 +52,12 @@ def brief(result: RunRecord) -> Brief | None:
         said.append(f"The size is set by {listed(condition_words(result, text) for text in binding)}.")
     needed = [name for state in size.constraints if state.active for name in re.findall(r"\w+", state.text)]
     said += range_sentence(result, needed)
-    said += [
+    others = [
         f"With {choice_words} = {choice}, {_alternative(result, other)}."
         for choice, other in _variants(result, size).items()
         if other.design != size.design
     ]
-    return Brief(said, said)
+    return Brief(said, said, others)
 
 
 def _subject(result: RunRecord, state: ConstraintState) -> str:

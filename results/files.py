@@ -17,8 +17,11 @@ WORKBOOK_FILE = "results.xlsx"
 FORMAT: int = Result.model_fields["format"].default
 
 
-def render(result: Result) -> dict[str, bytes]:
-    """Every file of a run by name: `result.json`, `report.html`, `results.xlsx` and each table as CSV."""
+def render(result: Result, *, quick: bool = False) -> dict[str, bytes]:
+    """Every file of a run by name: `result.json`, `report.html`, `results.xlsx` and each table as CSV.
+
+    `quick` leaves a very large table out of the workbook.
+    """
     from thermoq.results.report.contents import chapters
     from thermoq.results.report.rendering.page import page
     from thermoq.results.report.rendering.sheets import sheets, to_csv
@@ -30,7 +33,7 @@ def render(result: Result) -> dict[str, bytes]:
     return {
         RESULT_FILE: to_json(result).encode(),
         REPORT_FILE: page(parts, tables, contents).encode(),
-        WORKBOOK_FILE: workbook(result.title, tables),
+        WORKBOOK_FILE: workbook(result.title, tables, quick=quick),
         **{f"{name}.csv": content for name, content in contents.items()},
     }
 

@@ -115,6 +115,14 @@ def test_on_paper_every_plot_fits_the_page_and_the_buttons_are_gone(report):
         page.set_viewport_size({"width": 1000, "height": 900})
 
 
+def test_the_appendix_is_folded_until_it_is_asked_for(report):
+    history = report.page.locator("#appendix .plot").first
+    assert not history.is_visible()
+    report.page.locator("#appendix summary").click()
+    assert history.locator(".js-line").first.bounding_box()["width"] > 400
+    report.page.locator("#appendix summary").click()
+
+
 def test_a_front_and_a_comparison_fit_a_phone(visit):
     others = samples.others()
     uncharted = {"case": samples.case(charts=[])}

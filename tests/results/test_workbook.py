@@ -58,6 +58,13 @@ def test_a_table_too_long_for_one_sheet_goes_on_in_the_next(monkeypatch):
     ]
 
 
+def test_a_run_leaves_a_very_large_table_to_its_csv_file_and_says_so(monkeypatch):
+    monkeypatch.setattr(writing, "MOST_CELLS_IN_A_RUN", 15)
+    result = samples.result(sweep=samples.sweep([0.01, 0.02], [1.0, 3.0]))
+    assert ["Its 4 rows are in sweep.csv."] in read(render(result, quick=True)["results.xlsx"])["sweep"]
+    assert len(read(render(result)["results.xlsx"])["sweep"]) == 5
+
+
 def test_libreoffice_opens_it_and_finds_numbers_and_text(tmp_path):
     office = shutil.which("soffice") or shutil.which("libreoffice")
     if office is None:

@@ -15,6 +15,8 @@ MOST_ROWS = 1_048_576
 LONGEST_SHEET_NAME = 31
 LONGEST_TEXT = 32_767
 
+MOST_CELLS_IN_A_RUN = 250_000
+"""Of one table. A cell takes about 10 µs to write, so a very large sweep would take far longer to save than to run."""
 CONTENTS = "contents"
 NO_DATE = datetime(1980, 1, 1)
 """As its zip entries have: the same result then gives the same bytes."""
@@ -27,13 +29,13 @@ class _Tab(NamedTuple):
     rows: Sequence[Sequence[Value]]
 
 
-def workbook(title: str, sheets: Sequence[Sheet]) -> bytes:
+def workbook(title: str, sheets: Sequence[Sheet], *, quick: bool = False) -> bytes:
     """A list of contents, and then each sheet under its own name, as far as Excel allows that name."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": NO_DATE})
         heading = book.add_format({"bold": True, "bottom": 1})
-        tabs = list(_tabs(sheets))
+        tabs = list(_tabs([_unless_too_large(sheet) for sheet in sheets] if quick else sheets))
         contents = book.add_worksheet(CONTENTS)
         listing = [(tab.name, f"{tab.sheet.name}.csv", len(tab.rows), title) for tab in tabs]
         _fill(contents, ["sheet", "also in", "rows", "study"], listing, heading)
@@ -41,6 +43,14 @@ def workbook(title: str, sheets: Sequence[Sheet]) -> bytes:
             contents.write_url(row, 0, f"internal:'{tab.name}'!A1", string=tab.name)
             _fill(book.add_worksheet(tab.name), tab.sheet.header, tab.rows, heading)
     return file.getvalue()
+
+
+def _unless_too_large(sheet: Sheet) -> Sheet:
+    """No rows rather than some: the least of a part would pass for the least of all."""
+    if len(sheet.rows) * len(sheet.header) <= MOST_CELLS_IN_A_RUN:
+        return sheet
+    notes = [f"Its {len(sheet.rows)} rows are in {sheet.name}.csv.", '"thermoq report FOLDER" writes them here too.']
+    return Sheet(sheet.name, ["This table was left out, to keep the run quick."], [[note] for note in notes])
 
 
 def _tabs(sheets: Sequence[Sheet]) -> Iterator[_Tab]:

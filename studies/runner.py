@@ -81,7 +81,7 @@ def _publish(result: Result, file: StudyFile, folder: RunFolder, storage: Path, 
     for path in store.files_read():
         with suppress(OSError):
             in_use += [path.read_bytes()] if path.parent.samefile(folder.path) else []
-    files = render(result) | kept | store.tables() | {"study.toml": _study_text(file)}
+    files = render(result, quick=True) | kept | store.tables() | {"study.toml": _study_text(file)}
     folder.publish(files, replacing_all=True, in_use=in_use)
     folder.discard_unfinished()
 

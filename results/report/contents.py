@@ -28,7 +28,7 @@ from thermoq.results.report.sections import (
 
 FINDING_A_CASE = (compare, optimum, front, robust, size, calibrate)
 DESCRIBING_THE_CASE = (case, assumptions)
-EXPLORING = (sobol, morris, propagate, sweep)
+EXPLORING = (propagate, sobol, morris, sweep)
 SECTION_ORDER = (
     compare,
     optimum,

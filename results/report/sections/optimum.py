@@ -27,7 +27,9 @@ def brief(result: RunRecord) -> Brief | None:
         if best.start and row[0] in best.start.design:
             origin = "default" if row[0] in best.start_defaults else "start"
             row.append(f"({origin}: {show(best.start.design[row[0]], display_of(result, row[0]))})")
-    return Brief([*opening, *held], [*opening, Listing(rows), *held], saving.aside(result, best) if best.feasible else [])
+    return Brief(
+        [*opening, *held], [*opening, Listing(rows), *held], saving.aside(result, best) if best.feasible else []
+    )
 
 
 def design_name(best: Optimum) -> str:

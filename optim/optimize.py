@@ -22,6 +22,7 @@ from thermoq.optim.problem import Evaluate, Goal, Problem
 from thermoq.optim.risk_measures import Columns, side
 from thermoq.optim.robust.sampling import nominal_problem, plan_samples
 from thermoq.optim.scoring import Scorer
+from thermoq.optim.strategies import enumeration
 from thermoq.optim.strategies.catalogue import choose
 from thermoq.optim.strategies.multistart import TIGHT
 from thermoq.optim.strategies.strategy import Found
@@ -184,6 +185,8 @@ def _describe_start(scorer: Scorer) -> Design:
 
 
 def _solve_near(scorer: Scorer, start: Population, others: Population, random: np.random.Generator) -> Population:
+    if enumeration.suits(scorer):
+        return enumeration.search(scorer, start, random).designs
     subproblem = Subproblem(scorer.share(0.5))
     with suppress(Exhausted):
         # A correction is small, so continuous inputs can take it up close by.

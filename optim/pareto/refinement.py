@@ -24,7 +24,6 @@ POLISHED = 1e-6
 TRADE = 1e-5
 """A gain of less than this for each unit lost elsewhere is no trade-off."""
 SAME_DESIGN = 1e-4
-BRIDGES, SAMPLED_BRIDGES = 14, 4
 
 
 def front_size(scorer: Scorer) -> int:
@@ -40,8 +39,6 @@ def refine_front(scorer: Scorer, archive: Archive, corners: int, count: int, ran
     for weights in np.eye(goals) + TRADE:
         _extend_end(Subproblem(scorer.share(0.03), weights / spans(archive.front.costs)), archive, random)
     polished = _polish(scorer.share(0.4), archive, corners + goals, random)
-    if goals == 2 and scorer.space.continuous.size:
-        polished = _bridge_gaps(scorer.share(0.1), archive, polished, count)
     with suppress(Exhausted):
         _blend(scorer.share(0.4), archive, polished, count * (20 if scorer.plentiful else 5), random)
 
@@ -88,29 +85,6 @@ def _polish(scorer: Scorer, archive: Archive, count: int, random: np.random.Gene
         polished.append(capped.plain(capped.best))
     archive.add(join(polished))
     return join(polished)
-
-
-def _bridge_gaps(scorer: Scorer, archive: Archive, corners: Population, count: int) -> Population:
-    """Push into a curve's widest gaps from both sides. Blends miss a part whose designs are unlike."""
-    tried: set[bytes] = set()
-    with suppress(Exhausted):
-        for _ in range(SAMPLED_BRIDGES if scorer.sample else BRIDGES):
-            corners = corners[undominated(corners.costs)]
-            ranges, middles = spans(corners.costs), (corners.costs[1:] + corners.costs[:-1]) / 2
-            gaps = np.linalg.norm(np.diff(corners.costs / ranges, axis=0), axis=1)
-            gaps[[middle.tobytes() in tried for middle in middles]] = 0.0
-            if gaps.max(initial=0.0) < 5 / count:
-                break
-            pair, middle = corners[gaps.argmax() : gaps.argmax() + 2], middles[gaps.argmax()]
-            tried.add(middle.tobytes())
-            for goal, gained in enumerate(np.eye(2, dtype=bool)):
-                # From one side, gain half of the gap in one objective and lose as little as may be.
-                caps = np.where(gained, middle, pair.costs.max(axis=0))
-                capped = Subproblem(scorer, np.where(gained, 1e-2, 1.0) / ranges, caps)
-                if polish(capped, capped.adopt(pair.row(1 - goal)), tolerance=POLISHED).feasible:
-                    corners = join([corners, capped.plain(capped.best)])
-                    archive.add(corners[-1:])
-    return corners
 
 
 def _blend(scorer: Scorer, archive: Archive, corners: Population, count: int, random: np.random.Generator) -> None:

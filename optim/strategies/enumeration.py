@@ -11,7 +11,7 @@ from thermoq.optim.scoring import Scorer
 from thermoq.optim.strategies.strategy import Found
 from thermoq.optim.subproblem import Subproblem
 
-MOST_PLENTIFUL = 4_000_000
+MOST_CHEAP_CASES = 4_000_000
 """A few seconds of a model that takes a microsecond."""
 MOST_FOR_OPTIMUM, MOST_FOR_FRONT = 300, 2000
 """Of designs that are dear: about what a search would take."""
@@ -19,7 +19,9 @@ AT_ONCE = 2**14
 
 
 def suits(scorer: Scorer) -> bool:
-    most = MOST_PLENTIFUL if scorer.plentiful else MOST_FOR_FRONT if scorer.problem.goals[1:] else MOST_FOR_OPTIMUM
+    most: float = MOST_FOR_FRONT if len(scorer.problem.goals) > 1 else MOST_FOR_OPTIMUM
+    if scorer.budget.cheap:
+        most = max(most, MOST_CHEAP_CASES / scorer.cases_each)
     return not scorer.space.continuous.size and scorer.space.combinations <= min(most, scorer.designs_left)
 
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import optuna
 import pytest
+from scipy.special import ndtr
 
 import thermoq
 from tests.optim.toy import optimize, toy
@@ -30,6 +31,17 @@ def test_a_million_discrete_designs_with_no_trend_give_their_exact_best():
     every = noise(*np.mgrid[1:101, 1:101, 1:101].astype(float))
     assert found.objectives["f"] == pytest.approx(every["f"][every["g"] <= 1].min(), abs=1e-10)
     assert found.warnings == []
+
+
+def test_the_cheapest_stock_sizes_that_hold_90_percent_of_the_time_are_found():
+    def beam(a, b, p, q):
+        return {"mass": a + 2.03 * b, "stress": p / a + q / b}
+
+    sizes, loads = dict.fromkeys("ab", (4, 50, 2)), {"p": (10.0, 2.0), "q": (5.0, 1.0)}
+    found = optimize(toy(beam, sizes, "mass", ["P(stress <= 1) >= 0.9"], normal=loads, samples=128))
+    a, b = np.mgrid[4:51:2, 4:51:2]
+    holds = ndtr((1 - 10 / a - 5 / b) / np.hypot(2 / a, 1 / b)) >= 0.9
+    assert found.objectives["mass"] == pytest.approx((a + 2.03 * b)[holds].min())
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)

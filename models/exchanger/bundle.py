@@ -8,8 +8,8 @@ from thermoq.models.declaration import Input
 from thermoq.models.kernel.maths import compiled, floor, maximum, minimum, sqrt, where
 
 LAYOUTS = ("triangular", "square", "rotated-square")
-COUNT_TOLERANCE = 1.0
-"""Rows of tubes across the bundle by which a careful layout may exceed the smooth count."""
+COUNT_TOLERANCE = 2.5
+"""An exact count scatters about the smooth one by this, times the root of the tubes across the bundle."""
 
 # TEMA's tables, as `ht` has them: from each shell diameter on, the baffle's clearance; from each tube diameter on, the
 # longest unsupported span of a steel tube. All in m.
@@ -52,7 +52,7 @@ class Shell(NamedTuple):
             "m",
             "Shell's diameter less that of a full bundle: 12 mm for fixed tube sheets, 35 to 100 for a floating head",
             default="12 mm",
-            within=("3 mm", "200 mm"),
+            within=("6 mm", "200 mm"),
         ),
     ]
     sealing_strips: Annotated[
@@ -142,7 +142,7 @@ def bundle_of(shell: Shell) -> Bundle:
         row_pitch=packing * gap_pitch,
         gap_pitch=gap_pitch,
         room=room,
-        most_tubes=room + COUNT_TOLERANCE * across,
+        most_tubes=room + COUNT_TOLERANCE * sqrt(across),
         tubes=tubes,
         # Fewer tubes than fit make a smaller bundle, with a wider way round it.
         centre_circle=full_circle * where(shell.tubes > 0.0, sqrt(minimum(tubes / room, 1.0)), 1.0),

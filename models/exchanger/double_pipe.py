@@ -19,12 +19,14 @@ from thermoq.models.exchanger.tube_side import (
     TRANSITIONAL,
     Bore,
     TubeErrors,
+    WallLimits,
     circle,
     friction_at_wall,
     transitional,
     tube_coefficient,
     tube_passage,
     tube_wall,
+    wall_limits,
 )
 from thermoq.models.kernel.maths import any_of, compiled, negate, where
 
@@ -36,8 +38,6 @@ BEND_LOSS = 0.5
 """Velocity heads that the inner pipe loses for each leg, in its return bend (assumed). Kern leaves them out."""
 TEE_LOSS, KERN_TEE_LOSS = 1.5, 0.5
 """The same for the annulus, in its tees (assumed); Kern takes one for each hairpin."""
-LEAST_BORE = 0.4
-"""Of the outer diameter. No pipe is drawn with a thicker wall."""
 LEAST_GAP = 1.5e-3
 """m. A narrower annulus cannot be kept concentric (our estimate)."""
 LONGEST_LEG = 6.1
@@ -120,7 +120,7 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    no_bore: Annotated[bool, Failure("the inner pipe's wall leaves too little bore: lower tube_wall_thickness")]
+    wall: WallLimits
     no_gap: Annotated[
         bool,
         Failure(
@@ -231,7 +231,7 @@ def rate_double_pipe(case: Case) -> Outcome:
     hot_way, cold_way = where(hot_outside, around, inside), where(hot_outside, inside, around)
     performance, limits, cautions = assess(case.streams, wall, balance, hot_way, cold_way, case.economics, capital)
     return Outcome(
-        no_bore=inner < LEAST_BORE * outer,
+        wall=wall_limits(outer, pipes.tube_wall_thickness, case.streams),
         no_gap=jacket - outer < 2.0 * LEAST_GAP,
         performance=performance,
         hairpin_count=count,

@@ -19,11 +19,13 @@ from thermoq.models.exchanger.tube_side import (
     TRANSITIONAL,
     Bore,
     TubeErrors,
+    WallLimits,
     circle,
     transitional,
     tube_coefficient,
     tube_passage,
     tube_wall,
+    wall_limits,
 )
 from thermoq.models.kernel.maths import compiled, floor, maximum, where
 
@@ -32,12 +34,12 @@ KERN = 1.0
 TURN_LOSS = 2.5
 """Velocity heads lost in each tube pass, as in the steam heater (assumed). Kern's method takes his own 4."""
 LEAST_PITCH, USUAL_PITCHES = 1.15, (1.249, 1.51)
-LEAST_BORE = 0.4
-"""Of the outer diameter. No tube is drawn with a thicker wall."""
 CLOSEST_BAFFLES = 0.05
 """m, or a fifth of the shell's diameter if that is more (TEMA)."""
-LEAST_FILL = 0.7
-"""Of the tubes that fit: Kern's method takes the shell as full."""
+WIDEST_SPACING = 3.0
+"""Shell diameters between baffles (our estimate)."""
+LEAST_FILL, KERN_FILL = 0.15, 0.7
+"""Shares of the tubes that fit, below which no method holds, and below which Kern's does not (our estimates)."""
 CROSSINGS_FOR_COUNTERFLOW = 5.0
 """With fewer, or fewer than two for each transfer unit, one tube pass falls short of counterflow (our estimate)."""
 
@@ -62,7 +64,7 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    no_bore: Annotated[bool, Failure("the tube's wall leaves too little bore: lower tube_wall_thickness")]
+    wall: WallLimits
     crowded: Annotated[
         bool, Failure("the tubes do not fit their pitch: tube_pitch must be at least 1.15 times tube_diameter")
     ]
@@ -72,6 +74,15 @@ class Outcome(NamedTuple):
         Failure("the tubes do not fit the shell: raise shell_diameter, or leave tubes out to get as many as fit"),
     ]
     no_baffle: Annotated[bool, Failure("no baffle fits: baffle_spacing must be at most half of tube_length")]
+    no_bundle: Annotated[
+        bool, Failure("the tubes fill under 15 % of the shell, so its fluid would pass them by: lower shell_diameter")
+    ]
+    no_crossflow: Annotated[
+        bool,
+        Failure(
+            "the baffles are over three shell diameters apart, so the flow runs along the tubes and not across them"
+        ),
+    ]
     performance: Performance
     tube_count: Annotated[float, Output("", "Tubes in each shell", words="number of tubes")]
     baffle_count: Annotated[float, Output("", "Baffles in each shell", words="number of baffles")]
@@ -189,11 +200,13 @@ def rate_shell_and_tube(case: Case) -> Outcome:
     crossings = shell.shells * (bundle.baffles + 1.0)
     by_bell = case.method != KERN
     return Outcome(
-        no_bore=inner < LEAST_BORE * shell.tube_diameter,
+        wall=wall_limits(shell.tube_diameter, shell.tube_wall_thickness, case.streams),
         crowded=pitch_ratio < LEAST_PITCH,
         too_few=(bundle.tubes < passes) | (bundle.room < 1.0),
         too_many=bundle.tubes > bundle.most_tubes,
         no_baffle=bundle.baffles < 1.0,
+        no_bundle=bundle.tubes < LEAST_FILL * bundle.room,
+        no_crossflow=spacing_ratio > WIDEST_SPACING,
         performance=performance,
         tube_count=bundle.tubes,
         baffle_count=bundle.baffles,
@@ -211,7 +224,7 @@ def rate_shell_and_tube(case: Case) -> Outcome:
         odd_pitch=outside(pitch_ratio, USUAL_PITCHES),
         leaky=by_bell
         & ((crossing.leakage > bell_delaware.MOST_LEAKAGE) | (crossing.bypass > bell_delaware.MOST_BYPASS)),
-        half_empty=by_kern & (bundle.tubes < LEAST_FILL * bundle.room),
+        half_empty=by_kern & (bundle.tubes < KERN_FILL * bundle.room),
         other_cut=by_kern & (abs(shell.baffle_cut - 0.25) > 0.005),
         odd_passes=(passes > 1.0) & (passes != 2.0 * floor(0.5 * passes)),
         few_crossings=exchanger.one_pass & (crossings < maximum(CROSSINGS_FOR_COUNTERFLOW, 2.0 * units)),

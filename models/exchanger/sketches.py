@@ -19,7 +19,7 @@ def _inlet(sketch: Sketch, case: Solved, side: Material, at: Point, anchor: Anch
 
 
 def _outlet(sketch: Sketch, case: Solved, side: Material, at: Point, anchor: Anchor) -> None:
-    state = f"{case.text(f'{side}_outlet_temperature')}, loses {case.text(f'{side}_pressure_drop')}"
+    state = f"{case.text(f'{side}_outlet_temperature')}\nloses {case.text(f'{side}_pressure_drop')}"
     sketch.label(at, f"{case.text(f'{side}_fluid')[:20]} out\n{state}", anchor, side)
 
 
@@ -49,17 +49,17 @@ def shell_and_tube(case: Solved) -> Sketch:
         sketch.line([(x, level), (x + 40, level)], width=2)
 
     sketch.arrow([(right - 18, top - 42), (right - 18, top)], outer)
-    _inlet(sketch, case, outer, (right - 28, top - 36), "end")
+    _inlet(sketch, case, outer, (right - 28, top - 40), "end")
     sketch.arrow(
         [(left + 18, top), (left + 18, top - 42)] if drawn % 2 else [(left + 18, bottom), (left + 18, bottom + 42)],
         outer,
     )
-    _outlet(sketch, case, outer, (left + 28, top - 36 if drawn % 2 else bottom + 22), "start")
+    _outlet(sketch, case, outer, (left + 28, top - 40 if drawn % 2 else bottom + 18), "start")
     sketch.arrow([(left - 20, bottom + 42), (left - 20, bottom)], inner)
     _inlet(sketch, case, inner, (left - 30, bottom + 22), "end")
     x = right + 20 if passes % 2 else left - 20
     sketch.arrow([(x, top), (x, top - 42)], inner)
-    _outlet(sketch, case, inner, (x + 8 if passes % 2 else x - 10, top - 36), "start" if passes % 2 else "end")
+    _outlet(sketch, case, inner, (x + 8 if passes % 2 else x - 10, top - 40), "start" if passes % 2 else "end")
 
     sketch.dimension((left, bottom), (right, bottom), case.text("tube_length"), offset=56)
     sketch.dimension((right + 40, top), (right + 40, bottom), case.text("shell_diameter"), offset=16)
@@ -86,15 +86,15 @@ def double_pipe(case: Solved) -> Sketch:
     sketch.arrow([(left - 65, lower), (left - 27, lower)], inner)
     _inlet(sketch, case, inner, (left - 72, lower - 3), "end")
     sketch.arrow([(left - 27, upper), (left - 65, upper)], inner)
-    _outlet(sketch, case, inner, (left - 72, upper - 3), "end")
+    _outlet(sketch, case, inner, (left - 72, upper - 12), "end")
     sketch.arrow([(left + 20, upper - 55), (left + 20, upper - 15)], outer)
     _inlet(sketch, case, outer, (left + 30, upper - 50), "start")
     sketch.arrow([(left + 20, lower + 15), (left + 20, lower + 52)], outer)
-    _outlet(sketch, case, outer, (left + 30, lower + 34), "start")
-    sketch.dimension((left, lower + 15), (right, lower + 15), case.text("leg_length"), offset=56)
+    _outlet(sketch, case, outer, (left + 30, lower + 30), "start")
+    sketch.dimension((left, lower + 15), (right, lower + 15), case.text("leg_length"), offset=66)
     banks = f"{_counted(case['banks'], 'bank')} of {_counted(case['hairpins'], 'hairpin')}"
     sketch.label(
-        (360, 244), f"{banks}; a pipe of {case.text('tube_diameter')} in a bore of {case.text('annulus_diameter')}"
+        (360, 248), f"{banks}; a pipe of {case.text('tube_diameter')} in a bore of {case.text('annulus_diameter')}"
     )
     return sketch
 

@@ -4,11 +4,11 @@ from math import pi
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations import kern, tube_flow
-from thermoq.models.declaration import Caution
+from thermoq.models.declaration import Caution, Failure
 from thermoq.models.exchanger.balance import WALL_EXPONENT, Flow, Wall
 from thermoq.models.exchanger.performance import Passage
-from thermoq.models.exchanger.streams import multiplier
-from thermoq.models.kernel.maths import any_of, clip, compiled, log, negate, where
+from thermoq.models.exchanger.streams import Streams, multiplier
+from thermoq.models.kernel.maths import any_of, clip, compiled, log, maximum, negate, where
 
 TRANSITION = (tube_flow.LAMINAR_REYNOLDS, 1e4)
 LAMINAR_WALL_EXPONENT = 0.25
@@ -17,6 +17,13 @@ SLOWEST = 0.5
 """m/s. Water is usually kept above 1 m/s in tubes, and oils above this (our estimate)."""
 MOST_MOMENTUM = 9000.0
 """Pa: the ρv² of water at 3 m/s, about the most that steel tubes bear (our estimate)."""
+
+LEAST_BORE, THINNEST_WALL = 0.4, 1 / 80
+"""Shares of the outer diameter, between which tubes are drawn (our estimate)."""
+MOST_STRESS = 2e8
+"""Pa: about the yield stress of tube steels."""
+USUAL_LEAST_BORE, USUAL_LEAST_WALL = 0.009, 0.0007
+"""m (our estimate)."""
 
 TRANSITIONAL = Caution(
     "The flow in a tube or an annulus is transitional (Reynolds number 2300 to 10 000), "
@@ -41,6 +48,19 @@ class TubeErrors(NamedTuple):
     ]
 
 
+class WallLimits(NamedTuple):
+    thick: Annotated[bool, Failure("the tube's wall leaves too little bore: lower tube_wall_thickness")]
+    thin: Annotated[
+        bool, Failure("the tube's wall is too thin to be made, or to bear the pressure: raise tube_wall_thickness")
+    ]
+    delicate: Annotated[
+        bool,
+        Caution(
+            "The tubes have a bore under 9 mm, which is hard to clean, or a wall under 0.7 mm, which leaves nothing for corrosion."
+        ),
+    ]
+
+
 class Bore(NamedTuple):
     """All the tubes that share the stream."""
 
@@ -61,6 +81,20 @@ def tube_wall(area: float, diameter: float, bore: float, conductivity: float, ho
     ratio = diameter / bore
     resistance = 0.5 * diameter * log(ratio) / conductivity
     return Wall(area, resistance, where(hot_outside, 1.0, ratio), where(hot_outside, ratio, 1.0))
+
+
+@compiled
+def wall_limits(diameter: float, thickness: float, streams: Streams) -> WallLimits:
+    """Either side may be under pressure alone. This refuses the absurd: it is no check against a pressure code."""
+    bore, stress = (
+        diameter - 2.0 * thickness,
+        maximum(streams.hot_pressure, streams.cold_pressure) * 0.5 * diameter / thickness,
+    )
+    return WallLimits(
+        thick=bore < LEAST_BORE * diameter,
+        thin=(thickness < THINNEST_WALL * diameter) | (stress > MOST_STRESS),
+        delicate=(bore < USUAL_LEAST_BORE) | (thickness < USUAL_LEAST_WALL),
+    )
 
 
 @compiled

@@ -125,7 +125,9 @@ def _source(entry: FluidEntry, values: Mapping[str, float], liquids_only: bool, 
         return _from_coolprop(entry.coolprop, phase, values, constants)
     rows = {}
     if entry.data is not None:
-        rows = read_rows(read_table(entry.data, [key for keys in HEADINGS.values() for key in keys], document))
+        rows = read_rows(
+            read_table(entry.data, [key for keys in HEADINGS.values() for key in keys], document, entry.sheet)
+        )
     tabled, constant = ({name.removeprefix("kinematic_") for name in given} for given in (rows, constants))
     if twice := sorted(tabled & constant):
         raise InputError(f"has {' and '.join(twice)} both in {entry.data} and as a constant. Keep one of the two.")

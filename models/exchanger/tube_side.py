@@ -56,7 +56,8 @@ class WallLimits(NamedTuple):
     delicate: Annotated[
         bool,
         Caution(
-            "The tubes have a bore under 9 mm, which is hard to clean, or a wall under 0.7 mm, which leaves nothing for corrosion."
+            "The tubes have a bore under 9 mm, which is hard to clean, or a wall under 0.7 mm, which leaves nothing "
+            "for corrosion."
         ),
     ]
 

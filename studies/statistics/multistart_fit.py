@@ -27,10 +27,12 @@ class Effort(NamedTuple):
     rounds: tuple[int, ...]
     """The number of fresh starts in each round. The search ends early once it is sure."""
     iterations: int
+    enough: int
+    """How many starts must agree before it ends early. Where few do, a narrow minimum is easily missed."""
 
 
-THOROUGH = Effort((32, 64, 128, 128, 256, 256), 80)
-FRUGAL = Effort((4, 4, 8, 16, 32), 40)
+THOROUGH = Effort((32, 64, 128, 128, 256, 256), 80, 6)
+FRUGAL = Effort((4, 4, 8, 16, 32), 40, AGREEING)
 
 
 class Found(NamedTuple):
@@ -60,7 +62,7 @@ class Multistart:
             # A pattern in the residuals is the mark of a false minimum, however many starts it draws.
             patterned = follows_pattern(self.squares.residuals(best[None])[0], 1e-6 * self.squares.spread)
             easy = share > 0.7 and not (patterned and self.effort is THOROUGH and record > level)
-            if not count or (agreeing >= AGREEING and (easy or (record <= level and not patterned))):
+            if not count or (agreeing >= self.effort.enough and (easy or (record <= level and not patterned))):
                 break
             record = lowest
             more = self._descend(self._screen(scatter(self.ranges, count, self.rng)))

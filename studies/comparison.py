@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from thermoq.results.records.run import Rank
 from thermoq.results.result import Result
 from thermoq.studies.assumptions.contest import chances_of_being_best
-from thermoq.studies.execution.session import Session
+from thermoq.studies.assumptions.sample import Sample
 
 
-def compare(runs: Sequence[tuple[Session, Result]], title: str | None) -> Result:
+def compare(runs: Sequence[tuple[Sample, Result]], title: str | None) -> Result:
     results = [result for _, result in runs]
     first = results[0]
     return Result(
@@ -29,13 +29,13 @@ def compare(runs: Sequence[tuple[Session, Result]], title: str | None) -> Result
     )
 
 
-def _ranking(runs: Sequence[tuple[Session, Result]]) -> list[Rank]:
-    by_model = {str(result.model): (session, result) for session, result in runs}
+def _ranking(runs: Sequence[tuple[Sample, Result]]) -> list[Rank]:
+    by_model = {str(result.model): (sample, result) for sample, result in runs}
     ranks = [rank for _, result in runs if (rank := _rank(result))]
     highest_first = any(goal.sense == "maximize" for goal in runs[0][0].study.goals[:1])
     ranks.sort(key=lambda r: (not r.feasible, r.value is None, (r.value or 0) * (-1 if highest_first else 1)))
     chances = chances_of_being_best({rank.model: by_model[rank.model] for rank in ranks if rank.feasible})
-    bound_by = {name: [c.text for c in session.study.constraints] for name, (session, _) in by_model.items()}
+    bound_by = {name: [c.text for c in sample.study.constraints] for name, (sample, _) in by_model.items()}
     constraints = dict.fromkeys(text for texts in bound_by.values() for text in texts)
     return [
         rank.model_copy(

@@ -13,6 +13,7 @@ from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies.assembly import assemble, library_versions
 from thermoq.studies.assumptions.assessment import assess
+from thermoq.studies.assumptions.sample import Sample
 from thermoq.studies.comparison import compare
 from thermoq.studies.execution.evaluator import Evaluator, Guarded, Resources
 from thermoq.studies.execution.folder import RunFolder
@@ -58,7 +59,7 @@ def run_study(
                 evaluator = Evaluator(Guarded(study.model, toleranced), resources, study.case_timeout)
                 runs.append(_run_model(study, evaluators.enter_context(closing(evaluator)), storage))
             result = compare(runs, file.title) if file.compares else runs[0][1]
-            counts = [session.evaluator.evaluations for session, _ in runs]
+            counts = [sample.session.evaluator.evaluations for sample, _ in runs]
         result = result.model_copy(update={"evaluations": sum(counts[1:], counts[0])})
         if folder and storage:
             _publish(result, file, folder, storage, store)
@@ -86,24 +87,25 @@ def _publish(result: Result, file: StudyFile, folder: RunFolder, storage: Path, 
     folder.discard_unfinished()
 
 
-def _run_model(study: Study, evaluator: Evaluator, storage: Path | None) -> tuple[Session, Result]:
+def _run_model(study: Study, evaluator: Evaluator, storage: Path | None) -> tuple[Sample, Result]:
     evaluator.prepare(study.nominal() if study.plans else None)
     try:
-        return (session := Session(study, evaluator, storage)), _run_analyses(session)
+        return _run_analyses(Session(study, evaluator, storage))
     except Interference as cause:
         _log.warning("The workers are in each other's way: %s. Starting again, one case at a time.", cause)
         evaluator.go_alone(str(cause))
-        return (session := Session(study, evaluator, storage)), _run_analyses(session)
+        return _run_analyses(Session(study, evaluator, storage))
 
 
-def _run_analyses(session: Session) -> Result:
+def _run_analyses(session: Session) -> tuple[Sample, Result]:
     found: dict[str, Any] = {}
     for section, plan in session.study.plans.items():
         if any(not getattr(part, "feasible", True) for part in found.values()):
             session.note(f"[{section}] starts from the nearest miss, since no feasible design was found.")
         with session.evaluator.analysis(section, plan.cost(session.study)):
             found[section] = plan.run(session)
-    return assemble(session, found | {"assumptions": assess(session, found)})
+    sample = Sample(session)
+    return sample, assemble(session, found | {"assumptions": assess(sample, found)})
 
 
 def _fingerprint(file: StudyFile) -> str:

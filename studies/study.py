@@ -45,6 +45,8 @@ class Study:
     goals: tuple[Goal, ...] = ()
     constraints: tuple[Constraint, ...] = ()
     """Of [optimize] and [size] together."""
+    compared: bool = False
+    """It is one of several that differ only in their model."""
 
     def nominal(self) -> dict[str, float]:
         """The inputs that the study sets: the starting design, with uncertain inputs at their medians."""

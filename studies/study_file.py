@@ -204,6 +204,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         project=head.project,
         author=head.author,
         assumptions=head.assumptions,
+        compared=len(context.compared) > 1,
         goals=search.goals if isinstance(search := plans.get("optimize"), optimize.Plan) else (),
         constraints=tuple({constraint.text: constraint for constraint in context.constraints}.values()),
     )

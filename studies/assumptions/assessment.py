@@ -1,5 +1,6 @@
 """The ranges of the main outputs, what drives them, and what is left of the saving."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,43 +8,37 @@ import numpy as np
 
 from thermoq.models.batch import Floats
 from thermoq.models.plausible import plausible_range
-from thermoq.optim.problem import Constraint, Goal
+from thermoq.optim.problem import Goal
 from thermoq.optim.risk_measures import names_read, side
-from thermoq.results.records.assumptions import Assumed, Assumptions, Percentiles
-from thermoq.results.records.optimize import Design, Optimum
+from thermoq.results.records.assumptions import Assumed, Assumptions, Chance, Percentiles
+from thermoq.results.records.optimize import Optimum
 from thermoq.studies.assumptions.chances import chance
-from thermoq.studies.assumptions.sample import SAMPLES, Sample
+from thermoq.studies.assumptions.sample import Sample
 from thermoq.studies.execution.session import Session
 from thermoq.studies.statistics.latin_sampling import total_variances
 
-SCREENING_POINTS = 21
-"""Enough to tell an input that matters from one that does not. Fibonacci numbers make the best lattices."""
-INDEX_POINTS = 233
-"""For those that matter. An index is then good to about a tenth of itself."""
-NEGLIGIBLE_INDEX = 0.01
+SCREENING_POINTS = 13
+"""Enough to tell an input that matters from one that does not."""
+NEGLIGIBLE = 0.04
+"""Of an output's largest index. A smaller one is left as the screening found it."""
 WORTH_MEASURING = 0.05
 """The least total index of an input that is named as one to measure first."""
 MOST_TO_MEASURE = 4
-SAFE = 0.99
-"""A constraint that is this likely to hold gives no reason to measure anything."""
 ROUNDING = 1e-9
 """An output whose standard deviation is below this share of its size is constant."""
 
 
-def assess(session: Session, found: Mapping[str, Any]) -> Assumptions | None:
+def assess(sample: Sample, found: Mapping[str, Any]) -> Assumptions | None:
     """None if the study ignores our assumptions, or the model makes none, or nothing is left to vary."""
-    study, model, sample = session.study, session.model, Sample(session)
+    session, study, model = sample.session, sample.study, sample.study.model
     ranged = any(declared.plausible for declared in model.inputs.values())
-    if study.assumptions == "ignore" or not ranged or not sample.study.uncertain:
+    if study.assumptions == "ignore" or not ranged or not study.uncertain:
         return None
-    names = list(dict.fromkeys([*names_read(study.goals), *model.headline, *names_read(study.constraints)]))
-    points = sample.points()
-    columns, failures = sample.cases({}, points, names)
+    (columns, failures), count = sample.reported, sample.effort.samples
     outputs = {name: column for name, column in columns.items() if name in model.outputs}
     chances = [chance(constraint, columns, sample) for constraint in study.constraints]
-    at_risk = [c for c, held in zip(study.constraints, chances, strict=True) if held.probability < SAFE]
     drivers = _drivers(sample, outputs)
-    saving, gain = _saving(sample, found, points, columns)
+    saving, gain = _saving(sample, found.get("optimize"))
     defaults = model.complete(session.current())
     return Assumptions(
         outputs={name: _percentiles(column) for name, column in outputs.items()},
@@ -52,10 +47,10 @@ def assess(session: Session, found: Mapping[str, Any]) -> Assumptions | None:
         saving=saving,
         gain=gain,
         inputs={name: _assumed(session, name, float(defaults[name])) for name in sample.assumed},
-        measure_first=_measure_first(drivers, [*study.goals, *at_risk], sample.assumed),
-        samples=SAMPLES,
-        undefined_share=failures.total() / SAMPLES,
-        undefined_reasons={reason: count / SAMPLES for reason, count in failures.most_common()},
+        measure_first=_measure_first(sample, drivers, chances),
+        samples=count,
+        undefined_share=failures.total() / count,
+        undefined_reasons={reason: cases / count for reason, cases in failures.most_common()},
     )
 
 
@@ -95,28 +90,25 @@ def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[st
 
     total = indices(rows, SCREENING_POINTS)
     # Against the strongest, not the variance: so few points may miss the tail that holds most of that.
-    strong = np.flatnonzero((total >= NEGLIGIBLE_INDEX * total.max(axis=0)).any(axis=1))
-    total[strong] = indices([rows[place] for place in strong], INDEX_POINTS)
+    strong = np.flatnonzero((total >= NEGLIGIBLE * total.max(axis=0)).any(axis=1))
+    total[strong] = indices([rows[place] for place in strong], sample.effort.index_points)
     for name, shares in zip(variances, np.minimum(total, 1).T.tolist(), strict=True):
         drivers[name] = dict(sorted(zip(groups, shares, strict=True), key=lambda pair: -pair[1]))
     return drivers
 
 
-def _measure_first(
-    drivers: Mapping[str, Mapping[str, float]], stakes: Sequence[Goal | Constraint], assumed: Sequence[str]
-) -> list[str]:
-    """By their largest index in an objective or in a constraint at risk; with neither, in the first main output."""
+def _measure_first(sample: Sample, drivers: Mapping[str, Mapping[str, float]], chances: Sequence[Chance]) -> list[str]:
+    """By their largest index in an objective, or else the first main output, or in a constraint that is in doubt."""
     moved = [name for name in drivers if drivers[name]]
-    watched = [name for name in names_read(stakes) if name in moved] or moved[:1]
-    weights = {name: max((drivers[output][name] for output in watched), default=0.0) for name in assumed}
-    ranked = sorted(assumed, key=lambda name: -weights[name])[:MOST_TO_MEASURE]
+    stakes = [(name, 1.0) for name in [name for name in names_read(sample.study.goals) if name in moved] or moved[:1]]
+    for constraint, held in zip(sample.study.constraints, chances, strict=True):
+        doubt = 2 * math.sqrt(held.probability * (1 - held.probability))
+        stakes += [(name, doubt) for name in names_read([constraint]) if name in moved]
+    weights = {
+        name: max((stake * drivers[output][name] for output, stake in stakes), default=0.0) for name in sample.assumed
+    }
+    ranked = sorted(weights, key=lambda name: -weights[name])[:MOST_TO_MEASURE]
     return [name for name in ranked if weights[name] >= WORTH_MEASURING]
-
-
-def settings(design: Design, sample: Sample) -> dict[str, float]:
-    """A design as the model takes it."""
-    inputs = sample.study.model.inputs
-    return {name: inputs[name].read(v) if isinstance(v, str) else float(v) for name, v in design.design.items()}
 
 
 def sampled_objective(goal: Goal) -> str | None:
@@ -124,21 +116,16 @@ def sampled_objective(goal: Goal) -> str | None:
     return None if goal.measure.statistic in ("sd", "probability") else goal.measure.name
 
 
-def _saving(
-    sample: Sample, found: Mapping[str, Any], points: Floats, reported: Mapping[str, Floats]
-) -> tuple[Percentiles | None, Percentiles | None]:
+def _saving(sample: Sample, best: Optimum | None) -> tuple[Percentiles | None, Percentiles | None]:
     """As a share of the start's objective, and in its own unit."""
-    best: Optimum | None = found.get("optimize")
     if best is None or best.start is None or best.start.reason or not best.feasible:
         return None, None
     goal = sample.study.goals[0]
     if (name := sampled_objective(goal)) is None:
         return None, None
-    # [size] may since have moved the reported design off the optimum.
-    optimum = sample.cases(settings(best, sample), points, [name]).columns if "size" in found else reported
-    start = sample.cases(settings(best.start, sample), points, [name]).columns[name]
-    gain = side(goal) * (start - optimum[name])
+    optimum, start = sample.column(name, best), sample.column(name, best.start)
+    gain = side(goal) * (start - optimum)
     if not np.isfinite(gain).any():
         return None, None
-    has_share = not sample.study.model.quantity(name).scale.offset and np.nanmin(start) > 0 <= np.nanmin(optimum[name])
+    has_share = not sample.study.model.quantity(name).scale.offset and np.nanmin(start) > 0 <= np.nanmin(optimum)
     return _percentiles(gain / start) if has_share else None, _percentiles(gain)

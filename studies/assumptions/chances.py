@@ -55,7 +55,7 @@ def _chance_of_moment(constraint: Constraint, sample: Sample) -> float:
     """The moment is over the study's uncertain inputs. The chance is over the assumptions that are not among them."""
     own = [name in sample.session.study.uncertain for name in sample.study.uncertain]
     if all(own):
-        points, groups = sample.points(), 1
+        points, groups = sample.main_points, 1
     else:
         few, groups = sample.points(NESTED_SAMPLES), NESTED_SAMPLES
         points = np.where(np.array(own)[:, None], np.tile(few, groups), np.repeat(few, groups, axis=1))

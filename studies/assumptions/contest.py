@@ -9,25 +9,23 @@ from thermoq.optim.risk_measures import names_read, side
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
 from thermoq.results.result import Result
-from thermoq.studies.assumptions.assessment import sampled_objective, settings
+from thermoq.studies.assumptions.assessment import sampled_objective
 from thermoq.studies.assumptions.chances import met
 from thermoq.studies.assumptions.sample import Sample
-from thermoq.studies.execution.session import Session
 
-CONTEST_SAMPLES = 1024
 SIZING_SAMPLES = 256
 SIZING_STEPS = 12
 """Of bisection, in each sample. They place a size to a 4000th of its range."""
 
 
-def chances_of_being_best(runs: Mapping[str, tuple[Session, Result]]) -> dict[str, float]:
+def chances_of_being_best(runs: Mapping[str, tuple[Sample, Result]]) -> dict[str, float]:
     """Of the feasible models, each at its design. One with no solution in a sample loses it; a tie is shared.
 
     Empty if none of them reports its assumptions, or if one cannot be sampled.
     """
     if not any(result.assumptions for _, result in runs.values()):
         return {}
-    scores = [_scores(Sample(session), result) for session, result in runs.values()]
+    scores = [_scores(sample, result) for sample, result in runs.values()]
     if any(score is None for score in scores) or len({len(score) for score in scores if score is not None}) > 1:
         return {}
     table = np.nan_to_num(np.array(scores), nan=np.inf, posinf=np.inf)
@@ -50,7 +48,7 @@ def _objective(sample: Sample, best: Optimum) -> Floats | None:
     if (name := sampled_objective(goal)) is None:
         return None
     design = min(best.front or [best], key=lambda d: side(goal) * (d.objectives.get(goal.measure.text) or 0.0))
-    return side(goal) * sample.cases(settings(design, sample), sample.points(CONTEST_SAMPLES), [name]).columns[name]
+    return side(goal) * sample.column(name, design)
 
 
 def _size_needed(sample: Sample, sizing: Sizing) -> Floats | None:

@@ -9,14 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from thermoq.models.batch import Floats, Values
+from thermoq.optim.risk_measures import names_read
+from thermoq.results.records.optimize import Design
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.assumed import assumed_inputs
 from thermoq.studies.statistics.joint_distribution import Space
 from thermoq.studies.statistics.latin_sampling import latin_hypercube
 from thermoq.studies.study import Study
 
-SAMPLES = 2048
-"""Places a chance of 95 % within a point, and a 5th percentile within a tenth of a standard deviation."""
+
+class Effort(NamedTuple):
+    samples: int
+    index_points: int
+    """For each input that matters. Fibonacci numbers make the best lattices."""
+
+
+ALONE = Effort(2048, 233)
+"""Places a chance within about a point, and an index within a tenth of itself."""
+COMPARED = Effort(1024, 89)
+"""The models of a comparison share the fraction of a second that a run may spend on this."""
 
 
 class Cases(NamedTuple):
@@ -40,10 +51,31 @@ class Sample:
     def assumed(self) -> list[str]:
         return [name for name, uncertain in self.study.uncertain.items() if uncertain.assumed]
 
+    @property
+    def effort(self) -> Effort:
+        return COMPARED if self.study.compared else ALONE
+
+    @cached_property
+    def reported(self) -> Cases:
+        """The objectives, the main outputs and all that is constrained, at the reported design."""
+        names = [*names_read(self.study.goals), *self.study.model.headline, *names_read(self.study.constraints)]
+        return self.cases({}, self.main_points, list(dict.fromkeys(names)))
+
+    @cached_property
+    def main_points(self) -> Floats:
+        return self.points(self.effort.samples)
+
+    def column(self, name: str, design: Design) -> Floats:
+        """One of `reported` for any design, in the same samples."""
+        inputs = self.study.model.inputs
+        values = {key: inputs[key].read(v) if isinstance(v, str) else float(v) for key, v in design.design.items()}
+        is_reported = values.items() <= self.session.current().items()
+        return (self.reported if is_reported else self.cases(values, self.main_points, [name])).columns[name]
+
     def space(self, design: Mapping[str, float]) -> Space:
         return Space.of(self.study, self.session.current() | dict(design), (), self.study.uncertain)
 
-    def points(self, size: int = SAMPLES) -> Floats:
+    def points(self, size: int) -> Floats:
         """Of the unit cube, with a row for each of the study's uncertain inputs."""
         return latin_hypercube(list(self.study.uncertain), size, self.study.seed)
 

@@ -19,7 +19,7 @@ from thermoq.studies.reading.tables.cells import IS_GAP, STARTS_AS_NUMBER, Exact
 from thermoq.studies.reading.tables.delimited import DELIMITERS, SPACES, split_rows
 from thermoq.studies.reading.tables.header import column_key, find_header, heading_text
 from thermoq.studies.reading.tables.layout import Layout
-from thermoq.studies.reading.tables.numbers import EITHER, Marks, marks_shown, meaning_of_mark, sentinels
+from thermoq.studies.reading.tables.numbers import EITHER, Marks, marks_shown, meaning_of_mark, sentinels, shapes
 from thermoq.studies.reading.text import decode, read_bytes
 
 __all__ = ["Table", "column_key", "read_table"]
@@ -133,8 +133,11 @@ class Table:
                 f"{self.headings[place][0]} = {cells[rows[0]]} at {self._lines(rows)} is read as a measurement. "
                 "If it is a code for no reading, empty the cell."
             )
-        values = np.full(len(cells), np.nan)
-        for row in np.flatnonzero(~coded & ~np.isnan(numbers)).tolist():
+        numbers[coded] = np.nan
+        values = np.array([scale.to_si(number) for number in numbers.tolist()]) if scale else numbers.copy()
+        is_suspect = np.isinf(values) | ((values < 0) & bool(scale and scale.offset)) | (scale is None)
+        is_suspect[[row for row, unit in units.items() if unit]] = True
+        for row in np.flatnonzero(is_suspect & ~np.isnan(numbers)).tolist():
             try:
                 values[row] = _in_si(float(numbers[row]), units.get(row, ""), scale, quantity)
             except InputError as error:
@@ -167,17 +170,17 @@ class Table:
 
     @cached_property
     def _marks(self) -> Marks:
-        return marks_shown(
-            cell for _, cells in self.rows[:: len(self.rows) // ROWS_SHOWING_MARKS + 1] for cell in cells
-        )
+        rows = self.rows[:: len(self.rows) // ROWS_SHOWING_MARKS + 1]
+        return marks_shown(shapes(cell for _, cells in rows for cell in cells))
 
     def _meanings_of_marks(self, place: int, cells: list[str]) -> dict[str, str]:
         """What a point and a comma mean in those numbers of the column, such as 1,250, that may be read two ways."""
-        examples = {m[1]: m[0] for cell in reversed(cells) if (m := EITHER.match(cell)) and not isinstance(cell, Exact)}
-        meanings = {}
-        for mark, example in examples.items():
-            meanings[mark], is_certain = meaning_of_mark(mark, cells, self._marks, self.delimiter)
+        column, meanings = shapes(cells), {}
+        for mark in sorted({match[1] for shape in column if (match := EITHER.match(shape))}):
+            meanings[mark], is_certain = meaning_of_mark(mark, column, self._marks, self.delimiter)
             if meanings[mark] and not is_certain:
+                matches = (EITHER.match(cell) for cell in cells if not isinstance(cell, Exact))
+                example = next((match[0] for match in matches if match and match[1] == mark), f"1{mark}250")
                 value = _split(example, meanings)[0]
                 self._note(f"in {self.headings[place][0]}, a number such as {example} is read as {value:g}.")
         return meanings

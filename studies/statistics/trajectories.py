@@ -137,7 +137,8 @@ class Trajectories:
             share[factor_of == n].mean(axis=0) * np.where(rises[factor_of == n][0], 1, -1) for n in range(len(factors))
         ]
         turns = rng.permuted(np.tile(np.arange(len(factors))[:, None], count), axis=0)
-        return cls(np.where(rises, low, high), np.where(rises, high, low), turns, factor_of, np.array(shares))
+        starts, ends = np.where(rises, [low, high], [high, low])
+        return cls(starts, ends, turns, factor_of, np.array(shares))
 
     def points(self, which: slice) -> Floats:
         """By dimension: the points of these trajectories, one trajectory after another."""

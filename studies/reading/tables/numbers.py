@@ -1,7 +1,7 @@
 """What a column's numbers mean together: its decimal sign, and the codes that stand for no reading."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ _CODES = [
 SENTINELS = np.array([*_CODES, *(-code for code in _CODES), -99, -99.9, -99.99])
 OVERFLOW = 1e30
 
+_ONES = str.maketrans("23456789", "1" * 8)
 _DIGITS = re.compile(
     r"[-−+]? ?([0-9][0-9 '’\u00a0\u202f.,]{0,40}?[0-9]|[0-9])(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d].*| ?[°%].*)?\Z"
 )
@@ -49,10 +50,15 @@ class Marks(NamedTuple):
     thousands: set[str]
 
 
+def shapes(cells: Iterable[str]) -> set[str]:
+    """How the cells are written, with 1 for any digit but 0. A long column has only a few shapes to look at."""
+    return set("\n".join(cell for cell in cells if type(cell) is not Exact).translate(_ONES).split("\n"))
+
+
 def marks_shown(cells: Iterable[str]) -> Marks:
     marks = Marks(set(), set())
     for cell in cells:
-        number = None if isinstance(cell, Exact) or EITHER.match(cell) else _DIGITS.match(cell)
+        number = None if EITHER.match(cell) else _DIGITS.match(cell)
         if number is None or re.match("0[0-9]", number[1]):  # 01.03 is a date
             continue
         signs = re.findall("[.,]", number[1])
@@ -64,13 +70,13 @@ def marks_shown(cells: Iterable[str]) -> Marks:
     return marks
 
 
-def meaning_of_mark(mark: str, column: Sequence[str], in_file: Marks, delimiter: str) -> tuple[str, bool]:
+def meaning_of_mark(mark: str, column: Collection[str], in_file: Marks, delimiter: str) -> tuple[str, bool]:
     """Whether the mark in 1,250 is "decimal", "thousands" or "" for unknown; and whether that is certain.
 
-    The column's other numbers decide; failing them, the file's; failing those, the delimiter.
+    The shapes of the column's other numbers decide; failing them, the file's; failing those, the delimiter.
     """
     own = marks_shown(column)
-    doubtful = [match[0] for cell in column if not isinstance(cell, Exact) and (match := EITHER.match(cell))]
+    doubtful = [match[0] for cell in column if (match := EITHER.match(cell))]
     whole = [int(cell.lstrip("-+")) for cell in column if re.fullmatch("[-+]?[1-9][0-9]{0,2}", cell)]
     for shown in (own, in_file):
         if shown.decimal == {mark}:

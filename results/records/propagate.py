@@ -1,6 +1,7 @@
 """How uncertain inputs spread the outputs."""
 
 from thermoq.results.records.record import Estimate, Histogram, Number, Record
+from thermoq.results.records.surrogate import Surrogate
 
 
 class Spread(Record):
@@ -15,6 +16,7 @@ class Spread(Record):
     """For each of the five statistics above, by name."""
     undefined_share: float
     histogram: Histogram | None = None
+    surrogate: Surrogate | None = None
 
 
 class Event(Estimate):
@@ -34,3 +36,9 @@ class Propagation(Record):
     undefined_share: float = 0.0
     undefined_reasons: dict[str, float] = {}
     findings: list[str] = []
+    method: str = "sampling"
+    """Or "surrogate"."""
+    surrogate: Surrogate | None = None
+    """Of the outputs' surrogates, the one with the largest error."""
+    evaluations: int | None = None
+    """The model's true cases, where they are not `samples`."""

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from thermoq.results.records.record import Estimate, Number, Record, Scope
+from thermoq.results.records.surrogate import Surrogate
 
 
 class Indices(Record):
@@ -40,3 +41,6 @@ class Sensitivity(Indices):
     groups: dict[str, list[str]] = {}
     convergence: list[Convergence] = []
     findings: list[str] = []
+    method: str = "sampling"
+    """Or "surrogate"; or "given_data", for a table whose columns depend on each other."""
+    surrogate: Surrogate | None = None

@@ -42,6 +42,8 @@ class Section(Shape):
     events: Texts | None = None
     """Such as "duration > 6 h"."""
     samples: Annotated[Count, Field(le=limits.SAMPLES)] = DEFAULT_SAMPLES
+    max_evaluations: Annotated[Count, Field(ge=2, le=limits.SAMPLES)] | None = None
+    """The most cases of the model to run. If they are too few for sampling, a surrogate is fitted to them."""
 
 
 def read(given: Section, context: Context) -> "Plan | None":
@@ -56,7 +58,7 @@ def read(given: Section, context: Context) -> "Plan | None":
     if not context.uncertain_names():
         context.nothing_to_do(("propagate", ""), "There is nothing to propagate: [uncertain] lists no input.")
         return None
-    return Plan(outputs, events, given.samples)
+    return Plan(outputs, events, given.samples, given.max_evaluations)
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,7 @@ class Plan:
     outputs: list[str]
     events: dict[str, tuple[Condition, ...]]
     samples: int
+    max_evaluations: int | None = None
 
     def _blocks(self, study: Study) -> Blocks:
         room = MOST_VALUES_IN_A_BLOCK // (4 * len(study.uncertain) + len(study.model.outputs))

@@ -40,6 +40,8 @@ class Section(VariedSection):
     tolerance: Annotated[float, Field(gt=0, lt=1)] | None = None
     """Sample until no interval reaches further than this from its estimate."""
     second_order: bool = False
+    max_evaluations: Annotated[Count, Field(ge=2, le=limits.SAMPLES)] | None = None
+    """The most cases of the model to run. If they are too few for sampling, a surrogate is fitted to them."""
 
 
 def read(given: Section, context: Context) -> "Plan | None":

@@ -2,6 +2,7 @@
 
 It shares the property fits with thermoq and nothing else. It steps in time, finds the target as an event,
 and solves implicit relations with `brentq`. Tests run it at a tight tolerance, the benchmark at a fair one.
+It stops at the target, so it takes no `hold_time`, and it does not check that the equipment can be built.
 """
 
 from collections.abc import Callable, Mapping
@@ -113,31 +114,64 @@ def _goals(start: float, target: float) -> list[Any]:
     return [_event(lambda _, y: y[0] - target), _event(lambda _, y: y[0] - back)]
 
 
-def _tube(reynolds: float, prandtl: float, slenderness: float) -> tuple[float, float]:
-    """The Nusselt number and Darcy's factor of a straight tube."""
+def _tube(reynolds: float, prandtl: float, slenderness: float) -> float:
+    """The Nusselt number of a straight tube."""
     fast = max(reynolds, 4000.0)
     friction = (0.79 * log(fast) - 1.64) ** -2
     nusselt = friction / 8 * (fast - 1000) * prandtl / (1 + 12.7 * sqrt(friction / 8) * (prandtl ** (2 / 3) - 1))
     if reynolds >= 4000.0:
-        return nusselt, friction
+        return nusselt
     slow, share = min(reynolds, 2300.0), max(reynolds - 2300.0, 0.0) / 1700.0
     graetz = slow * prandtl / slenderness
     laminar = 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
-    return laminar + share * (nusselt - laminar), 64 / slow + share * (friction - 64 / slow)
+    return laminar + share * (nusselt - laminar)
+
+
+def _prandtl(c: Any, t: float) -> float:
+    _, heat_capacity, viscosity, conductivity = _fuel(c, t)
+    return viscosity * heat_capacity / conductivity
+
+
+def _annulus(c: Any) -> Callable[[float], tuple[float, float, float]]:
+    """The fuel's resistance on the bore's area, its Prandtl number and its pump's heat, against its temperature."""
+    outer, hydraulic = c.section_bore + 2 * c.section_wall_thickness, 2 * c.annulus_gap
+    a, short = outer / (outer + hydraulic), hydraulic / c.section_length
+    mass_flux = c.fuel_flow / (pi / 4 * ((outer + hydraulic) ** 2 - outer**2))
+    star = ((1 + a**2) * log(a) + 1 - a**2) / ((1 - a) ** 2 * log(a))
+    developed, entrance = 3.66 + 1.2 * a**-0.8, 1.615 * (1 + 0.14 * a**-0.5)
+    shape = 0.75 * a**-0.17 * (1 + short ** (2 / 3))
+
+    def film(t: float) -> tuple[float, float, float]:
+        density, heat_capacity, viscosity, conductivity = _fuel(c, t)
+        reynolds, prandtl = mass_flux * hydraulic / viscosity, viscosity * heat_capacity / conductivity
+        slow, fast = min(reynolds, 2300.0), max(reynolds, 1e4)
+        friction = (1.8 * log10(fast * star) - 1.5) ** -2
+        below = 1.07 + 900 / fast - 0.63 / (1 + 10 * prandtl) + 12.7 * sqrt(friction / 8) * (prandtl ** (2 / 3) - 1)
+        nusselt = shape * friction / 8 * fast * prandtl / below
+        if reynolds < 1e4:
+            graetz = slow * prandtl * short
+            laminar = (developed**3 + entrance**3 * graetz + sqrt(2 / (1 + 22 * prandtl)) * graetz**1.5) ** (1 / 3)
+            nusselt = laminar + (reynolds - slow) / 7700 * (nusselt - laminar)
+            friction = (1.8 * log10(max(reynolds, 4000.0) * star) - 1.5) ** -2
+            friction += max(1 - (reynolds - slow) / 1700, 0.0) * (64 / (slow * star) - friction)
+        drop = c.circuit_pressure_drop + friction / short * mass_flux**2 / (2 * density)
+        resistance = c.section_bore / outer * hydraulic / (c.fuel_coefficient_multiplier * nusselt * conductivity)
+        return resistance, prandtl, c.fuel_flow * drop / (c.pump_efficiency * density)
+
+    return film
 
 
 def _pipe_section(c: Any, tolerance: float) -> Callable[[float], tuple[float, float, float]]:
     """A section's heat, its pump's heat and the fuel's outlet temperature, against the inlet's."""
     bore, flow, length = c.section_bore, c.nitrogen_flow / c.sections, c.section_length
-    outer = bore + 2 * c.section_wall_thickness
-    jacket, area = outer + 2 * c.annulus_gap, pi * bore * length
-    mass_flux = c.fuel_flow / (pi / 4 * (jacket**2 - outer**2))
-    wall = bore * log(outer / bore) / (2 * STEEL_CONDUCTIVITY)
+    area, annulus = pi * bore * length, _annulus(c)
+    wall = bore * log(1 + 2 * c.section_wall_thickness / bore) / (2 * STEEL_CONDUCTIVITY)
     mu, k = nitrogen.gas_viscosity(BOILING_POINT), nitrogen.gas_conductivity(BOILING_POINT)
     prandtl = mu * nitrogen.gas_heat_capacity(BOILING_POINT) / k
     all_vapour = 0.023 * (4 * flow / (pi * bore * mu)) ** 0.8 * prandtl**0.4 * k / bore
     all_vapour *= c.boiling_coefficient_multiplier
     lightness = nitrogen.gas_density(BOILING_POINT) / LIQUID_DENSITY
+    flashed = nitrogen.stored_heat(c.nitrogen_storage_pressure) / LATENT_HEAT
 
     def bromley(superheat: float) -> float:
         film = BOILING_POINT + superheat / 2
@@ -149,61 +183,68 @@ def _pipe_section(c: Any, tolerance: float) -> Callable[[float], tuple[float, fl
             * (group / (nitrogen.gas_viscosity(film) * bore * superheat)) ** 0.25
         )
 
+    def gas_coefficient(t: float) -> float:
+        mu, k, cp = nitrogen.gas_viscosity(t), nitrogen.gas_conductivity(t), nitrogen.gas_heat_capacity(t)
+        return c.gas_coefficient_multiplier * k / bore * _tube(4 * flow / (pi * bore * mu), mu * cp / k, length / bore)
+
+    def behind_wall(t: float, cold: float, plain: float, bulk: float, coefficient: float) -> float:
+        """The pipe's resistance and the fuel's, with its viscosity at the wall."""
+        touched = t - (t - cold) * plain / (plain + wall + 1 / coefficient)
+        return wall + plain * (_prandtl(c, touched) / bulk) ** 0.11
+
+    def gas_overall(plain: float, gas: float, fuel: float, behind: float) -> float:
+        coefficient = plain
+        for _ in range(2):
+            coefficient = plain * sqrt(gas / (gas + (fuel - gas) / (1 + coefficient * behind)))
+        return 1 / (1 / coefficient + behind)
+
+    typical, saturated = bromley(150.0), gas_coefficient(BOILING_POINT)
+
     def section(inlet: float) -> tuple[float, float, float]:
-        density, heat_capacity, viscosity, conductivity = _fuel(c, inlet)
-        hydraulic, rate, excess = jacket - outer, c.fuel_flow * heat_capacity, inlet - BOILING_POINT
-        nusselt, friction = _tube(
-            mass_flux * hydraulic / viscosity, viscosity * heat_capacity / conductivity, length / hydraulic
-        )
-        behind = wall + bore / outer * hydraulic / (c.fuel_coefficient_multiplier * nusselt * conductivity)
-        drop = c.circuit_pressure_drop + friction * length / hydraulic * mass_flux**2 / (2 * density)
-        pump = c.fuel_flow * drop / (c.pump_efficiency * density)
-        if excess < 1e-3:
-            return 0.0, pump, inlet
+        inlet = max(inlet, BOILING_POINT + 1)
+        excess, inlet_rate = inlet - BOILING_POINT, _fuel_capacity(c, inlet) / c.fuel_mass * c.fuel_flow
 
-        superheat = brentq(
-            lambda s: s * (1 + bromley(s) * behind) - excess, 1e-24, excess, xtol=100 * tolerance, maxiter=300
-        )
-        drained = bromley(max(superheat, 1e-24))
+        def boiling(boiled: float) -> tuple[float, float, float, float, float]:
+            """The share that the whole area would boil, in the zone that boils this share."""
+            mean = inlet - min(flow * boiled * LATENT_HEAT / inlet_rate, excess) / 2
+            plain, bulk, pump = annulus(mean)
+            drained = bromley((mean - BOILING_POINT) / (1 + typical * (plain + wall)))
+            # Bromley's holds until the vapour, which speeds up as the liquid boils, sweeps the wall better.
+            low, high = (lightness + x * (1 - lightness) for x in (flashed, flashed + boiled))
+            crossing = min(max((drained / all_vapour) ** 1.25, low), high)
+            film = ((crossing - low) / drained + 5 * (high**0.2 - crossing**0.2) / all_vapour) / (high - low)
+            behind = behind_wall(mean, BOILING_POINT, plain, bulk, 1 / film)
+            rate = _fuel_capacity(c, mean) / c.fuel_mass * c.fuel_flow
+            able = -rate * excess * expm1(-area / (film + behind) / rate) / (flow * LATENT_HEAT)
+            return able, film, behind, rate, pump
 
-        # Bromley's holds until the vapour, which speeds up as the liquid boils, sweeps the wall better.
-        crossing = max((drained / all_vapour) ** 1.25, lightness)
+        able, film, behind, rate, pump = boiling(1 - flashed)
+        if able <= 1 - flashed:
+            boiled = brentq(lambda x: boiling(x)[0] - x, 1e-9, 1 - flashed, xtol=tolerance)
+            able, _, _, rate, pump = boiling(boiled)
+            return flow * LATENT_HEAT * able, pump, inlet - flow * LATENT_HEAT * able / rate
+        heat = flow * (1 - flashed) * LATENT_HEAT
+        fuel, left = inlet - heat / rate, excess - heat / rate
+        gas_area = area - rate * log(excess / left) * (film + behind)
 
-        def overall(quality: float) -> float:
-            speed = lightness + quality * (1 - lightness)
-            if speed <= crossing:
-                return 1 / (1 / max(drained, all_vapour * lightness**0.8) + behind)
-            integral = (crossing - lightness) / drained + 5 * (speed**0.2 - crossing**0.2) / all_vapour
-            return 1 / (integral / (speed - lightness) + behind)
+        # One step of Kutta's rule in the number of transfer units.
+        rate = _fuel_capacity(c, fuel) / c.fuel_mass * c.fuel_flow
+        gas_rate = flow * (nitrogen.heat_taken(BOILING_POINT + max(left, 1.0)) - LATENT_HEAT) / max(left, 1.0)
+        both = 1 / gas_rate + 1 / rate
 
-        def boiled(quality: float) -> float:
-            return -rate * excess * expm1(-overall(quality) * area / rate) / (flow * LATENT_HEAT)
+        def after(units: float) -> tuple[float, float, float]:
+            passed = -left * expm1(-units) / both
+            return passed, BOILING_POINT + passed / gas_rate, fuel - passed / rate
 
-        if boiled(1.0) <= 1.0:
-            heat = flow * LATENT_HEAT * boiled(brentq(lambda x: boiled(x) - x, 0.0, 1.0, xtol=tolerance))
-            return heat, pump, inlet - heat / rate
-        left = excess - flow * LATENT_HEAT / rate
-        gas_area = area - rate * log(excess / left) / overall(1.0)
-
-        def rise(guess: float) -> float:
-            mean = BOILING_POINT + guess / 2
-            mu, k, cp = (
-                nitrogen.gas_viscosity(mean),
-                nitrogen.gas_conductivity(mean),
-                nitrogen.gas_heat_capacity(mean),
-            )
-            coefficient = (
-                c.gas_coefficient_multiplier
-                * k
-                / bore
-                * _tube(4 * flow / (pi * bore * mu), mu * cp / k, length / bore)[0]
-            )
-            both = 1 + flow * cp / rate
-            return -left * expm1(-gas_area / (1 / coefficient + behind) / (flow * cp) * both) / both
-
-        gas = BOILING_POINT + brentq(lambda guess: rise(guess) - guess, 0.0, left, xtol=100 * tolerance)
-        heat = flow * nitrogen.heat_taken(gas)
-        return heat, pump, inlet - heat / rate
+        first = gas_area * both * gas_overall(saturated, BOILING_POINT, fuel, behind)
+        _, gas, warm = after(first / 2)
+        coefficient = gas_coefficient(gas)
+        behind = behind_wall(warm, gas, *annulus(warm)[:2], coefficient)
+        middle = gas_area * both * gas_overall(coefficient, gas, warm, behind)
+        _, gas, warm = after(max(2 * middle - first, middle))
+        last = gas_area * both * gas_overall(gas_coefficient(gas), gas, warm, behind)
+        passed, _, outlet = after((first + 4 * middle + last) / 6)
+        return heat + passed, pump, outlet
 
     return section
 
@@ -230,8 +271,16 @@ def recuperative(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
         leak = area * flux(t) + c.support_conductance * (c.air_temperature - t)
         return [(leak + pump - heat) / (_fuel_capacity(c, t) + metal), 0.0, leak, pump, heat]
 
+    def unmixed(t: float) -> float:
+        fuel = _fuel_capacity(c, (t + c.fuel_start_temperature) / 2) + c.tank_mass * c.metal_heat_capacity
+        return fuel * (t - c.fuel_start_temperature) + steel * c.metal_heat_capacity * (
+            t - c.equipment_start_temperature
+        )
+
     start, target = c.fuel_start_temperature, c.fuel_target_temperature
-    if max(rates(start, 0.0)[0], rates(target, 0.0)[0]) >= 0.0:
+    if c.equipment_start_temperature != start:
+        start = brentq(unmixed, start, c.equipment_start_temperature, xtol=accuracy.root)
+    if start <= target or max(rates(start, 0.0)[0], rates(target, 0.0)[0]) >= 0.0:
         return None
     end = _solve(rates, [start, 0.0, 0.0, 0.0, 0.0], _goals(start, target), accuracy)
     return end and _outputs(end[0], *end[1][2:], nitrogen_mass=c.nitrogen_flow * end[0])
@@ -249,6 +298,8 @@ def bubbling(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     # A wall with no mass is the limit of a very light one.
     wall_capacity = max(metal, 1e-7 * _fuel_capacity(c, start))
 
+    stored = nitrogen.stored_heat(c.nitrogen_storage_pressure)
+
     def rates(t: float, wall: float) -> list[float]:
         t, wall = min(max(t, 150.0), 400.0), min(max(wall, 150.0), 600.0)
         density, heat_capacity, viscosity, conductivity = _fuel(c, t)
@@ -256,7 +307,7 @@ def bubbling(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
         per_cube = buoyancy * density**2 * heat_capacity / (viscosity * conductivity)
         inward = c.wall_coefficient_multiplier * 0.13 * conductivity * per_cube ** (1 / 3) * c.tank_area * (wall - t)
         leak = c.tank_area * flux(wall) + c.support_conductance * (c.air_temperature - wall)
-        taken = c.nitrogen_flow * nitrogen.heat_taken(t)
+        taken = c.nitrogen_flow * (nitrogen.heat_taken(t) - stored)
         return [(inward - taken) / (c.fuel_mass * heat_capacity), (leak - inward) / wall_capacity, leak, taken]
 
     end = _solve(rates, [start, start, 0.0, 0.0], _goals(start, target), accuracy)
@@ -271,20 +322,25 @@ Exchanger = Callable[[float, float], tuple[float, float, float]]
 """The heat from fuel to bath and the heats of the two pumps, against the two temperatures."""
 
 
+def _viscous(c: Any, film: float, fuel: float, wall: float) -> float:
+    """What the fuel's viscosity at the wall adds to its film's resistance."""
+    return film * ((_prandtl(c, wall) / _prandtl(c, fuel)) ** 0.14 - 1)
+
+
 def _coil_area(c: Any) -> tuple[float, float]:
     outer = c.tube_bore + 2 * c.tube_wall_thickness
     return outer, pi * outer * c.coil_length * c.sections
 
 
-def _inside_coils(c: Any) -> Callable[[float], tuple[float, float, float]]:
-    """The resistance of film and wall in K/W, the fuel's capacity rate and the pump's heat."""
+def _inside_coils(c: Any) -> Callable[[float], tuple[float, float, float, float]]:
+    """The resistances of the film, and of film and wall, in K/W, the fuel's capacity rate and the pump's heat."""
     bore, (outer, area) = c.tube_bore, _coil_area(c)
     curvature, mass_flux = bore / c.coil_diameter, c.fuel_flow / c.sections / (pi / 4 * bore**2)
     critical, power = 2300 * (1 + 8.6 * curvature**0.45), 0.5 + 0.2903 * curvature**0.194
     slow, fast = 0.08 * (1 + 0.8 * curvature**0.9), 0.023 * (1 + 3.6 * (1 - curvature) * curvature**0.8)
     wall = outer * log(outer / bore) / (2 * STEEL_CONDUCTIVITY)
 
-    def inside(t: float) -> tuple[float, float, float]:
+    def inside(t: float) -> tuple[float, float, float, float]:
         density, heat_capacity, viscosity, conductivity = _fuel(c, t)
         reynolds, root = mass_flux * bore / viscosity, (viscosity * heat_capacity / conductivity) ** (1 / 3)
         laminar, turbulent = (
@@ -299,7 +355,8 @@ def _inside_coils(c: Any) -> Callable[[float], tuple[float, float, float]]:
         )
         drop = c.circuit_pressure_drop + friction * c.coil_length / bore * mass_flux**2 / (2 * density)
         pump = c.fuel_flow * drop / (c.pump_efficiency * density)
-        return (outer / (bore * coefficient) + wall) / area, c.fuel_flow * heat_capacity, pump
+        film = outer / (bore * coefficient * area)
+        return film, film + wall / area, c.fuel_flow * heat_capacity, pump
 
     return inside
 
@@ -317,7 +374,7 @@ def _immersed(c: Any, tolerance: float, factor: float, exponent: float, ratio: f
     inside, (outer, area) = _inside_coils(c), _coil_area(c)
 
     def exchanger(fuel: float, bath: float) -> tuple[float, float, float]:
-        inner, rate, pump = inside(fuel)
+        film, inner, rate, pump = inside(fuel)
         density, heat_capacity, viscosity, conductivity = _antifreeze(bath)
         kinematic, prandtl = viscosity / density, viscosity * heat_capacity / conductivity
         per_kelvin = GRAVITY * antifreeze.expansion(bath) * outer**3 * prandtl / kinematic**2 * ratio
@@ -343,7 +400,9 @@ def _immersed(c: Any, tolerance: float, factor: float, exponent: float, ratio: f
             rtol=tolerance,
             xtol=1e-30,
         )
-        return found * rate * (fuel - bath), pump, 0.0
+        whole = inner + 1 / (area * strongest * found**power)
+        whole += _viscous(c, film, fuel, bath + found * rate * (fuel - bath) * (whole - film))
+        return -expm1(-1 / (rate * whole)) * rate * (fuel - bath), pump, 0.0
 
     return exchanger
 
@@ -352,7 +411,7 @@ def _shell(c: Any) -> Exchanger:
     inside, (outer, area) = _inside_coils(c), _coil_area(c)
 
     def exchanger(fuel: float, bath: float) -> tuple[float, float, float]:
-        inner, rate, pump = inside(fuel)
+        film, inner, rate, pump = inside(fuel)
         density, heat_capacity, viscosity, conductivity = _antifreeze(bath)
         reynolds, prandtl = (
             c.antifreeze_flow / c.shell_flow_area * outer / viscosity,
@@ -360,11 +419,22 @@ def _shell(c: Any) -> Exchanger:
         )
         wake = (1 + (reynolds / 282_000) ** 0.625) ** 0.8
         nusselt = 0.3 + 0.62 * sqrt(reynolds) * prandtl ** (1 / 3) / (1 + (0.4 / prandtl) ** (2 / 3)) ** 0.25 * wake
-        conductance = 1 / (inner + outer / (area * c.bath_coefficient_multiplier * nusselt * conductivity))
-        least, most = sorted((rate, c.antifreeze_flow * heat_capacity))
-        decay = exp(-conductance / least * (1 - least / most))
-        second_pump = c.antifreeze_flow * c.antifreeze_pressure_drop / (c.pump_efficiency * density)
-        return least * (1 - decay) / (1 - least / most * decay) * (fuel - bath), pump, second_pump
+        whole = inner + outer / (area * c.bath_coefficient_multiplier * nusselt * conductivity)
+        shell_rate = c.antifreeze_flow * heat_capacity
+        least, most = sorted((rate, shell_rate))
+
+        def passed(resistance: float) -> float:
+            decay = exp(-(1 - least / most) / (resistance * least))
+            return least * (1 - decay) / (1 - least / most * decay) * (fuel - bath)
+
+        wall = min(bath + passed(whole) * (0.5 / shell_rate + whole - film), fuel)
+        drag = (
+            (1 + 10 * reynolds ** (-2 / 3)) * area / pi * (c.antifreeze_flow / c.shell_flow_area) ** 2 / (2 * density)
+        )
+        second_pump = (
+            c.antifreeze_flow * (c.antifreeze_pressure_drop + drag / c.shell_flow_area) / (c.pump_efficiency * density)
+        )
+        return passed(whole + _viscous(c, film, fuel, wall)), pump, second_pump
 
     return exchanger
 
@@ -378,8 +448,18 @@ def _bath(c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken
     coils = (
         STEEL_DENSITY * pi * (c.tube_bore + c.tube_wall_thickness) * c.tube_wall_thickness * c.coil_length * c.sections
     )
-    vessel = (c.bath_metal_mass + coils + getattr(c, "shell_mass", 0.0)) * c.metal_heat_capacity
+    economiser, exhaust = getattr(c, "economiser_effectiveness", 0.0), nitrogen.gas_heat_capacity(260.0)
+    plates = -8 * log(1 - economiser) * supply * exhaust / 100
+    vessel = (c.bath_metal_mass + coils + plates + getattr(c, "shell_mass", 0.0)) * c.metal_heat_capacity
     held_leak = bath_area * bath_flux(setting)
+
+    tank, sunlight = (
+        c.tank_mass * c.metal_heat_capacity,
+        getattr(c, "solar_flux", 0.0) * getattr(c, "solar_absorptance", 0.0),
+    )
+
+    def tank_leak(t: float) -> float:
+        return c.tank_area * tank_flux(t) + c.support_conductance * (c.air_temperature - t)
 
     def bath_capacity(t: float) -> float:
         return c.antifreeze_mass * antifreeze.heat_capacity(t) + vessel
@@ -392,22 +472,42 @@ def _bath(c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken
     def pumping(fuel: float, bath: float, held: bool) -> list[float]:
         fuel, bath = min(max(fuel, 180.0), 400.0), min(max(bath, 180.0), 400.0)
         heat, pump, second_pump = exchanger(fuel, bath)
-        leak = c.tank_area * tank_flux(fuel) + c.support_conductance * (c.air_temperature - fuel)
+        leak = tank_leak(fuel)
         bath_leak = held_leak if held else bath_area * bath_flux(bath)
-        load = heat + second_pump + bath_leak
+        load, precooled = heat + second_pump + bath_leak, 0.0
+        if economiser and fuel != bath:
+            rate = _fuel_capacity(c, fuel) / c.fuel_mass * c.fuel_flow
+            relief = heat / (rate * (fuel - bath))
+            flow = load / (taken(bath) + relief * economiser * exhaust * (fuel - bath)) if held else supply
+            precooled = economiser * min(flow * exhaust, rate) * (fuel - bath)
+            heat, load = heat - relief * precooled, load - relief * precooled
         removed = load if held else supply * taken(bath)
-        warming = (leak + pump - heat) / (_fuel_capacity(c, fuel) + c.tank_mass * c.metal_heat_capacity)
+        warming = (leak + pump - heat - precooled) / (_fuel_capacity(c, fuel) + tank)
         drift = (load - removed) / bath_capacity(bath)
-        return [warming, drift, leak + bath_leak, pump + second_pump, removed, removed / taken(bath)]
+        return [warming, drift, leak + bath_leak, pump + second_pump, removed + precooled, removed / taken(bath)]
 
     def demand(fuel: float) -> float:
-        heat, _, second_pump = exchanger(fuel, setting)
-        return (heat + second_pump + held_leak) / taken(setting)
+        return pumping(fuel, setting, True)[-1]
 
-    if max(preparing(setting, 0.0)[0] * (start - target), pumping(target, setting, True)[0] * (start - target)) >= 0.0:
+    if pumping(target, setting, True)[0] * (start - target) >= 0.0:
         return None
-    ready = _solve(preparing, [start, 0.0, 0.0, 0.0, 0.0, 0.0], _goals(start, setting), accuracy)
-    time, state, held = ready[0], [start, setting, *ready[1][2:]], demand(start) <= supply
+    begin, ready = c.equipment_start_temperature, (0.0, [0.0] * 6)
+    if begin != setting:
+        if min((begin - setting) * (start - target), preparing(setting, 0.0)[0] * (target - start)) <= 0.0:
+            return None
+        ready = _solve(preparing, [begin, 0.0, 0.0, 0.0, 0.0, 0.0], _goals(begin, setting), accuracy)
+
+    # The fuel waits, under the outer coefficient of its start. With no flux to go by, one just beside it serves.
+    probe = start if abs(tank_flux(start)) > 1e-3 or sunlight else start + 1e-3
+    resistance, flux = c.insulation_thickness / c.insulation_conductivity, tank_flux(probe)
+    outer = (flux - sunlight) / (c.air_temperature - probe - resistance * flux)
+    conductance = c.tank_area / (resistance + 1 / outer) + c.support_conductance
+    waited = -tank_leak(start) / conductance * expm1(-conductance * ready[0] / (_fuel_capacity(c, start) + tank))
+    if (start + waited - target) * (start - target) <= 0.0:
+        return None
+    leaked = ready[1][2] + (_fuel_capacity(c, start + waited / 2) + tank) * waited
+    start += waited
+    time, state, held = ready[0], [start, setting, leaked, *ready[1][3:]], demand(start) <= supply
     arrival, retreat = _goals(start, target)
     sense = 1.0 if target > start else -1.0
     runs_short = _event(lambda _, y: demand(float(y[0])) - supply, 1.0)
@@ -422,19 +522,21 @@ def _bath(c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken
             return _outputs(time, *state[2:5], supply=state[5], bath_preparation_time=ready[0])
 
 
-def _cooled(solution: Solution) -> Solution:
+def _cooled(c: Any, accuracy: Accuracy, exchanger: Exchanger) -> Solution:
+    stored = nitrogen.stored_heat(c.nitrogen_storage_pressure)
+    solution = _bath(c, accuracy, exchanger, c.nitrogen_flow, lambda t: nitrogen.heat_taken(t) - stored)
     return solution and {"nitrogen_mass": solution.pop("supply"), **solution}
 
 
 def bath_cooling(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     c = SimpleNamespace(**values)
     correlation = (c.correlation_factor, c.correlation_exponent, c.antifreeze_gas_ratio, c.bath_correlation == 1)
-    return _cooled(_bath(c, accuracy, _immersed(c, accuracy.root, *correlation), c.nitrogen_flow, nitrogen.heat_taken))
+    return _cooled(c, accuracy, _immersed(c, accuracy.root, *correlation))
 
 
 def two_loop(values: Mapping[str, float], accuracy: Accuracy) -> Solution:
     c = SimpleNamespace(**values)
-    return _cooled(_bath(c, accuracy, _shell(c), c.nitrogen_flow, nitrogen.heat_taken))
+    return _cooled(c, accuracy, _shell(c))
 
 
 def bath_heating(values: Mapping[str, float], accuracy: Accuracy) -> Solution:

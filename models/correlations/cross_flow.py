@@ -6,6 +6,12 @@ LEAST_PECLET = 0.2
 
 
 @compiled
+def drag_coefficient(reynolds: float) -> float:
+    """Of a long tube, on its projected area, for Re from 1 to 2·10⁵ (White's fit)."""
+    return 1.0 + 10.0 / reynolds ** (2 / 3)  # type: ignore[no-any-return]
+
+
+@compiled
 def churchill_bernstein(reynolds: float, prandtl: float) -> float:
     """The mean Nusselt number, for Re·Pr above `LEAST_PECLET` (Churchill and Bernstein)."""
     cube_root = prandtl ** (1 / 3)

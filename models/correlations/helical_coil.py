@@ -45,6 +45,12 @@ def nusselt(reynolds: float, prandtl: float, shape: Helix) -> float:
 
 
 @compiled
+def wall_correction(prandtl: float, wall_prandtl: float) -> float:
+    """The factor on `nusselt` for a liquid that is more viscous at the wall, or less. Sieder and Tate's exponent."""
+    return (prandtl / wall_prandtl) ** 0.14  # type: ignore[no-any-return]
+
+
+@compiled
 def friction_factor(reynolds: float, curvature: float) -> float:
     """Darcy's factor: the larger of Mishra and Gupta's laminar and turbulent correlations."""
     dean = maximum(reynolds * sqrt(curvature), 1.0)

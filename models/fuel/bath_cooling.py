@@ -8,12 +8,21 @@ from typing import NamedTuple
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
 from thermoq.models.fuel.bubbles import BubbleCautions, Bubbles, bubble_cautions, bubbled_film
 from thermoq.models.fuel.charge import COOLING, CURVE, Charge, CrystallisationPoint
-from thermoq.models.fuel.coiled_tube import CoilLength, OutsideHelixRange, Tubes, outside_helix_range
-from thermoq.models.fuel.cooled_bath import REDECLARED, SOURCE, CooledBath, cooled_bath
+from thermoq.models.fuel.coiled_tube import CoilLength, Tubes
+from thermoq.models.fuel.cooled_bath import (
+    ECONOMISER_METAL,
+    REDECLARED,
+    SOURCE,
+    CooledBath,
+    Economiser,
+    cooled_bath,
+    economiser_area,
+    nitrogen_supply,
+)
 from thermoq.models.fuel.cooling import HEADLINE, Nitrogen
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import bath_charts
-from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop, immersed_exchange
+from thermoq.models.fuel.fuel_loop import FuelLoop, LoopLimits, covered, fuel_loop, immersed_exchange, loop_limits
 from thermoq.models.fuel.sketches import bath_sketch
 from thermoq.models.fuel.surroundings import Air, Sun
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
@@ -29,6 +38,7 @@ class Case(NamedTuple):
     air: Air
     sun: Sun
     bath: Bath
+    economiser_effectiveness: Economiser
     tubes: Tubes
     coil_length: CoilLength
     bubbles: Bubbles
@@ -39,8 +49,8 @@ class Case(NamedTuple):
 
 class Outcome(NamedTuple):
     result: CooledBath
+    limits: LoopLimits
     bubbles: BubbleCautions
-    helix: OutsideHelixRange
     tank: TankCautions
 
 
@@ -59,6 +69,8 @@ def bubbled_exchange(exchanger: BubbledCoils, inlet: float, bath: float) -> Exch
 def bath_cooling(case: Case) -> Outcome:
     charge, tank, setting = case.charge, case.tank, case.bath.bath_temperature
     loop = fuel_loop(charge.grade, case.pump, case.tubes, case.coil_length)
+    supply = nitrogen_supply(case.supply, case.economiser_effectiveness)
+    economiser = economiser_area(supply)
     sunlight = case.sun.solar_absorptance * case.sun.solar_flux
     exchanger = BubbledCoils(loop, case.bubbles)
     plant = bath_plant(
@@ -66,23 +78,25 @@ def bath_cooling(case: Case) -> Outcome:
         exchanger,
         charge,
         case.bath,
-        case.supply.nitrogen_flow,
+        supply,
         tank,
         case.air,
         sunlight,
-        loop.mass,
+        loop.mass + ECONOMISER_METAL * economiser,
         0.0,
     )
-    run = run_bath(plant)
+    run = run_bath(plant, covered(loop, case.bath))
 
-    end, first, last = run.stages.end, run.first, run.last
+    end, first, last = run.end, run.first, run.last
     insulation = price_per_area(tank.layer) * (plant.tank.area + plant.vessel.area)
-    cost = case.supply.nitrogen_price * end.supply + plant_cost(case.prices, end.pumps, loop.area, insulation)
+    cost = case.supply.nitrogen_price * end.supply + plant_cost(
+        case.prices, end.pumps, loop.area + economiser, insulation
+    )
     most_heat = first.conductance * (charge.fuel_start_temperature - setting)
     return Outcome(
         result=cooled_bath(plant, run, tank, case.crystallisation_temperature, loop.area, cost),
         bubbles=bubble_cautions(case.bubbles, loop.coils, setting, most_heat, first.wall_excess, last.wall_excess),
-        helix=outside_helix_range(loop.coils, first.reynolds, last.reynolds),
+        limits=loop_limits(loop, case.bath, run, True),
         tank=tank_cautions(tank, charge, case.air),
     )
 

@@ -12,6 +12,8 @@ from thermoq.models.fuel.bath import (
     BathOutputs,
     BeyondAntifreezeData,
     Exchange,
+    StartFaults,
+    Supply,
     bath_outputs,
     bath_plant,
     run_bath,
@@ -19,17 +21,16 @@ from thermoq.models.fuel.bath import (
 from thermoq.models.fuel.charge import CURVE, HEATING, Charge
 from thermoq.models.fuel.coiled_tube import (
     CoilLength,
-    OutsideHelixRange,
     Tubes,
     buoyant_film,
     outside,
-    outside_helix_range,
 )
 from thermoq.models.fuel.cooled_bath import SOURCE
-from thermoq.models.fuel.cooling import Totals, totals
+from thermoq.models.fuel.cooling import Totals, Unheld, totals
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import bath_charts
-from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop, immersed_exchange
+from thermoq.models.fuel.fuel_loop import FuelLoop, LoopLimits, covered, fuel_loop, immersed_exchange, loop_limits
+from thermoq.models.fuel.sketches import bath_sketch
 from thermoq.models.fuel.surroundings import Air
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
 from thermoq.models.kernel.maths import compiled, subroutine
@@ -85,6 +86,7 @@ class Outcome(NamedTuple):
             "the bath to its temperature"
         ),
     ]
+    start: StartFaults
     never: Annotated[
         bool,
         Failure("the fuel never reaches the target: the heater, or the coil, is too weak for the losses to the air"),
@@ -93,6 +95,7 @@ class Outcome(NamedTuple):
         bool,
         Failure("the bath cannot be held at its temperature, because the air warms it further with the heater off"),
     ]
+    unheld: Unheld
     short_supply: Annotated[
         bool,
         Caution(
@@ -116,7 +119,7 @@ class Outcome(NamedTuple):
         ),
     ]
     extrapolated: BeyondAntifreezeData
-    helix: OutsideHelixRange
+    limits: LoopLimits
     tank: TankCautions
 
 
@@ -135,11 +138,20 @@ def bath_heating(case: Case) -> Outcome:
     loop = fuel_loop(charge.grade, case.pump, case.tubes, case.coil_length)
     none = 0.0 * setting
     plant = bath_plant(
-        still_exchange, loop, charge, case.bath, case.heater_power, tank, case.air, none, loop.mass, none
+        still_exchange,
+        loop,
+        charge,
+        case.bath,
+        Supply(case.heater_power, none, none),
+        tank,
+        case.air,
+        none,
+        loop.mass,
+        none,
     )
-    run = run_bath(plant)
+    run = run_bath(plant, covered(loop, case.bath))
 
-    end, first, last = run.stages.end, run.first, run.last
+    end, first, last = run.end, run.first, run.last
     electricity = end.supply + end.pumps
     insulation = price_per_area(tank.layer) * (plant.tank.area + plant.vessel.area)
     cost = plant_cost(case.prices, electricity, loop.area, insulation)
@@ -147,21 +159,23 @@ def bath_heating(case: Case) -> Outcome:
     last_rayleigh = rayleigh(antifreeze_at(end.companion), last.wall_excess, loop.coils.diameter)
     return Outcome(
         electric_energy=electricity,
-        totals=totals(charge, tank, end, run.equipment_heat, cost),
+        totals=totals(charge, tank, end, run.equipment_heat, plant.mass, cost),
         heat_from_heater=end.supply,
-        peak_heater_demand=run.stages.first_demand,
+        peak_heater_demand=run.first_demand,
         final_heater_power=run.last_supply,
         holding_power=run.holding,
         bath=bath_outputs(run, loop.area),
         cool_bath=setting <= charge.fuel_target_temperature,
-        unprepared=run.stages.unprepared,
+        unprepared=run.unprepared,
+        start=run.faults,
         never=run.never,
         overshoots=run.overshoots,
+        unheld=run.unheld,
         short_supply=run.short_supply,
         cannot_hold=run.holding > case.heater_power,
         convection=outside(first_rayleigh, TUBE_RAYLEIGH_RANGE) | outside(last_rayleigh, TUBE_RAYLEIGH_RANGE),
-        extrapolated=charge.fuel_start_temperature < antifreeze.TEMPERATURE_RANGE[0],
-        helix=outside_helix_range(loop.coils, first.reynolds, last.reynolds),
+        extrapolated=case.bath.equipment_start_temperature < antifreeze.TEMPERATURE_RANGE[0],
+        limits=loop_limits(loop, case.bath, run, True),
         tank=tank_cautions(tank, charge, case.air),
     )
 
@@ -174,6 +188,7 @@ MODEL = physical_model(
     headline=("electric_energy", "duration", "peak_heater_demand", "holding_power", "cost"),
     redeclare={
         "fuel_start_temperature": {"default": "-20 °C", "origin": ASSUMED},
+        "equipment_start_temperature": {"default": "-20 °C"},
         "fuel_target_temperature": {"default": "20 °C", "origin": ASSUMED},
         "air_temperature": {
             "default": "-20 °C",
@@ -187,4 +202,5 @@ MODEL = physical_model(
     charts=bath_charts,
     course=CURVE,
     paced_by="heater_power",
+    sketch=bath_sketch,
 )

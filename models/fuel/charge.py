@@ -13,6 +13,8 @@ ANALYTIC = 0.0
 TEMPERATURES = ("-60 °C", "80 °C")
 COOLING = Order("fuel_target_temperature", "fuel_start_temperature", "the target must be colder than the start")
 HEATING = Order("fuel_start_temperature", "fuel_target_temperature", "the target must be warmer than the start")
+GAUSS = ((-(0.15**0.5), 5 / 18), (0.0, 8 / 18), (0.15**0.5, 5 / 18))
+"""Places about the middle of a range of length 1, and their weights."""
 CURVE = Course("fuel_temperature", start="fuel_start_temperature", target="fuel_target_temperature", elapsed="duration")
 
 
@@ -36,6 +38,18 @@ CrystallisationPoint = Annotated[
             relative=True,
         ),
         words="fuel's crystallisation point",
+    ),
+]
+
+
+EquipmentStart = Annotated[
+    float,
+    Input(
+        "K",
+        "Temperature of the exchanger, and of any bath and its antifreeze, at the start",
+        default="34 °C",
+        same_as="fuel_start_temperature",
+        within=("-65 °C", "95 °C"),
     ),
 ]
 
@@ -79,7 +93,7 @@ class Charge(NamedTuple):
         float,
         Input(
             "K",
-            "Temperature of the fuel and the equipment at the start",
+            "Temperature of the fuel and its tank at the start",
             default="34 °C",
             within=TEMPERATURES,
             origin=PRINTED,
@@ -88,6 +102,10 @@ class Charge(NamedTuple):
     fuel_target_temperature: Annotated[
         float,
         Input("K", "Temperature to which the fuel is brought", default="-29 °C", within=TEMPERATURES, origin=PRINTED),
+    ]
+    hold_time: Annotated[
+        float,
+        Input("s", "Time for which the fuel is then kept at the target", default="0 h", within=("0 h", "240 h")),
     ]
     method: Annotated[
         float,
@@ -114,8 +132,7 @@ def fuel_at(grade: Fuel, temperature: float) -> Liquid:
 @compiled
 def fuel_capacity(charge: Charge, temperature: float) -> float:
     """m·c, J/K."""
-    specific = kerosene.heat_capacity(temperature, charge.grade.fuel)
-    return charge.fuel_mass * charge.grade.fuel_heat_capacity_multiplier * specific
+    return charge.fuel_mass * fuel_at(charge.grade, temperature).heat_capacity
 
 
 @compiled
@@ -129,6 +146,22 @@ def temperature_drop(charge: Charge) -> float:
 
 
 @compiled
+def mean_heat_capacity(grade: Fuel, one: float, other: float) -> float:
+    """Between two temperatures, J/(kg·K)."""
+    mean = 0.0
+    for place, weight in GAUSS:
+        mean = mean + weight * fuel_at(grade, 0.5 * (one + other) + place * (one - other)).heat_capacity
+    return mean
+
+
+@compiled
+def mean_capacity(charge: Charge, one: float, other: float) -> float:
+    """m·c between two temperatures, J/K."""
+    return charge.fuel_mass * mean_heat_capacity(charge.grade, one, other)
+
+
+@compiled
 def heat_from_fuel(charge: Charge) -> float:
-    """Exact, because the specific heat is linear in temperature."""
-    return fuel_capacity(charge, mean_temperature(charge)) * temperature_drop(charge)
+    return mean_capacity(charge, charge.fuel_start_temperature, charge.fuel_target_temperature) * temperature_drop(
+        charge
+    )

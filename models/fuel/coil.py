@@ -5,17 +5,19 @@ from typing import Annotated, NamedTuple
 from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Order, Output
 from thermoq.models.fuel.bath import RATED_FREEZING_POINT, BeyondAntifreezeData, FrozenBath
 from thermoq.models.fuel.bubbles import BubbleCautions, Bubbles, bubble_cautions, bubble_group, bubbled_film
-from thermoq.models.fuel.charge import TEMPERATURES, CrystallisationPoint, Fuel, fuel_at
+from thermoq.models.fuel.charge import TEMPERATURES, CrystallisationPoint, Fuel, fuel_at, mean_heat_capacity
 from thermoq.models.fuel.coiled_tube import (
-    OutsideHelixRange,
+    CoilLimits,
     Tubes,
+    coil_limits,
     fuel_side,
     outlet_wall,
-    outside_helix_range,
+    viscous_resistance,
     wind_coils,
 )
-from thermoq.models.fuel.cooling import FREEZING, FreezingMargin
-from thermoq.models.kernel.maths import any_of, compiled, log1p, negate, sqrt, where
+from thermoq.models.fuel.cooling import FREEZING, FreezingMargin, StoragePressure
+from thermoq.models.fuel.sketches import coil_sketch
+from thermoq.models.kernel.maths import any_of, compiled, log1p, minimum, negate, where
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import antifreeze, nitrogen
 
@@ -45,6 +47,7 @@ class Case(NamedTuple):
     ]
     tubes: Tubes
     bubbles: Bubbles
+    nitrogen_storage_pressure: StoragePressure
     crystallisation_temperature: CrystallisationPoint
 
 
@@ -63,52 +66,53 @@ class Outcome(NamedTuple):
     too_much: Annotated[bool, Failure("no coil can take this duty: the fuel would have to leave colder than the bath")]
     freezing: Annotated[bool, Caution(FREEZING)]
     bubbles: BubbleCautions
-    helix: OutsideHelixRange
+    limits: CoilLimits
     extrapolated: BeyondAntifreezeData
 
 
 @compiled
 def coil(case: Case) -> Outcome:
     inlet, bath, coils = case.fuel_inlet_temperature, case.bath_temperature, wind_coils(case.tubes)
-    # The specific heat is linear in temperature, so its square is linear in enthalpy.
-    entering = fuel_at(case.grade, inlet).heat_capacity
-    slope = entering - fuel_at(case.grade, inlet - 1.0).heat_capacity
-    leaving = sqrt(entering**2 - 2.0 * slope * case.duty / case.fuel_flow)
-    fuel_rate = case.fuel_flow * 0.5 * (entering + leaving)
-    drop = case.duty / fuel_rate
+    drop, fuel_rate = 0.0 * inlet, 0.0 * inlet
+    for _ in range(5):
+        fuel_rate = case.fuel_flow * mean_heat_capacity(case.grade, inlet, inlet - minimum(drop, inlet - bath))
+        drop = case.duty / fuel_rate
     possible = drop < inlet - bath
     conductance = -fuel_rate * log1p(-drop / (inlet - bath))
     inside = fuel_side(coils, fuel_at(case.grade, inlet - 0.5 * drop), case.fuel_flow)
-    inner_resistance = inside.resistance + coils.wall_resistance
 
-    # A larger coil runs nearer to the bath's temperature, which weakens the film outside it.
-    area, outer, moving = conductance * inner_resistance, 0.0 * drop, possible
+    # A larger coil runs nearer to the bath's temperature, which weakens the films on both sides.
+    viscous, outer, moving = inside.resistance, 0.0 * drop, possible
+    area = conductance * (viscous + coils.wall_resistance)
     for _ in range(60):
         film = bubbled_film(case.bubbles, coils, area, bath)
         outer = where(moving, film.coefficient * (case.duty / film.heat) ** film.exponent, outer)
-        better = conductance * (inner_resistance + 1.0 / outer)
+        beyond = coils.wall_resistance + 1.0 / outer
+        wall = bath + case.duty / conductance * beyond / (viscous + beyond)
+        viscous = where(moving, viscous_resistance(case.grade, inside, wall), viscous)
+        better = conductance * (viscous + beyond)
         area, moving = better, moving & (abs(better - area) > 1e-10 * area)
         if not any_of(moving):
             break
 
     length, wall_excess = area / coils.girth, case.duty / (outer * area)
-    coldest_wall = outlet_wall(inlet - drop, bath, inside.resistance, area / conductance)
+    coldest_wall = outlet_wall(inlet - drop, bath, viscous, area / conductance)
     return Outcome(
         area=area,
         length=length,
         bath_coefficient=outer,
-        fuel_coefficient=inside.coefficient,
+        fuel_coefficient=inside.coefficient * inside.resistance / viscous,
         overall_coefficient=conductance / area,
         rayleigh_group=bubble_group(case.bubbles, coils, bath, wall_excess),
         fuel_outlet_temperature=inlet - drop,
         pressure_drop=inside.pressure_gradient * length,
-        nitrogen_demand=case.duty / nitrogen.heat_taken(bath),
+        nitrogen_demand=case.duty / (nitrogen.heat_taken(bath) - nitrogen.stored_heat(case.nitrogen_storage_pressure)),
         freezing_margin=coldest_wall - case.crystallisation_temperature,
         frozen_bath=bath <= RATED_FREEZING_POINT,
         too_much=negate(possible),
         freezing=coldest_wall < case.crystallisation_temperature,
         bubbles=bubble_cautions(case.bubbles, coils, bath, case.duty, wall_excess, wall_excess),
-        helix=outside_helix_range(coils, inside.reynolds, inside.reynolds),
+        limits=coil_limits(coils, length, inside.pressure_gradient * length, inside, inside),
         extrapolated=bath < antifreeze.TEMPERATURE_RANGE[0],
     )
 
@@ -126,4 +130,5 @@ MODEL = physical_model(
         "bath_cross_section": {"default": "0.15 m²"},
     },
     orders=(Order("bath_temperature", "fuel_inlet_temperature", "the bath must be colder than the fuel"),),
+    sketch=coil_sketch,
 )

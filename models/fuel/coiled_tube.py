@@ -6,25 +6,44 @@ from typing import Annotated, NamedTuple
 from thermoq.models.correlations import helical_coil
 from thermoq.models.correlations.effectiveness import one_stream
 from thermoq.models.correlations.helical_coil import CURVATURE_RANGE, REYNOLDS_RANGE, Helix
-from thermoq.models.declaration import PRINTED, Caution, Input
-from thermoq.models.fuel.charge import multiplier
-from thermoq.models.fuel.tank import STEEL_CONDUCTIVITY
+from thermoq.models.declaration import PRINTED, Caution, Failure, Input
+from thermoq.models.fuel.charge import Fuel, fuel_at, multiplier
+from thermoq.models.fuel.piping import STEEL_CONDUCTIVITY, PipeLimits, bursting_pressure, pipe_limits
 from thermoq.models.kernel.maths import any_of, compiled, exp, log, maximum, where
 from thermoq.models.properties.liquid import Liquid, prandtl
 
 CoilLength = Annotated[float, Input("m", "Length of tube in each coil", default="75 m", within=("1 m", "300 m"))]
-OutsideHelixRange = Annotated[
-    bool,
-    Caution(
-        "The fuel in the coil is outside the range of the helical-coil correlation: a Reynolds number of "
-        "100 to 150 000, in a coil 5 to 83 bores across."
-    ),
-]
+
+
+TIGHTEST_HELIX = 3.0
+"""In diameters of the tube: a bend whose radius is under 1.5 diameters flattens it."""
+
+
+class CoilLimits(NamedTuple):
+    kinked: Annotated[
+        bool, Failure("the tube cannot be wound so tightly: coil_diameter is under three of its diameters")
+    ]
+    pipes: PipeLimits
+    helix: Annotated[
+        bool,
+        Caution(
+            "The fuel in the coil is outside the range of the helical-coil correlation: a Reynolds number of "
+            "100 to 150 000, in a coil 5 to 83 bores across that has at least one whole turn."
+        ),
+    ]
 
 
 class Tubes(NamedTuple):
     sections: Annotated[
-        float, Input("", "Coils in parallel, which share the fuel equally", default=4, within=(1, 24), whole=True)
+        float,
+        Input(
+            "",
+            "Coils in parallel, which share the fuel equally",
+            default=4,
+            within=(1, 24),
+            whole=True,
+            words="number of coils",
+        ),
     ]
     tube_bore: Annotated[
         float, Input("m", "Bore of the coil's tube", default="22 mm", within=("5 mm", "100 mm"), origin=PRINTED)
@@ -67,8 +86,10 @@ class Coils(NamedTuple):
 class FuelSide(NamedTuple):
     coefficient: float
     resistance: float
-    """Of the fuel's film alone."""
+    """Of the fuel's film alone, before the wall's correction."""
     reynolds: float
+    prandtl: float
+    speed: float
     pressure_gradient: float
 
 
@@ -97,7 +118,15 @@ def fuel_side(coils: Coils, fuel: Liquid, flow: float) -> FuelSide:
     coefficient = coils.tubes.fuel_coefficient_multiplier * nusselt * fuel.conductivity / bore
     friction = helical_coil.friction_factor(reynolds, coils.shape.curvature)
     gradient = friction * 0.5 * mass_flux**2 / (fuel.density * bore)
-    return FuelSide(coefficient, coils.diameter / (bore * coefficient), reynolds, gradient)
+    return FuelSide(
+        coefficient, coils.diameter / (bore * coefficient), reynolds, prandtl(fuel), mass_flux / fuel.density, gradient
+    )
+
+
+@compiled
+def viscous_resistance(grade: Fuel, inside: FuelSide, wall: float) -> float:
+    """The fuel's resistance, corrected for its viscosity on a wall at this temperature."""
+    return inside.resistance / helical_coil.wall_correction(inside.prandtl, prandtl(fuel_at(grade, wall)))
 
 
 @compiled
@@ -131,12 +160,17 @@ def outlet_wall(outlet: float, bath: float, fuel_resistance: float, whole_resist
 
 
 @compiled
-def outside_helix_range(coils: Coils, one_reynolds: float, other_reynolds: float) -> bool:
-    curvature = coils.shape.curvature
-    return (
-        outside(one_reynolds, REYNOLDS_RANGE)
-        | outside(other_reynolds, REYNOLDS_RANGE)
-        | outside(curvature, CURVATURE_RANGE)
+def coil_limits(coils: Coils, length: float, pressure: float, one: FuelSide, other: FuelSide) -> CoilLimits:
+    """Over an operation in which the fuel's side goes from one state to the other."""
+    tubes = coils.tubes
+    strength = bursting_pressure(tubes.tube_bore, tubes.tube_wall_thickness)
+    return CoilLimits(
+        kinked=tubes.coil_diameter < TIGHTEST_HELIX * coils.diameter,
+        pipes=pipe_limits(pressure, strength, maximum(one.speed, other.speed)),
+        helix=outside(one.reynolds, REYNOLDS_RANGE)
+        | outside(other.reynolds, REYNOLDS_RANGE)
+        | outside(coils.shape.curvature, CURVATURE_RANGE)
+        | (length < pi * tubes.coil_diameter),
     )
 
 

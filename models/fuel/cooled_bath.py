@@ -2,23 +2,51 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import Caution, Failure, Output
+from thermoq.models.declaration import Caution, Failure, Input, Output
 from thermoq.models.fuel.bath import (
+    EXHAUST_HEAT_CAPACITY,
     RATED_FREEZING_POINT,
     BathOutputs,
     BeyondAntifreezeData,
     FrozenBath,
     Plant,
     Run,
+    StartFaults,
+    Supply,
     bath_outputs,
 )
-from thermoq.models.fuel.cooling import FREEZING, ColdestWall, Cooling, FreezingMargin, NeverCold, cooling, totals
-from thermoq.models.fuel.tank import Tank
-from thermoq.models.kernel.maths import compiled, minimum
-from thermoq.models.properties import antifreeze
+from thermoq.models.fuel.cooling import (
+    FREEZING,
+    ColdestWall,
+    Cooling,
+    FreezingMargin,
+    NeverCold,
+    Nitrogen,
+    Unheld,
+    contact_floor,
+    cooling,
+    totals,
+)
+from thermoq.models.fuel.tank import Foaming, Tank, foaming
+from thermoq.models.kernel.maths import compiled, log1p, maximum
+from thermoq.models.properties import antifreeze, nitrogen
 
 SOURCE = "A Russian paper on an analytical model of conditioning rocket fuel in a coil immersed in antifreeze"
 REDECLARED = {"nitrogen_flow": {"default": "0.7 kg/s", "meaning": "Most liquid nitrogen that can be supplied"}}
+
+# Our estimates for a compact exchanger between gas and liquid.
+ECONOMISER_COEFFICIENT = 100.0  # W/(m²·K)
+ECONOMISER_METAL = 8.0  # kg/m²
+
+Economiser = Annotated[
+    float,
+    Input(
+        "",
+        "Effectiveness of an exchanger in which the bath's exhaust precools the fuel; 0 for none",
+        default="0 %",
+        within=("0 %", "95 %"),
+    ),
+]
 
 
 class CooledBath(NamedTuple):
@@ -45,12 +73,15 @@ class CooledBath(NamedTuple):
             "nitrogen takes"
         ),
     ]
+    start: StartFaults
     never: NeverCold
     overshoots: Annotated[
         bool,
         Failure("the bath cannot be held at its temperature, because the air cools it further with no nitrogen at all"),
     ]
+    unheld: Unheld
     freezing: Annotated[bool, Caution(FREEZING)]
+    foaming: Foaming
     freezing_at_rest: Annotated[
         bool,
         Caution(
@@ -71,25 +102,38 @@ class CooledBath(NamedTuple):
 
 
 @compiled
+def nitrogen_supply(supply: Nitrogen, economiser: float) -> Supply:
+    return Supply(supply.nitrogen_flow, nitrogen.stored_heat(supply.nitrogen_storage_pressure), economiser)
+
+
+@compiled
+def economiser_area(supply: Supply) -> float:
+    """What gives its effectiveness at the full supply, m²."""
+    return -log1p(-supply.economiser) * supply.most * EXHAUST_HEAT_CAPACITY / ECONOMISER_COEFFICIENT
+
+
+@compiled
 def cooled_bath(plant: Plant, run: Run, tank: Tank, crystallisation: float, area: float, cost: float) -> CooledBath:
-    charge, end, setting = plant.charge, run.stages.end, plant.bath.bath_temperature
-    # A bath that has drifted may leave the wall warmer at the end than it was at first.
-    coldest_wall = minimum(run.first.outlet_wall, run.last.outlet_wall)
-    sums = totals(charge, tank, end, run.equipment_heat, cost)
+    charge, end, setting = plant.charge, run.end, plant.bath.bath_temperature
+    coldest_wall, floor = run.coldest_wall, maximum(end.floor, contact_floor(charge, plant.supply.stored_heat))
+    sums = totals(charge, tank, end, run.equipment_heat, plant.mass, cost)
     return CooledBath(
-        cooling=cooling(charge, sums, end.supply, end.floor, end.removed),
+        cooling=cooling(charge, sums, end.supply, floor, end.removed),
         freezing_margin=coldest_wall - crystallisation,
         coldest_wall_temperature=coldest_wall,
-        peak_nitrogen_flow=run.stages.first_demand,
+        peak_nitrogen_flow=run.first_demand,
         final_nitrogen_flow=run.last_supply,
         holding_nitrogen_flow=run.holding,
         bath=bath_outputs(run, area),
         frozen_bath=setting <= RATED_FREEZING_POINT,
         warm_bath=setting >= charge.fuel_target_temperature,
-        unprepared=run.stages.unprepared,
+        unprepared=run.unprepared,
+        start=run.faults,
         never=run.never,
         overshoots=run.overshoots,
+        unheld=run.unheld,
         freezing=coldest_wall < crystallisation,
+        foaming=foaming(plant.bath.bath_area, plant.supply.most, setting),
         freezing_at_rest=setting < crystallisation,
         short_supply=run.short_supply,
         extrapolated=setting < antifreeze.TEMPERATURE_RANGE[0],

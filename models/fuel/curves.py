@@ -20,12 +20,12 @@ SOURCES = {
 
 
 def course(vary: Vary) -> dict[str, Floats]:
-    """The case on its way to the target, from just after the start. The last row is the case itself."""
+    """The case on its way to the target, from just after the start. The last row is the case itself, unheld."""
     case = vary()
     start, target = case["fuel_start_temperature"][0], case["fuel_target_temperature"][0]
     # Closer together near the target, where the curve flattens.
     left = np.linspace(1.0 - 1e-4, 0.0, POINTS) ** 1.5
-    rows = vary(fuel_target_temperature=target + (start - target) * left)
+    rows = vary(fuel_target_temperature=target + (start - target) * left, hold_time=0.0)
     defined = np.isfinite(rows["duration"])
     return {name: column[defined] for name, column in rows.items()}
 
@@ -45,34 +45,46 @@ def balance_chart(rows: dict[str, Floats]) -> Bars:
     return Bars("Heat balance", "Heat", HEAT, {"Given by": given, "Taken by": taken})
 
 
+def used_chart(rows: dict[str, Floats], times: Floats, used: Floats) -> Lines:
+    """`used` is the nitrogen at `times` on the way to the target, and `rows` the whole case."""
+    if hold := rows["hold_time"][0]:
+        times, used = np.r_[times, times[-1] + hold], np.r_[used, rows["nitrogen_mass"]]
+    curves = {"Liquid nitrogen": used}
+    return Lines("Nitrogen used so far", "Time", TIME, times, "Liquid nitrogen", Quantity("kg", shown="t"), curves)
+
+
 def steady_supply_charts(vary: Vary) -> list[Chart]:
-    """Of a scheme whose nitrogen flows at one rate throughout."""
-    rows = course(vary)
-    start = rows["fuel_start_temperature"][0]
-    curves = {"Fuel": np.r_[start, rows["fuel_target_temperature"]]}
+    """Of a scheme whose nitrogen flows at one rate until the target is reached."""
+    rows, case = course(vary), vary()
+    times = np.r_[0.0, rows["duration"]]
+    curves = {"Fuel": np.r_[rows["fuel_start_temperature"][0], rows["fuel_target_temperature"]]}
     for label, name in (("Tank wall", "final_wall_temperature"), ("Coldest wall", "coldest_wall_temperature")):
         if name in rows:
             curves[label] = np.r_[rows[name][0], rows[name]]
-    return [temperature_chart(rows, np.r_[0.0, rows["duration"]], curves), balance_chart(rows)]
+    used = used_chart(case, times, np.r_[0.0, rows["nitrogen_mass"]])
+    return [temperature_chart(rows, times, curves), used, balance_chart(case)]
 
 
 def bath_charts(vary: Vary) -> list[Chart]:
     """Of a scheme that first brings a bath to its temperature, and then pumps the fuel past it."""
-    rows = course(vary)
+    rows, case = course(vary), vary()
     start, ready = rows["fuel_start_temperature"][0], rows["bath_preparation_time"][-1]
     times = np.r_[0.0, ready, rows["duration"]]
     curves = {
         "Fuel": np.r_[start, start, rows["fuel_target_temperature"]],
-        "Bath": np.r_[start, rows["bath_temperature"][0], rows["final_bath_temperature"]],
+        "Bath": np.r_[case["equipment_start_temperature"], case["bath_temperature"], rows["final_bath_temperature"]],
     }
     if "nitrogen_flow" in rows:
         title, unit, names = "Nitrogen flow", Quantity("kg/s"), ("nitrogen_flow", "final_nitrogen_flow")
+        used = [used_chart(case, times, np.r_[0.0, ready * case["nitrogen_flow"], rows["nitrogen_mass"]])]
     else:
         title, unit, names = "Heater power", Quantity("W", shown="kW"), ("heater_power", "final_heater_power")
+        used = []
     full, drawn = (rows[name] for name in names)
     supply = {title: np.r_[full[0], full[0], drawn]}
     return [
         temperature_chart(rows, times, curves),
         Lines(title, "Time", TIME, times, title, unit, supply, "The fuel's pump starts once the bath is ready."),
-        balance_chart(rows),
+        *used,
+        balance_chart(case),
     ]

@@ -1,22 +1,46 @@
-"""One pipe-in-pipe section. Nitrogen boils, then warms, in the inner pipe; the fuel flows the same way."""
+"""One pipe-in-pipe section. Nitrogen boils, then warms, in the inner pipe; the fuel flows the same way.
+
+Areas, coefficients and resistances are those of the inner pipe's bore. A correction for the wall's temperature
+takes the wall that the uncorrected coefficient gives, so only a section that cannot boil all its nitrogen iterates.
+"""
 
 from math import nan, pi
 from typing import Annotated, NamedTuple
 
-from thermoq.models.correlations import tube_flow
-from thermoq.models.correlations.effectiveness import one_stream, parallel_flow
+from thermoq.models.correlations import annulus, tube_flow
+from thermoq.models.correlations.annulus import Annulus
+from thermoq.models.correlations.effectiveness import one_stream
 from thermoq.models.correlations.film_boiling import along_tube, bromley, dougall_rohsenow
 from thermoq.models.declaration import Input
 from thermoq.models.fuel.charge import Fuel, fuel_at, multiplier
-from thermoq.models.fuel.tank import STEEL_CONDUCTIVITY, Pump, pump_heat
-from thermoq.models.kernel.maths import any_of, clip, compiled, log, log1p, maximum, minimum, subroutine, where
+from thermoq.models.fuel.piping import STEEL_CONDUCTIVITY
+from thermoq.models.fuel.tank import Pump, pump_heat
+from thermoq.models.kernel.maths import (
+    any_of,
+    clip,
+    compiled,
+    exp,
+    expm1,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    sqrt,
+    subroutine,
+    where,
+)
 from thermoq.models.properties import nitrogen
-from thermoq.models.properties.liquid import prandtl
+from thermoq.models.properties.liquid import Liquid, prandtl
 from thermoq.models.properties.nitrogen import BOILING_POINT, LATENT_HEAT
+
+TYPICAL_SUPERHEAT = 150.0
+"""K. Bromley's coefficient changes little with it, so its value here serves to place the wall."""
+SETTLED = 1e-3
+"""A secant step this small, as a share of what boils, is the last."""
 
 
 class Pipes(NamedTuple):
-    section_length: Annotated[float, Input("m", "Length of a section", default="11 m", within=("0.5 m", "100 m"))]
+    section_length: Annotated[float, Input("m", "Length of a section", default="12 m", within=("0.5 m", "100 m"))]
     section_bore: Annotated[
         float,
         Input("m", "Bore of the inner pipe, which carries the nitrogen", default="50 mm", within=("10 mm", "200 mm")),
@@ -57,157 +81,227 @@ class Pipes(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A section at work. Areas and resistances are those of the inner pipe's bore."""
+    """A section at work, with all that does not change as the fuel cools."""
 
     pipes: Pipes
     grade: Fuel
     pump: Pump
     nitrogen_flow: float
+    flashed: float
+    """The share of the nitrogen that enters as vapour, because it was stored under pressure."""
     area: float
+    bore_ratio: float
+    """The inner pipe's bore over its outer diameter."""
     wall_resistance: float
+    gap: Annulus
+    fuel_flux: float
+    """kg/(m²·s)."""
+    typical_boiling: float
     swept: float
     """Dougall and Rohsenow's coefficient where boiling ends."""
+    saturated_gas: float
+    """The gas's coefficient at the boiling point, before the wall's correction."""
+
+
+class FuelFilm(NamedTuple):
+    """The fuel's side at one temperature, before the wall's correction."""
+
+    temperature: float
+    fuel: Liquid
+    reynolds: float
+    resistance: float
 
 
 class Boiling(NamedTuple):
     quality: float
-    """The share of the nitrogen that boils."""
+    """The share of the nitrogen that is vapour where the zone ends."""
+    film: FuelFilm
+    fuel_resistance: float
+    resistance: float
+    """Of both films and the wall."""
     coefficient: float
-    """The mean over the boiling zone."""
+    """The mean over the zone."""
     last_coefficient: float
+
+
+class Warming(NamedTuple):
+    heat: float
+    outlet: float
+    halfway: float
+    """The gas's temperature at the middle of the zone."""
 
 
 class Duty(NamedTuple):
     heat: float
     pump_heat: float
-    gas_temperature: float
-    quality: float
-    boiling_coefficient: float
-    fuel_coefficient: float
-    coldest_wall: float
+    friction: float
+    """The fuel's, Pa."""
     fuel_outlet: float
-    reynolds: float
-    """The larger of the fuel's and the saturated gas's."""
+    boiling: Boiling
+    fuel_after_boiling: float
+    gas_share: float
+    """The share of the length in which the nitrogen is all gas."""
+    gas: Warming
 
 
 @compiled
-def section_at_work(pipes: Pipes, grade: Fuel, pump: Pump, nitrogen_flow: float) -> Section:
-    bore = pipes.section_bore
-    wall = 0.5 * bore * log(1.0 + 2.0 * pipes.section_wall_thickness / bore) / STEEL_CONDUCTIVITY
-    swept = pipes.boiling_coefficient_multiplier * dougall_rohsenow(nitrogen_flow, bore)
-    return Section(pipes, grade, pump, nitrogen_flow, pi * bore * pipes.section_length, wall, swept)
+def gas_coefficient(pipes: Pipes, flow: float, temperature: float) -> float:
+    viscosity, conductivity = nitrogen.gas_viscosity(temperature), nitrogen.gas_conductivity(temperature)
+    nusselt = tube_flow.nusselt(
+        4.0 * flow / (pi * pipes.section_bore * viscosity),
+        viscosity * nitrogen.gas_heat_capacity(temperature) / conductivity,
+        pipes.section_length / pipes.section_bore,
+    )
+    return pipes.gas_coefficient_multiplier * nusselt * conductivity / pipes.section_bore
 
 
 @compiled
-def _drained(pipes: Pipes, excess: float, resistance: float) -> float:
-    """Bromley's coefficient, with the fuel `excess` kelvin above the boiling point, behind `resistance`."""
-    superheat, coefficient, moving = excess / (1.0 + 70.0 * resistance), 0.0 * excess, excess > 0.0
-    for _ in range(30):
-        found = pipes.boiling_coefficient_multiplier * bromley(superheat, pipes.section_bore)
-        coefficient = where(moving, found, coefficient)
-        better = excess / (1.0 + found * resistance)
-        superheat, moving = better, moving & (abs(better - superheat) > 1e-4 * better)
-        if not any_of(moving):
-            break
-    return coefficient
-
-
-@compiled
-def _boil(section: Section, excess: float, resistance: float, fuel_rate: float) -> Boiling:
-    """How much of the nitrogen the whole section can boil, if not all."""
-    drained = _drained(section.pipes, excess, resistance)
-    quality, moving = 1.0 + 0.0 * excess, excess > 0.0
-    zone = Boiling(quality, drained, drained)
-    for _ in range(30):
-        mean, last = along_tube(drained, section.swept, quality)
-        film_share = 1.0 / (1.0 + mean * resistance)
-        conductance = mean * film_share * section.area
-        passing = one_stream(conductance, fuel_rate)
-        boiled = passing * excess / (section.nitrogen_flow * LATENT_HEAT)
-        if any_of(boiled < 1.0):
-            # More vapour sweeps the wall faster and boils more: a Newton step in logarithms allows for that.
-            feedback = film_share * conductance * (1.0 / passing - 1.0 / fuel_rate) * (1.0 - mean / last)
-            boiled = where(boiled < 1.0, quality * (boiled / quality) ** (1.0 / (1.0 - feedback)), boiled)
-        better = minimum(boiled, 1.0)
-        zone = where(moving, Boiling(better, mean, last), zone)
-        quality, moving = better, moving & (abs(better - quality) > 1e-4 * better)
-        if not any_of(moving):
-            break
-    return Boiling(where(moving, nan, zone.quality), zone.coefficient, zone.last_coefficient)
-
-
-@compiled
-def _warm_gas(section: Section, area: float, excess: float, resistance: float, fuel_rate: float) -> tuple[float, float]:
-    """How far the gas warms over this area, K, and the overall coefficient at its mean temperature."""
-    pipes, flow = section.pipes, section.nitrogen_flow
-    rise, overall, moving = excess * minimum(1.5 * area / section.area, 1.0), 0.0 * area, area > 0.0
-    last_guess, last_found = rise, rise
-    for attempt in range(30):
-        if not any_of(moving):
-            break
-        mean = BOILING_POINT + 0.5 * rise
-        viscosity, conductivity = nitrogen.gas_viscosity(mean), nitrogen.gas_conductivity(mean)
-        heat_capacity = nitrogen.gas_heat_capacity(mean)
-        nusselt = tube_flow.nusselt(
-            4.0 * flow / (pi * pipes.section_bore * viscosity),
-            viscosity * heat_capacity / conductivity,
-            pipes.section_length / pipes.section_bore,
-        )
-        coefficient = pipes.gas_coefficient_multiplier * nusselt * conductivity / pipes.section_bore
-        overall = where(moving, coefficient / (1.0 + coefficient * resistance), overall)
-        gas_rate = flow * heat_capacity
-        found = excess * parallel_flow(overall * area, gas_rate, fuel_rate) / gas_rate
-        better = found
-        if attempt > 0:  # a secant step
-            slope = clip((found - last_found) / (rise - last_guess), -0.5, 0.5)
-            better = clip(rise + (found - rise) / (1.0 - slope), 0.0, excess)
-        unsettled = abs(better - rise) > (0.05 if attempt > 0 else 1e-4)
-        last_guess, last_found = rise, found
-        rise, moving = where(moving, better, rise), moving & unsettled
-    return rise, overall
+def section_at_work(pipes: Pipes, grade: Fuel, pump: Pump, nitrogen_flow: float, stored_heat: float) -> Section:
+    bore, gap = pipes.section_bore, pipes.annulus_gap
+    outside = bore + 2.0 * pipes.section_wall_thickness
+    return Section(
+        pipes,
+        grade,
+        pump,
+        nitrogen_flow,
+        flashed=stored_heat / LATENT_HEAT,
+        area=pi * bore * pipes.section_length,
+        bore_ratio=bore / outside,
+        wall_resistance=0.5 * bore * log(outside / bore) / STEEL_CONDUCTIVITY,
+        gap=annulus.annulus(outside, outside + 2.0 * gap, pipes.section_length),
+        fuel_flux=pump.fuel_flow / (pi * (outside + gap) * gap),
+        typical_boiling=pipes.boiling_coefficient_multiplier * bromley(TYPICAL_SUPERHEAT, bore),
+        swept=pipes.boiling_coefficient_multiplier * dougall_rohsenow(nitrogen_flow, bore),
+        saturated_gas=gas_coefficient(pipes, nitrogen_flow, BOILING_POINT),
+    )
 
 
 @subroutine
-def section_duty(section: Section, inlet: float) -> Duty:
-    """What the section does to fuel that enters at this temperature, with the fuel's properties there."""
-    pipes, flow, fuel_flow = section.pipes, section.nitrogen_flow, section.pump.fuel_flow
-    fuel = fuel_at(section.grade, inlet)
-    outside = pipes.section_bore + 2.0 * pipes.section_wall_thickness
-    hydraulic = 2.0 * pipes.annulus_gap
-    slenderness = pipes.section_length / hydraulic
-    mass_flux = fuel_flow / (pi * (outside + pipes.annulus_gap) * pipes.annulus_gap)
-    reynolds = mass_flux * hydraulic / fuel.viscosity
-    nusselt = tube_flow.nusselt(reynolds, prandtl(fuel), slenderness)
-    fuel_coefficient = pipes.fuel_coefficient_multiplier * nusselt * fuel.conductivity / hydraulic
-    fuel_resistance = pipes.section_bore / (outside * fuel_coefficient)
-    resistance = fuel_resistance + section.wall_resistance
-    fuel_rate = fuel_flow * fuel.heat_capacity
-    friction = tube_flow.friction_factor(reynolds) * slenderness * 0.5 * mass_flux**2 / fuel.density
+def fuel_film(section: Section, temperature: float) -> FuelFilm:
+    fuel, hydraulic = fuel_at(section.grade, temperature), 2.0 * section.pipes.annulus_gap
+    reynolds = section.fuel_flux * hydraulic / fuel.viscosity
+    nusselt = section.pipes.fuel_coefficient_multiplier * annulus.nusselt(reynolds, prandtl(fuel), section.gap)
+    return FuelFilm(temperature, fuel, reynolds, section.bore_ratio * hydraulic / (nusselt * fuel.conductivity))
 
-    excess = maximum(inlet - BOILING_POINT, 1e-6)
-    boiling = _boil(section, excess, resistance, fuel_rate)
-    boiling_drop = flow * boiling.quality * LATENT_HEAT / fuel_rate
-    boiling_area = -fuel_rate * log1p(-boiling_drop / excess) * (1.0 / boiling.coefficient + resistance)
-    gas_area = where(boiling.quality < 1.0, 0.0, clip(section.area - boiling_area, 0.0, section.area))
-    rise, gas_overall = _warm_gas(section, gas_area, excess - boiling_drop, resistance, fuel_rate)
+
+@compiled
+def fuel_wall(fuel: float, cold: float, fuel_resistance: float, other_resistance: float) -> float:
+    """The wall that fuel touches, when the nitrogen is at `cold` behind the pipe's and its own resistance."""
+    return fuel - (fuel - cold) * fuel_resistance / (fuel_resistance + other_resistance)
+
+
+@compiled
+def viscous_resistance(section: Section, film: FuelFilm, wall: float) -> float:
+    """The fuel's resistance, with its viscous layer on a wall at this temperature."""
+    return film.resistance / annulus.wall_correction(prandtl(film.fuel), prandtl(fuel_at(section.grade, wall)))
+
+
+@compiled
+def hot_wall_resistance(coefficient: float, gas: float, fuel: float, behind: float) -> float:
+    """The gas's resistance, with its coefficient times (T_gas/T_wall)^½. The fuel lies `behind` a resistance."""
+    corrected = coefficient
+    for _ in range(2):
+        corrected = coefficient * sqrt(gas / (gas + (fuel - gas) / (1.0 + corrected * behind)))
+    return 1.0 / corrected
+
+
+@compiled
+def _boiling_to(section: Section, inlet: float, fuel_rate: float, quality: float) -> Boiling:
+    """The zone that boils the nitrogen up to this quality, with the fuel at its mean temperature there."""
+    pipes, flashed = section.pipes, section.flashed
+    drop = minimum(section.nitrogen_flow * (quality - flashed) * LATENT_HEAT / fuel_rate, inlet - BOILING_POINT)
+    film = fuel_film(section, inlet - 0.5 * drop)
+    behind = film.resistance + section.wall_resistance
+    superheat = (film.temperature - BOILING_POINT) / (1.0 + section.typical_boiling * behind)
+    drained = pipes.boiling_coefficient_multiplier * bromley(superheat, pipes.section_bore)
+    mean, last = along_tube(drained, section.swept, quality)
+    if any_of(flashed > 0.0):
+        unneeded = flashed / along_tube(drained, section.swept, flashed)[0]
+        mean = where(flashed > 0.0, (quality - flashed) / (quality / mean - unneeded), mean)
+    beyond = section.wall_resistance + 1.0 / mean
+    viscous = viscous_resistance(section, film, fuel_wall(film.temperature, BOILING_POINT, film.resistance, beyond))
+    return Boiling(quality, film, viscous, viscous + beyond, mean, last)
+
+
+@compiled
+def _boil(section: Section, inlet: float) -> Boiling:
+    """The boiling zone. Where the whole section cannot boil it all, secant steps in logarithms find how much."""
+    fuel_flow, liquid = section.pump.fuel_flow, 1.0 - section.flashed
+    fuel_rate = fuel_flow * fuel_at(section.grade, inlet).heat_capacity
+    drive = (inlet - BOILING_POINT) / (section.nitrogen_flow * LATENT_HEAT)
+    zone = _boiling_to(section, inlet, fuel_rate, 1.0 + 0.0 * inlet)
+    able = drive * one_stream(section.area / zone.resistance, fuel_flow * zone.film.fuel.heat_capacity)
+    moving = able < liquid
+    if any_of(moving):
+        surplus = log(able / liquid)
+        step, boiled = surplus, able
+        for _ in range(40):
+            trial = _boiling_to(section, inlet, fuel_rate, section.flashed + boiled)
+            able = drive * one_stream(section.area / trial.resistance, fuel_flow * trial.film.fuel.heat_capacity)
+            found = log(able / boiled)
+            # More vapour sweeps the wall better, and colder fuel flows worse: that bounds the slope.
+            step, surplus = found / clip((surplus - found) / (step + 1e-300), 0.2, 5.0), found
+            boiled = minimum(boiled * exp(step), liquid)
+            zone = where(moving, Boiling(section.flashed + boiled, *trial[1:]), zone)
+            moving = moving & (abs(step) > SETTLED)
+            if not any_of(moving):
+                break
+    return Boiling(where(moving, nan, zone.quality), *zone[1:])
+
+
+@compiled
+def _warm_gas(section: Section, area: float, fuel: float, boiling: Boiling) -> Warming:
+    """Parallel flow, in which the two streams' difference falls as exp(−NTU).
+
+    The gas's coefficient doubles as it warms, so NTU = ∫k dF/C is one step of Kutta's third-order rule.
+    """
+    pipes, flow, wall = section.pipes, section.nitrogen_flow, section.wall_resistance
+    excess = maximum(fuel - BOILING_POINT, 1.0)
+    gas_rate = flow * (nitrogen.heat_taken(BOILING_POINT + excess) - LATENT_HEAT) / excess
+    fuel_rate = section.pump.fuel_flow * fuel_at(section.grade, fuel).heat_capacity
+    most_rise = (fuel - BOILING_POINT) * fuel_rate / (gas_rate + fuel_rate)
+    cooling, reach = gas_rate / fuel_rate, area * (1.0 / gas_rate + 1.0 / fuel_rate)
+
+    behind = boiling.fuel_resistance + wall
+    first = reach / (behind + hot_wall_resistance(section.saturated_gas, BOILING_POINT, fuel, behind))
+
+    rise = -most_rise * expm1(-0.5 * first)
+    halfway, film = BOILING_POINT + rise, fuel_film(section, fuel - cooling * rise)
+    coefficient = gas_coefficient(pipes, flow, halfway)
+    viscous = viscous_resistance(
+        section, film, fuel_wall(film.temperature, halfway, film.resistance, wall + 1.0 / coefficient)
+    )
+    behind = viscous + wall
+    middle = reach / (behind + hot_wall_resistance(coefficient, halfway, film.temperature, behind))
+
+    rise = -most_rise * expm1(-maximum(2.0 * middle - first, middle))
     gas = BOILING_POINT + rise
-    heat = flow * (nitrogen.heat_taken(gas) - (1.0 - boiling.quality) * LATENT_HEAT)
-    outlet = inlet - heat / fuel_rate
+    last = reach / (behind + hot_wall_resistance(gas_coefficient(pipes, flow, gas), gas, fuel - cooling * rise, behind))
 
-    # The wall is coldest where boiling ends, under the fastest vapour, or else at the outlet.
-    peak_flux = (excess - boiling_drop) / (1.0 / boiling.last_coefficient + resistance)
-    coldest_wall = minimum(
-        inlet - boiling_drop - peak_flux * fuel_resistance, outlet - gas_overall * (outlet - gas) * fuel_resistance
-    )
-    gas_reynolds = 4.0 * flow / (pi * pipes.section_bore * nitrogen.gas_viscosity(BOILING_POINT))
-    return Duty(
-        heat,
-        pump_heat(section.pump, friction, fuel.density),
-        gas,
-        boiling.quality,
-        boiling.coefficient,
-        fuel_coefficient,
-        coldest_wall,
-        outlet,
-        maximum(reynolds, gas_reynolds),
-    )
+    rise = -most_rise * expm1(-(first + 4.0 * middle + last) / 6.0)
+    # The specific heat is highest near the boiling point, so the gas is a little colder than its mean implies.
+    gas = BOILING_POINT + rise
+    lag = (nitrogen.heat_taken(gas) - LATENT_HEAT - gas_rate / flow * rise) / nitrogen.gas_heat_capacity(gas)
+    return Warming(gas_rate * rise, gas - lag, halfway)
+
+
+@subroutine
+def section_duty(section: Section, entering: float) -> Duty:
+    """What the section does to fuel that enters at this temperature."""
+    inlet, fuel_flow = maximum(entering, BOILING_POINT + 1.0), section.pump.fuel_flow
+    boiling = _boil(section, inlet)
+    fuel = boiling.film.fuel
+    boiling_heat = section.nitrogen_flow * (boiling.quality - section.flashed) * LATENT_HEAT
+    fuel_rate = fuel_flow * fuel.heat_capacity
+    drop = boiling_heat / fuel_rate
+    boiling_area = -fuel_rate * log1p(-drop / (inlet - BOILING_POINT)) * boiling.resistance
+    gas_area = where(boiling.quality < 1.0, 0.0, clip(section.area - boiling_area, 0.0, section.area))
+    saturated = BOILING_POINT + 0.0 * inlet
+    gas = Warming(0.0 * inlet, saturated, saturated)
+    if any_of(gas_area > 0.0):
+        gas = where(gas_area > 0.0, _warm_gas(section, gas_area, inlet - drop, boiling), gas)
+    outlet = inlet - drop - gas.heat / (fuel_flow * fuel_at(section.grade, inlet - drop).heat_capacity)
+    factor = annulus.friction_factor(boiling.film.reynolds, section.gap)
+    friction = factor * section.gap.slenderness * 0.5 * section.fuel_flux**2 / fuel.density
+    pumped = pump_heat(section.pump, friction, fuel.density)
+    return Duty(boiling_heat + gas.heat, pumped, friction, outlet, boiling, inlet - drop, gas_area / section.area, gas)

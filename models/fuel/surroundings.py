@@ -8,6 +8,8 @@ from thermoq.models.declaration import Input, Plausible
 from thermoq.models.fuel.charge import multiplier
 from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, subroutine, where
 
+VESSEL_SLENDERNESS = 2.5
+"""A vessel is a horizontal cylinder with flat ends, this many diameters long."""
 SETTLED = 3e-4
 """The outer surface's temperature is iterated until it is this close, in K, to one at which α_Σ is known."""
 
@@ -121,8 +123,7 @@ class Leak(NamedTuple):
 
 @compiled
 def vessel_diameter(area: float) -> float:
-    """Of a cylinder with flat ends that is 2.5 diameters long."""
-    return sqrt(area / (3.0 * pi))
+    return sqrt(area / ((VESSEL_SLENDERNESS + 0.5) * pi))
 
 
 @compiled

@@ -4,14 +4,23 @@ from math import pi
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.surface import HUMID_AIR_RANGE
-from thermoq.models.declaration import Caution, Input, Plausible
+from thermoq.models.declaration import Caution, Input, Plausible, Preset
 from thermoq.models.fuel.charge import Charge, fuel_at
-from thermoq.models.fuel.surroundings import Air, Envelope, vessel_diameter
+from thermoq.models.fuel.surroundings import VESSEL_SLENDERNESS, Air, Envelope, vessel_diameter
 from thermoq.models.kernel.maths import compiled
-from thermoq.models.properties.insulation import Insulation, resistance
+from thermoq.models.properties import nitrogen
+from thermoq.models.properties.insulation import MATERIALS, Insulation, resistance
 
-STEEL_DENSITY = 7900.0  # kg/m³
-STEEL_CONDUCTIVITY = 15.0  # W/(m·K), stainless
+MOST_GAS_VELOCITY = 0.4
+"""m/s. Bubbles that rise at 0.25 m/s through a liquid then take up more than half of its swollen volume."""
+
+Foaming = Annotated[
+    bool,
+    Caution(
+        "The nitrogen rises through the vessel faster than 0.4 m/s. It would swell the liquid to over twice its "
+        "volume and carry some out of the vent, which the model leaves out. Lower nitrogen_flow."
+    ),
+]
 
 
 class Tank(NamedTuple):
@@ -59,6 +68,17 @@ class Tank(NamedTuple):
         ),
     ]
     layer: Insulation
+    insulation_density: Annotated[
+        float,
+        Input(
+            "kg/m^3",
+            "Density of the insulation, for equipment_mass",
+            default=Preset("insulation", dict(zip(MATERIALS, (40.0, 100.0, 120.0, 160.0), strict=True))),
+            within=(5.0, 1000.0),
+            shown="kg/m³",
+            plausible=Plausible(0.75, 1.5, "Each material is sold in light and dense grades", relative=True),
+        ),
+    ]
 
 
 class Pump(NamedTuple):
@@ -115,9 +135,14 @@ def tank_envelope(tank: Tank, air: Air, sunlight: float, other_area: float) -> E
 
 
 @compiled
+def equipment_mass(tank: Tank, other_mass: float, insulated_area: float) -> float:
+    return tank.tank_mass + other_mass + tank.insulation_density * tank.layer.insulation_thickness * insulated_area
+
+
+@compiled
 def tank_cautions(tank: Tank, charge: Charge, air: Air) -> TankCautions:
     volume = charge.fuel_mass / fuel_at(charge.grade, charge.fuel_start_temperature).density
-    return TankCautions(tank.tank_area**3 < 36.0 * pi * volume**2, air.air_temperature > HUMID_AIR_RANGE[1])
+    return TankCautions(overfull(tank.tank_area, volume), air.air_temperature > HUMID_AIR_RANGE[1])
 
 
 @compiled
@@ -127,5 +152,13 @@ def pump_heat(pump: Pump, friction: float, density: float) -> float:
 
 
 @compiled
-def pipe_mass(bore: float, wall: float, length: float) -> float:
-    return STEEL_DENSITY * pi * (bore + wall) * wall * length
+def overfull(area: float, volume: float) -> bool:
+    """Whether not even a sphere with this surface holds the volume."""
+    return area**3 < 36.0 * pi * volume**2
+
+
+@compiled
+def foaming(area: float, nitrogen_flow: float, temperature: float) -> bool:
+    """In a half-full horizontal vessel with this surface."""
+    level = VESSEL_SLENDERNESS * vessel_diameter(area) ** 2
+    return nitrogen_flow > MOST_GAS_VELOCITY * level * nitrogen.gas_density(temperature)

@@ -3,32 +3,44 @@
 The balances are those of `bath.py`, with the second pump's heat and the shell's leak going into the bath.
 """
 
+from math import pi
 from typing import Annotated, NamedTuple
 
-from thermoq.models.correlations.cross_flow import LEAST_PECLET, churchill_bernstein
+from thermoq.models.correlations.cross_flow import LEAST_PECLET, churchill_bernstein, drag_coefficient
 from thermoq.models.correlations.effectiveness import counterflow
-from thermoq.models.declaration import Caution, Input, Plausible
+from thermoq.models.declaration import Caution, Failure, Input, Plausible
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
 from thermoq.models.fuel.charge import COOLING, CURVE, Charge, CrystallisationPoint, fuel_at
 from thermoq.models.fuel.coiled_tube import (
     CoilLength,
-    OutsideHelixRange,
     Tubes,
     fuel_side,
     outlet_wall,
-    outside_helix_range,
+    viscous_resistance,
 )
-from thermoq.models.fuel.cooled_bath import REDECLARED, SOURCE, CooledBath, cooled_bath
+from thermoq.models.fuel.cooled_bath import (
+    ECONOMISER_METAL,
+    REDECLARED,
+    SOURCE,
+    CooledBath,
+    Economiser,
+    cooled_bath,
+    economiser_area,
+    nitrogen_supply,
+)
 from thermoq.models.fuel.cooling import HEADLINE, Nitrogen
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import bath_charts
-from thermoq.models.fuel.fuel_loop import FuelLoop, fuel_loop
+from thermoq.models.fuel.fuel_loop import LEAST_COVER, FuelLoop, LoopLimits, covered, fuel_loop, loop_limits
+from thermoq.models.fuel.sketches import two_loop_sketch
 from thermoq.models.fuel.surroundings import Air, Sun
-from thermoq.models.fuel.tank import Pump, Tank, TankCautions, pump_heat, tank_cautions
-from thermoq.models.kernel.maths import compiled, subroutine
+from thermoq.models.fuel.tank import Pump, Tank, TankCautions, overfull, pump_heat, tank_cautions
+from thermoq.models.kernel.maths import compiled, minimum, negate, subroutine
 from thermoq.models.physics import physical_model
 from thermoq.models.properties.insulation import price_per_area
 from thermoq.models.properties.liquid import Liquid, antifreeze_at, prandtl
+
+MOST_SHELL_PRESSURE = 4e6  # Pa, our estimate of the most that such a shell and pump are built for
 
 
 class Shell(NamedTuple):
@@ -39,7 +51,7 @@ class Shell(NamedTuple):
         float,
         Input(
             "Pa",
-            "Pressure that the antifreeze loses round its loop",
+            "Pressure that the antifreeze loses round its loop, besides the drag of the coils",
             default="200 kPa",
             within=("0 kPa", "2000 kPa"),
             plausible=Plausible(
@@ -85,6 +97,7 @@ class Case(NamedTuple):
     air: Air
     sun: Sun
     bath: Bath
+    economiser_effectiveness: Economiser
     tubes: Tubes
     coil_length: CoilLength
     shell: Shell
@@ -94,7 +107,9 @@ class Case(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    blocked: Annotated[bool, Failure("the antifreeze would need over 40 bar to get through this shell_flow_area")]
     result: CooledBath
+    limits: LoopLimits
     creeping: Annotated[
         bool,
         Caution(
@@ -102,7 +117,10 @@ class Outcome(NamedTuple):
             "Churchill and Bernstein's correlation."
         ),
     ]
-    helix: OutsideHelixRange
+    small_shell: Annotated[
+        bool,
+        Caution("No shell with this shell_area can hold the coils, so the heat that passes through it is understated."),
+    ]
     tank: TankCautions
 
 
@@ -117,25 +135,40 @@ def _shell_reynolds(exchanger: ShellAndCoils, liquid: Liquid) -> float:
     return mass_flux * exchanger.loop.coils.diameter / liquid.viscosity
 
 
+@compiled
+def _shell_loss(exchanger: ShellAndCoils, liquid: Liquid) -> float:
+    """The pressure that the second pump must add, Pa."""
+    shell, drag = exchanger.shell, drag_coefficient(_shell_reynolds(exchanger, liquid))
+    head = 0.5 * (shell.antifreeze_flow / shell.shell_flow_area) ** 2 / liquid.density
+    return shell.antifreeze_pressure_drop + drag * head * exchanger.loop.area / (pi * shell.shell_flow_area)
+
+
 @subroutine
 def shell_exchange(exchanger: ShellAndCoils, inlet: float, bath: float) -> Exchange:
     loop, shell, coils = exchanger.loop, exchanger.shell, exchanger.loop.coils
     fuel, liquid = fuel_at(loop.grade, inlet), antifreeze_at(bath)
     inside = fuel_side(coils, fuel, loop.pump.fuel_flow)
-    nusselt = churchill_bernstein(_shell_reynolds(exchanger, liquid), prandtl(liquid))
+    reynolds = _shell_reynolds(exchanger, liquid)
+    nusselt = churchill_bernstein(reynolds, prandtl(liquid))
     outer = coils.tubes.bath_coefficient_multiplier * nusselt * liquid.conductivity / coils.diameter
-    resistance = inside.resistance + coils.wall_resistance + 1.0 / outer
-    fuel_rate = loop.pump.fuel_flow * fuel.heat_capacity
-    conductance = counterflow(loop.area / resistance, fuel_rate, shell.antifreeze_flow * liquid.heat_capacity)
+    beyond = coils.wall_resistance + 1.0 / outer
+    fuel_rate, shell_rate = loop.pump.fuel_flow * fuel.heat_capacity, shell.antifreeze_flow * liquid.heat_capacity
+    # The wall's correction takes the mean wall that the uncorrected coefficients give.
+    heat = counterflow(loop.area / (inside.resistance + beyond), fuel_rate, shell_rate) * (inlet - bath)
+    viscous = viscous_resistance(
+        loop.grade, inside, minimum(bath + heat * (0.5 / shell_rate + beyond / loop.area), inlet)
+    )
+    conductance = counterflow(loop.area / (viscous + beyond), fuel_rate, shell_rate)
     heat = conductance * (inlet - bath)
     return Exchange(
         conductance=conductance,
+        fuel_rate=fuel_rate,
         pump_heat=pump_heat(loop.pump, inside.pressure_gradient * loop.length, fuel.density),
         bath_pump_heat=shell.antifreeze_flow
-        * shell.antifreeze_pressure_drop
+        * _shell_loss(exchanger, liquid)
         / (loop.pump.pump_efficiency * liquid.density),
-        outlet_wall=outlet_wall(inlet - heat / fuel_rate, bath, inside.resistance, resistance),
-        reynolds=inside.reynolds,
+        outlet_wall=outlet_wall(inlet - heat / fuel_rate, bath, viscous, viscous + beyond),
+        inside=inside,
         wall_excess=heat / (outer * loop.area),
     )
 
@@ -144,20 +177,28 @@ def shell_exchange(exchanger: ShellAndCoils, inlet: float, bath: float) -> Excha
 def two_loop(case: Case) -> Outcome:
     charge, tank, shell = case.charge, case.tank, case.shell
     loop = fuel_loop(charge.grade, case.pump, case.tubes, case.coil_length)
+    supply = nitrogen_supply(case.supply, case.economiser_effectiveness)
+    economiser = economiser_area(supply)
     sunlight = case.sun.solar_absorptance * case.sun.solar_flux
-    exchanger, flow, metal = (ShellAndCoils(loop, shell), case.supply.nitrogen_flow, loop.mass + shell.shell_mass)
+    exchanger, metal = ShellAndCoils(loop, shell), loop.mass + shell.shell_mass + ECONOMISER_METAL * economiser
     plant = bath_plant(
-        shell_exchange, exchanger, charge, case.bath, flow, tank, case.air, sunlight, metal, shell.shell_area
+        shell_exchange, exchanger, charge, case.bath, supply, tank, case.air, sunlight, metal, shell.shell_area
     )
-    run = run_bath(plant)
+    liquid = antifreeze_at(case.bath.bath_temperature)
+    blocked = _shell_loss(exchanger, liquid) > MOST_SHELL_PRESSURE
+    run = run_bath(plant, covered(loop, case.bath) & negate(blocked))
 
-    end, liquid = run.stages.end, antifreeze_at(case.bath.bath_temperature)
+    end = run.end
     insulation = price_per_area(tank.layer) * (plant.tank.area + plant.vessel.area)
-    cost = case.supply.nitrogen_price * end.supply + plant_cost(case.prices, end.pumps, loop.area, insulation)
+    cost = case.supply.nitrogen_price * end.supply + plant_cost(
+        case.prices, end.pumps, loop.area + economiser, insulation
+    )
     return Outcome(
+        blocked=blocked,
         result=cooled_bath(plant, run, tank, case.crystallisation_temperature, loop.area, cost),
         creeping=_shell_reynolds(exchanger, liquid) * prandtl(liquid) < LEAST_PECLET,
-        helix=outside_helix_range(loop.coils, run.first.reynolds, run.last.reynolds),
+        limits=loop_limits(loop, case.bath, run, False),
+        small_shell=overfull(shell.shell_area, (1.0 + LEAST_COVER) * loop.volume),
         tank=tank_cautions(tank, charge, case.air),
     )
 
@@ -173,4 +214,5 @@ MODEL = physical_model(
     charts=bath_charts,
     course=CURVE,
     paced_by="nitrogen_flow",
+    sketch=two_loop_sketch,
 )

@@ -45,10 +45,14 @@ def scatter(name, seed, share, count):
             drawn = np.exp(random.uniform(np.log(low or high / 1000), np.log(high), count))
             drawn = np.where(random.random(count) < 0.1, random.choice([low, high], count), drawn)
         columns[key] = np.where(random.random(count) < share, drawn, default)
+    follows = random.random(count) >= share
+    if "equipment_start_temperature" in columns:
+        start = columns["fuel_start_temperature"]
+        columns["equipment_start_temperature"] = np.where(follows, start, columns["equipment_start_temperature"])
     return columns
 
 
 def anywhere(name):
     """A strategy for batches of cases from the model's whole range."""
-    seeds, shares = strategies.integers(0, 2**32), strategies.sampled_from([0.1, 0.3, 1.0])
+    seeds, shares = strategies.integers(0, 2**32), strategies.sampled_from([0.1, 0.2, 0.4])
     return strategies.builds(scatter, strategies.just(name), seeds, shares, strategies.just(256))

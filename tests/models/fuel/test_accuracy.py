@@ -8,11 +8,18 @@ from tests.models.fuel.cases import SCHEMES, SOURCES, in_si, scatter
 from thermoq.models.catalogue import builtin_model
 
 BARE_IN_THE_SUN = {"insulation_thickness": 0.0, "solar_flux": "900 W/m²", "wind_speed": 0.0, "relative_humidity": 1.0}
-SMALL_BATH = {"antifreeze_mass": "10 kg", "bath_metal_mass": 0.0}
+SMALL_BATH = {
+    "antifreeze_mass": "10 kg",
+    "coil_length": 30.0,
+    "sections": 2.0,
+    "tube_bore": "14 mm",
+    "bath_metal_mass": 0.0,
+}
+RECOOLED = {"fuel_start_temperature": "-15 °C", "equipment_start_temperature": "34 °C"}
 CASES = {
     "sections in series": ("recuperative", {"fuel_path": "series", "sections": 7.0, "fuel_flow": 2.0}),
     "carry-over sets in": ("recuperative", {"nitrogen_flow": 0.35}),
-    "swept by its vapour": ("recuperative", {"nitrogen_flow": 2.0, "section_bore": "25 mm"}),
+    "swept by its vapour": ("recuperative", {"nitrogen_flow": 0.5, "section_bore": "30 mm"}),
     "fuel turns laminar": ("recuperative", {"fuel_flow": 0.7, "fuel": "TS-1"}),
     "bare sections": ("recuperative", {**BARE_IN_THE_SUN, "nitrogen_flow": 0.6, "section_length": 25.0}),
     "stiff: a light wall": ("bubbling", {"tank_mass": "1 kg", "wall_coefficient_multiplier": 10.0}),
@@ -30,11 +37,17 @@ CASES = {
     ),
     "a heavy wall": ("bubbling", {"tank_mass": "100 t", "nitrogen_flow": 2.0}),
     "the bath warms and recovers": ("bath-cooling", {"nitrogen_flow": 0.3}),
-    "the supply is short by a hair": ("bath-cooling", {"nitrogen_flow": 0.615}),
+    "the supply is short by a hair": ("bath-cooling", {"nitrogen_flow": 0.604}),
     "the bath never recovers": ("bath-cooling", {"nitrogen_flow": 0.05}),
     "stiff: a small bath": ("bath-cooling", {"nitrogen_flow": 0.2, "fuel_mass": "200 t", **SMALL_BATH}),
     "deckwer": ("bath-cooling", {"bath_correlation": "deckwer", **BARE_IN_THE_SUN}),
     "stiff: a small second loop": ("two-loop", {"nitrogen_flow": 0.2, "shell_mass": 0.0, **SMALL_BATH}),
+    "warm sections, stored liquid": ("recuperative", {**RECOOLED, "nitrogen_storage_pressure": "5 bar"}),
+    "a warm bath with an economiser": (
+        "bath-cooling",
+        {**RECOOLED, "economiser_effectiveness": 0.8, "nitrogen_flow": 0.15},
+    ),
+    "a bath that is ready": ("two-loop", {"equipment_start_temperature": "-50 °C", "economiser_effectiveness": 0.5}),
     "a weak heater": ("bath-heating", {"heater_power": "15 kW"}),
     "demand rises past the heater": (
         "bath-heating",
@@ -97,11 +110,11 @@ def test_on_either_side_of_the_edge_of_reach(name, margin):
 @pytest.mark.parametrize("name", SCHEMES)
 def test_across_the_range(name):
     cases = scatter(name, 1, 0.25, 64)
-    del cases["method"]
+    del cases["method"], cases["hold_time"]
     for place in np.flatnonzero(builtin_model(name).evaluate(cases).status == 0)[:10]:
         assert_agrees(name, {key: float(column[place]) for key, column in cases.items()})
 
 
 def test_a_small_bath_that_settles_short_of_the_target_is_not_taken_to_recover():
-    case = {"fuel_mass": 238e3, "nitrogen_flow": 0.0122, "air_temperature": 327.0, "antifreeze_mass": 29.0}
+    case = {"fuel_mass": 238e3, "nitrogen_flow": 0.0122, "air_temperature": 327.0, "antifreeze_mass": 110.0}
     assert "never reaches" in assert_agrees("bath-cooling", case).reason(0)

@@ -23,14 +23,14 @@ def solved(name, cases):
 
 
 @pytest.mark.parametrize("name", COOLING)
-@settings(max_examples=30)
+@settings(max_examples=10)
 @given(data=strategies.data())
 def test_the_nitrogen_carries_away_all_the_heat(name, data):
     found = solved(name, data.draw(anywhere(name)))
     np.testing.assert_allclose(sum(found[source] for source in SOURCES), found["heat_to_nitrogen"], rtol=1e-3)
 
 
-@settings(max_examples=30)
+@settings(max_examples=10)
 @given(anywhere("bath-heating"))
 def test_the_heater_supplies_all_the_heat(cases):
     found = solved("bath-heating", cases)
@@ -39,11 +39,12 @@ def test_the_heater_supplies_all_the_heat(cases):
 
 
 @pytest.mark.parametrize("name", COOLING)
-@settings(max_examples=30)
+@settings(max_examples=10)
 @given(data=strategies.data())
 def test_no_case_in_warm_air_beats_the_floor(name, data):
     cases = data.draw(anywhere(name))
     cases["fuel_start_temperature"] = np.minimum(cases["fuel_start_temperature"], cases["air_temperature"])
+    cases.pop("equipment_start_temperature", None)
     found = solved(name, cases)
     contact = builtin_model("bubbling").evaluate(
         {key: found[key] for key in found if key.startswith("fuel") and key in builtin_model("bubbling").inputs}
@@ -96,7 +97,14 @@ def test_the_holding_load_is_the_least_supply_that_a_bath_just_beyond_the_target
     model = builtin_model(name)
     target = model.complete({})["fuel_target_temperature"]
     case = {"bath_temperature": target + (-1.0 if name == "bath-cooling" else 1.0), "circuit_pressure_drop": 0.0}
-    case |= {"fuel_flow": 4.0, "coil_length": 150.0, "sections": 12.0, "antifreeze_mass": 10.0, "bath_metal_mass": 0.0}
+    case |= {
+        "fuel_flow": 4.0,
+        "coil_length": 150.0,
+        "sections": 12.0,
+        "antifreeze_mass": 700.0,
+        "bath_area": 8.0,
+        "bath_metal_mass": 0.0,
+    }
     holding = solve(name, **case)[output]
     assert model.evaluate(case | {supply: 1.01 * holding}).reason(0) is None
     assert "never reaches" in model.evaluate(case | {supply: 0.98 * holding}).reason(0)

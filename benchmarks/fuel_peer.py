@@ -497,8 +497,8 @@ def _bath(c: Any, accuracy: Accuracy, exchanger: Exchanger, supply: float, taken
             return None
         ready = _solve(preparing, [begin, 0.0, 0.0, 0.0, 0.0, 0.0], _goals(begin, setting), accuracy)
 
-    # The fuel waits, under the outer coefficient of its start. With no flux to go by, one just beside it serves.
-    probe = start if abs(tank_flux(start)) > 1e-3 or sunlight else start + 1e-3
+    # The fuel waits, under the outer coefficient of its start. At the air's temperature, one beside it serves.
+    probe = start + 1e-3 if abs(c.air_temperature - start) < 1e-4 else start
     resistance, flux = c.insulation_thickness / c.insulation_conductivity, tank_flux(probe)
     outer = (flux - sunlight) / (c.air_temperature - probe - resistance * flux)
     conductance = c.tank_area / (resistance + 1 / outer) + c.support_conductance

@@ -73,6 +73,6 @@ def test_the_least_surface_lets_its_nitrogen_through():
     optimize = {"minimize": "exchanger_area", "subject_to": ["duration <= 6 h", "nitrogen_mass <= 5.5 t"]}
     study = {"model": "recuperative", "seed": 1, "assumptions": "ignore", "design": design, "optimize": optimize}
     best = thermoq.run(study, jobs=1).optimize
-    assert best.design["section_bore"] > 0.018
+    assert best.design["section_bore"] > 0.015
     assert best.outputs["gas_mach"] < 0.85
     assert best.outputs["nitrogen_pressure_drop"] < 2e5

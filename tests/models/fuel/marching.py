@@ -22,7 +22,12 @@ STATE = CoolProp.AbstractState("HEOS", "Nitrogen")
 def nitrogen(pair, first, second):
     STATE.update(pair, first, second)
     return SimpleNamespace(
-        t=STATE.T(), h=STATE.hmass(), rho=STATE.rhomass(), cp=STATE.cpmass(), mu=STATE.viscosity(), k=STATE.conductivity()
+        t=STATE.T(),
+        h=STATE.hmass(),
+        rho=STATE.rhomass(),
+        cp=STATE.cpmass(),
+        mu=STATE.viscosity(),
+        k=STATE.conductivity(),
     )
 
 
@@ -32,7 +37,8 @@ def saturated(pressure, quality):
 
 def fuel(c, t):
     rho, cp, mu, k = (
-        float(f(t, c.fuel)) for f in (kerosene.density, kerosene.heat_capacity, kerosene.viscosity, kerosene.conductivity)
+        float(f(t, c.fuel))
+        for f in (kerosene.density, kerosene.heat_capacity, kerosene.viscosity, kerosene.conductivity)
     )
     return SimpleNamespace(rho=rho, cp=cp, mu=mu, k=k, pr=mu * cp / k)
 
@@ -45,7 +51,11 @@ def annulus(c, bulk):
     re, pr, short = flux * d / bulk.mu, bulk.pr, d / c.section_length
     star = ((1 + a**2) * log(a) + 1 - a**2) / ((1 - a) ** 2 * log(a))
     graetz, fast = min(re, 2300) * pr * short, max(re, 1e4)
-    terms = 3.66 + 1.2 * a**-0.8, 1.615 * (1 + 0.14 * a**-0.5) * graetz ** (1 / 3), (2 / (1 + 22 * pr)) ** (1 / 6) * sqrt(graetz)
+    terms = (
+        3.66 + 1.2 * a**-0.8,
+        1.615 * (1 + 0.14 * a**-0.5) * graetz ** (1 / 3),
+        (2 / (1 + 22 * pr)) ** (1 / 6) * sqrt(graetz),
+    )
     tube = ht.turbulent_Petukhov_Kirillov_Popov(fast, pr, (1.8 * log10(fast * star) - 1.5) ** -2)
     ends = sum(term**3 for term in terms) ** (1 / 3), tube * (1 + short ** (2 / 3)) * 0.75 * a**-0.17
     return np.interp(re, (2300, 1e4), ends) * bulk.k / d, friction_factor(re * star) * flux**2 / (2 * bulk.rho * d)
@@ -145,7 +155,11 @@ def recuperative(values):
     leak = c.support_conductance + c.tank_area / (c.insulation_thickness / c.insulation_conductivity + 1 / 14)
     leak += 1 / (ht.R_cylinder(jacket, lagged, c.insulation_conductivity, length) + 1 / (14 * pi * lagged * length))
 
-    start, target, stored = c.fuel_start_temperature, c.fuel_target_temperature, saturated(c.nitrogen_storage_pressure, 0).h
+    start, target, stored = (
+        c.fuel_start_temperature,
+        c.fuel_target_temperature,
+        saturated(c.nitrogen_storage_pressure, 0).h,
+    )
     paces = []
     for t in np.linspace(start, target, 5):
         runs, bulk = sections(c, t), fuel(c, t)

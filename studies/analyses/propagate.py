@@ -25,7 +25,8 @@ from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import outputs_in, parse_event
 from thermoq.studies.reading.section import Count, Shape, Texts, as_list
 from thermoq.studies.statistics.intervals import probability
-from thermoq.studies.statistics.joint_distribution import Blocks, Space, seeded, unit_block
+from thermoq.studies.statistics.joint_distribution import Blocks, Space, seeded
+from thermoq.studies.statistics.sobol_sequence import SobolSequence
 from thermoq.studies.statistics.spread import describe, sketch
 from thermoq.studies.study import Study
 
@@ -75,7 +76,8 @@ class Block:
         return list(dict.fromkeys(self.plan.outputs + outputs_in(conditions, self.model)))
 
     def cases(self, block: int) -> list[Values]:
-        unit = unit_block(len(self.space.dimensions), self.size, seeded(self.seed, "propagate", self.size, block))
+        sequence = SobolSequence.scrambled(len(self.space.dimensions), seeded(self.seed, "propagate"))
+        unit = sequence.points(block * self.size, self.size)
         return [{**self.space.held, **self.space.columns(unit)}]
 
     def summary(self, cases: Sequence[Values], batches: Iterator[Batch]) -> Floats:

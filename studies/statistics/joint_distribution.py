@@ -13,11 +13,11 @@ from thermoq.models.batch import Floats
 from thermoq.models.model import Model
 from thermoq.optim.problem import Scatter, Variable
 from thermoq.studies.statistics.distributions import Column, Distribution, Listed, Steps, uniform
+from thermoq.studies.statistics.sobol_sequence import SobolSequence
 
 FEWEST_BLOCKS = 16
 """Intervals come from the spread between blocks. More blocks steady them; larger blocks narrow them."""
 SMALLEST_BLOCK = 4
-BITS = 30
 
 
 def seeded(seed: int, purpose: str, *numbers: int) -> np.random.Generator:
@@ -26,11 +26,8 @@ def seeded(seed: int, purpose: str, *numbers: int) -> np.random.Generator:
 
 
 def unit_block(dimensions: int, size: int, rng: np.random.Generator) -> Floats:
-    """One row for each dimension. Points are moved to the middle of their cell, since 0 maps to infinity."""
-    from scipy.stats import qmc
-
-    points = qmc.Sobol(dimensions, bits=BITS, rng=rng).random_base2(size.bit_length() - 1)
-    return np.add(points.T, 0.5 ** (BITS + 1), order="C")  # type: ignore[no-any-return]
+    """The start of a newly scrambled Sobol sequence, with one row for each dimension."""
+    return SobolSequence.scrambled(dimensions, rng).points(0, size)
 
 
 class Blocks(NamedTuple):

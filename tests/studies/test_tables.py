@@ -51,6 +51,8 @@ def read(tmp_path_factory):
         (f"day,{HEADER}\nMon,1,10\nTue,2,20\nWed,3,30\n,6,60\n", [2, 3, 4], "averages (line 5)"),
         (f"{HEADER}\n1,10\n2,20\n3,30\n2,20,average\n", [2, 3, 4], "averages (line 5)"),
         (f"case,{HEADER}\nmin,1,10\nnormal,2,20\nmax,3,30\n", [2, 3, 4], "may be a total or a note: lines 2, 4"),
+        (f"rig,{HEADER}\n#A,1,10\n#B,2,20\n# pump off\n#spare,3,30\n", [2, 3, 5], "comments (line 4)"),
+        (f"rig,{HEADER}\nA,1,10\nB,2,20\nC,3,30\nOverall,2,20\n", [2, 3, 4], "averages (line 5)"),
         (f"load,{HEADER}\nmin,1,10\nnormal,2,20\nmax,3,30\n", [2, 3, 4], "3 rows read"),
         (f"{HEADER},kind\n1,10,Avg\n2,20,Avg\n3,30,Avg\n", [2, 3, 4], "3 rows read"),
         (f"at,{HEADER}\n8:00,1,10\nsensor moved\n9:00,2,20\n9:30,3,30\nRecords,3\n", [2, 4, 5], "notes (lines 3, 6)"),
@@ -85,6 +87,8 @@ def test_the_rows_of_data_are_told_from_the_rest(read, content, lines, noted):
         ("1,5\n2,---\n3,#NV\n4,#Н/Д\n5,#DIV/0!\n", [5, NAN, NAN, NAN, NAN], "no value at lines 3, 4, 5, 6"),
         ("1,-999\n2,1200\n3,9999.9\n4,9.9E+37\n", [NAN, 1200, NAN, NAN], 'taking "-999", "9999.9", "9.9E+37" as a gap'),
         ("1,9999\n2,8000\n3,12000\n", [9999, 8000, 12000], ""),
+        ("1,20\n2,-127\n3,24\n4,31\n5,22\n", [20, -127, 24, 31, 22], "-127 at line 3 is read as a measurement"),
+        ("1,20\n2,327.67\n3,24\n", [20, NAN, 24], 'taking "327.67" as a gap'),
         ("1,9999\n2,8000\n", [9999, 8000], "9999 at line 2 is read as a measurement"),
     ],
 )
@@ -113,6 +117,22 @@ def test_a_number_is_read_as_its_column_implies(read, content, fluxes, noted):
 def test_a_table_that_may_be_read_two_ways_is_refused_with_its_line(read, content, message):
     with pytest.raises(thermoq.InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubted"),
+    [
+        ("A,1,10\nB,2,20\nC,6,60\nAll,3,30\n", "line 5"),
+        ("8:00,1,10\n9:00,2,20\n,3,30\n10:00,4,45\n11:00,5,50\n", "line 4"),
+        ("8:00,1,10\n,2,20\n,3,30\n9:00,4,45\n,5,50\n", None),
+        ("A,1,10\nB,1,10\nC,1,10\nD,1,10\n", None),
+        ("A,1,1\nB,2,10\nC,3,100\nD,4,1e3\nE,5,1e4\n", None),
+    ],
+)
+def test_only_a_row_that_may_be_no_measurement_gets_a_note(read, rows, doubted):
+    _, lines, notes = read(f"at,{HEADER}\n{rows}")
+    assert len(lines) == rows.count("\n")
+    assert notes.endswith(f"a total or a note: {doubted}." if doubted else "header at line 1.")
 
 
 def test_the_limit_is_on_rows_of_data(read):

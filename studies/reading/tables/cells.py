@@ -13,7 +13,7 @@ IS_NUMBER = re.compile(r"[-−+]?[.,]?[0-9][0-9., ]{0,40}(?:[eE][-+]?[0-9]{1,3})
 IS_GAP = re.compile(
     r"(?i)(?:[-–—_?*#.]*|#?n[./]?[av]\.?|n[./]?d\.?|<na>|-?nan|nat|null|none|nil|[-+]?inf|missing|no ?(?:data|value)|"
     r"k\.? ?a\.?|#?н[./]?д\.?|нет(?: данных)?|#[^\s]{2,12}[!?]|err(?:or)?|err:[0-9]+|bad(?: input)?|invalid|offline|"
-    r"[-+]?over(?:range)?|[-+]?ol|i/o timeout|comm fail)\Z"
+    r"[-+]?over(?:range)?|[-+]?ol|\+{3,}|-?1\.#(?:qnan|ind|inf)0*|i/o timeout|comm fail|calc failed|shutdown)\Z"
 )
 
 

@@ -14,13 +14,16 @@ from thermoq.studies.reading.tables.header import MOST_HEADER_ROWS, known_places
 
 ROWS_SAMPLED = 200
 """What a column mostly holds is judged from about this many rows."""
+RARE = 0.3
+"""Rows with no date may be subtotals if fewer than this share are so. If more, the date is written once a day."""
 
 _TOTAL = (
     r"(?:grand |sub[- ]?)?totals?|sums?|Σ|(?:zwischen|gesamt)?summe|gesamt|somme|suma|totale|totaal|итого?|всего|сумма|"
     r"st(?:d|andard)?\.? ?dev(?:iation|\.)?|std|stabw|合计|总计|合計"
 )
 _AVERAGE = (
-    r"averages?|avg\.?|mean|median|mittel(?:wert)?|durchschnitt|moyenne|promedio|m[eé]dia|средн(?:ее|яя|ий)|平均值?"
+    r"averages?|avg\.?|mean|median|overall|mittel(?:wert)?|durchschnitt|moyenne|promedio|m[eé]dia|средн(?:ее|яя|ий)|"
+    r"平均值?"
 )
 _EXTREME = r"(?:min|max)(?:imum|\.)?|peak|lowest|highest|(?:мин|макс)(?:имум|\.)?|count|anzahl|range|variance|sd"
 _SUMMARY = re.compile(rf"(?i)(?<!\w)(?:(?P<total>{_TOTAL})|(?P<average>{_AVERAGE})|{_EXTREME})(?!\w)")
@@ -28,6 +31,7 @@ _PROPERTY = re.compile(
     r"(?i)(?:units?|serial|s/n|channel|sensor|tag|offset|scale|gain|resolution|accuracy|height|interval|rows|records|"
     r"samples|checksum)\b[^0-9]*\Z"
 )
+_HASH = re.compile("#")
 _NUMBERED = re.compile(r"# ?[^\W\d]{0,2}[0-9]{1,5}(?![-./:]?[0-9])")
 _HAS_DIGIT = re.compile(".{0,40}?[0-9]")
 _MOMENT = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]|[0-9]{1,2}:[0-9]{2}|[0-9]{1,2}[ -][^\W\d]{3}")
@@ -83,15 +87,16 @@ class Layout:
 
     def _comments(self) -> set[int]:
         """A test may be labelled "#4 repeat", but "#4" among 3 and 5 is a row that has been struck out."""
-        has_labels = 0 not in self._known and 2 * sum(bool(IS_NUMBER.match(c[0])) for c in self._sample) <= len(
-            self._sample
-        )
+        counted = sum(bool(IS_NUMBER.match(cells[0])) for cells in self._sample)
+        has_labels = 0 not in self._known and 2 * counted <= len(self._sample)
+        # Where every row starts with #, that is how they are labelled.
+        label = _HASH if all(_HASH.match(cells[0]) for cells in self._sample) else _NUMBERED
         return {
             line
             for line, cells in self.rows
             if cells[0].startswith(("#", "//"))
             and not (IS_GAP.match(cells[0]) and cells != ["#"])
-            and not (has_labels and _NUMBERED.match(cells[0]) and len(cells) > 1 and self._fits(cells))
+            and not (has_labels and label.match(cells[0]) and len(cells) > 1 and self._fits(cells))
             and not (has_labels and re.fullmatch(r"#[0-9]+(?: \w+)?", cells[0]) and len(cells) == 1)
         }
 
@@ -184,6 +189,8 @@ class Layout:
         labels = [cells[0] for cells in self._sample if has_labels and not _is_wordy(cells)]
         longest_label = 0 if dated or counted else max(map(len, labels), default=0)
         found = set()
+        undated = [row for row in self.rows if dated and not row[1][0]]
+        self._doubted += undated if len(undated) < RARE * len(self.rows) else []
         for line, cells in self.rows:
             is_label_and_gaps = len(cells[0]) <= longest_label and all(map(IS_GAP.match, cells[1:]))
             if is_label_and_gaps or STARTS_AS_NUMBER.match(cells[0]):
@@ -214,7 +221,8 @@ class Layout:
             ]
             total, stated = sum(values), _roughly(cells[place])
             rounding = max(10.0 ** -len(re.split("[.,]", f"{cells[place]}.")[1]) / 2, 1e-9 * abs(stated))
-            is_mean = is_unlabelled and values and abs(total / len(values) - stated) <= rounding
+            is_mean = bool(values) and abs(total / len(values) - stated) <= rounding
+            is_mean &= is_unlabelled or stated not in values[-1:]  # a steady reading is its own mean
             kinds.append(is_mean or (total != 0 and abs(total - stated) <= rounding))
         if kinds and all(kinds) and is_unlabelled:
             return {line}

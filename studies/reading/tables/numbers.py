@@ -12,26 +12,14 @@ from thermoq.studies.reading.tables.cells import Exact
 
 FAR = 3
 """A code such as 9999 is a sentinel if it is this many times the size of every true value."""
+FEWEST_TO_STAND_OUT = 5
+"""Among fewer different values than this, none can be said to stand apart."""
 
 # Loggers write nines, the ends of a 16-bit integer, or the largest number that they have.
 _NINES = [float("9" * digits + end) for digits in range(3, 9) for end in ("", ".9", ".99", ".999")]
-_CODES = [
-    *_NINES,
-    6999,
-    7999,
-    8888,
-    888.88,
-    999.25,
-    32767,
-    32768,
-    3276.7,
-    3276.8,
-    65535,
-    6553.5,
-    2147483647,
-    2147483648,
-]
-SENTINELS = np.array([*_CODES, *(-code for code in _CODES), -99, -99.9, -99.99])
+_ENDS = [end / 10**decimals for end in (32767, 32768, 65535, 2147483647, 2147483648) for decimals in range(3)]
+_CODES = [*_NINES, *_ENDS, 6999, 7999, 8888, 888.88, 999.25]
+SENTINELS = np.array([*_CODES, *(-code for code in _CODES), -99, -99.9, -99.99, -273.15, -459.67])
 OVERFLOW = 1e30
 
 _ONES = str.maketrans("23456789", "1" * 8)
@@ -102,4 +90,18 @@ def sentinels(numbers: Floats) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         return coded & (numbers <= -999), coded & (numbers > -999)
     far = coded & np.where(numbers < 0, numbers / FAR < min(true.min(), 0), numbers / FAR > np.abs(true).max())
     far &= (np.abs(numbers) < OVERFLOW) | (np.abs(true).max() < OVERFLOW**0.5)
-    return far, coded & ~far & (np.abs(numbers) < OVERFLOW) & ((numbers < true.min()) | (numbers > true.max()))
+    outside = (np.abs(numbers) < OVERFLOW) & ((numbers < true.min()) | (numbers > true.max()))
+    return far, (coded & ~far & outside) | np.isin(numbers, _lone_ends(np.unique(true)))
+
+
+def _lone_ends(values: Floats) -> list[float]:
+    """The lowest or the highest of these ascending values, if it lies far from all the rest: a code that we lack."""
+    if len(values) < FEWEST_TO_STAND_OUT:
+        return []
+
+    def lone(scale: Floats, times: float) -> NDArray[np.bool_]:
+        return np.array([scale[1] - scale[0], scale[-1] - scale[-2]]) > times * (scale[-2] - scale[1])
+
+    # In a series such as 1, 10, 100, 1000 the last is far from the rest, but not in ratio.
+    is_lone = lone(values, FAR) & (lone(np.log(values), 1) if values[0] > 0 else True)
+    return list(values[[0, -1]][is_lone])

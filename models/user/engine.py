@@ -17,6 +17,7 @@ from thermoq.models.errors import InputError, suggest
 from thermoq.models.model import KERNEL, Model, Traits
 from thermoq.models.user.declare import MARK, Declaration
 from thermoq.models.user.frozen import frozen_state
+from thermoq.models.user.interruptible import interruptibly
 from thermoq.models.user.source import Source, is_installed
 
 CASES_CROSS_CHECKED = 3
@@ -106,7 +107,7 @@ class UserEngine:
         loop = self._compile(model)
         if loop is None:
             return False
-        _interruptibly(loop, columns, results, raised)
+        interruptibly(lambda: loop(columns, results, raised))
         with self._turn:
             if not self._checked:
                 cases = np.flatnonzero(~raised)[:CASES_CROSS_CHECKED]
@@ -173,16 +174,6 @@ class UserEngine:
             raised[0] = False
             loop(row.reshape(-1, 1), results, raised)
             yield from self._calls(model, row[None]) if raised[0] else [(results[:, 0].tolist(), "")]
-
-
-def _interruptibly(loop: Callable[..., None], *arrays: Any) -> None:
-    """Compiled code does not heed Ctrl-C, and a user's may loop for ever. So the main thread only waits for it."""
-    if threading.current_thread() is not threading.main_thread():
-        return loop(*arrays)
-    runner = threading.Thread(target=loop, args=arrays, daemon=True)
-    runner.start()
-    while runner.is_alive():
-        runner.join(0.2)  # on Windows a wait with no end cannot be interrupted
 
 
 def _place(error: BaseException) -> str:

@@ -1,12 +1,14 @@
 """What `[optimize]` and `[size]` share: their budget, and handing a session's study to a search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, TypeVar
 
 from pydantic import Field
 
+from thermoq.models.batch import Batch, Values
+from thermoq.models.user.interruptible import interruptibly
 from thermoq.optim.problem import Constraint, Evaluate, Goal, Problem, Scatter, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
@@ -73,7 +75,9 @@ class Search:
         )
         # A case that merely outlasts the search is paid for, and may finish. One that hangs may not.
         longest = self.settings.timeout and max(2 * self.settings.timeout, LEAST_PATIENCE)
-        found = search(problem, partial(session.evaluator.evaluate, longest=longest))
+        evaluate = partial(session.evaluator.evaluate, longest=longest)
+        compiled_here = study.model.traits.cheap and not study.model.is_builtin and study.case_timeout is None
+        found = _on_one_thread(search, problem, evaluate) if compiled_here else search(problem, evaluate)
         # A search strays on purpose into cases with no solution; only the user's own code failing is news.
         if not study.model.is_builtin:
             session.report_tally(self.section, list(dict.fromkeys(names + space.names)))
@@ -86,6 +90,21 @@ class Search:
             self.settings, max_evaluations=most and max(most // searches, 2), timeout=timeout and timeout / searches
         )
         return replace(self, settings=each)
+
+
+def _on_one_thread(search: Callable[[Problem, Evaluate], Found], problem: Problem, evaluate: Evaluate) -> Found:
+    """A user's compiled code runs off the main thread. A thread for each batch would double a search's time."""
+    abandoned = False
+
+    def while_wanted(values: Values, outputs: Sequence[str] | None) -> Batch:
+        if abandoned:
+            raise KeyboardInterrupt
+        return evaluate(values, outputs)
+
+    try:
+        return interruptibly(lambda: search(problem, while_wanted))
+    finally:
+        abandoned = True
 
 
 def _scatter(space: Space, seed: int, samples: int, stream: int) -> Scatter:

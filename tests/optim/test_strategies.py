@@ -1,5 +1,6 @@
 """Enumeration, Optuna's samplers, and adding a strategy."""
 
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -113,3 +114,10 @@ def test_a_new_strategy_is_two_functions_and_a_line_in_the_list(monkeypatch):
     )
     monkeypatch.setattr(catalogue, "STRATEGIES", (middle, *catalogue.STRATEGIES))
     assert optimize(toy(lambda x: {"f": x}, {"x": (2, 4)}, "f")).design == {"x": 3}
+
+
+def test_a_search_of_a_compiled_function_starts_no_thread_for_each_batch(monkeypatch):
+    started, start = [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda thread: started.append(thread) or start(thread))
+    assert thermoq.run(study(), jobs=1).optimize.evaluations > 1000
+    assert len(started) < 10

@@ -1,4 +1,4 @@
-"""Compiles a generated loop, through a cache that cannot serve old code.
+"""The cache of compiled code, and the loops that numba compiles into it for users' models.
 
 numba's cache watches only the file of the function that it caches. So each loop is written to a file in the
 user's cache folder, named for a digest of every source that can reach it: an edit anywhere makes a new file,
@@ -9,7 +9,6 @@ import hashlib
 import logging
 import os
 import sys
-import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -53,6 +52,18 @@ def cache_folder() -> Path:
     return Path(os.environ.get("THERMOQ_CACHE_DIR") or platformdirs.user_cache_dir("thermoq", appauthor=False))
 
 
+def write_whole(file: Path, content: bytes) -> None:
+    """Another process sees all of it or none."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_suffix(f".{os.urandom(16).hex()}.tmp")
+    draft.write_bytes(content)
+    draft.replace(file)
+
+
+def warn_of_cache(error: Exception) -> None:
+    _log.warning("The cache in %s cannot be used, so each run compiles again: %s", cache_folder(), error)
+
+
 @dataclass(frozen=True)
 class Loop:
     """The source of a module that defines `loop`, and the names that it is run with."""
@@ -74,7 +85,7 @@ class Loop:
             raise
         except Exception as error:  # a cache that is unwritable, full or damaged fails in many ways
             loop = self.compiled()
-            _log.warning("The cache in %s cannot be used, so each run compiles again: %s", file.parent, error)
+            warn_of_cache(error)
             for damaged in file.parent.glob(f"__pycache__/{file.stem}.*"):
                 with suppress(OSError):
                     damaged.unlink()
@@ -84,7 +95,7 @@ class Loop:
         import numba
         from numba.core import event
 
-        from thermoq.models.kernel.lanes import register_compiled
+        from thermoq.models.kernel.scalars import register_compiled
 
         name = self.name
 
@@ -107,9 +118,6 @@ class Loop:
         sys.modules[module.__name__] = module
         register_compiled()
         if file and not file.exists():
-            file.parent.mkdir(parents=True, exist_ok=True)
-            draft = file.with_suffix(f".{uuid.uuid4().hex}.tmp")
-            draft.write_text(self.source, encoding="utf-8")
-            draft.replace(file)
+            write_whole(file, self.source.encode())
         with event.install_listener("numba:compile", Announcer()):
             return numba.njit(self.signature, cache=bool(file), nogil=True, error_model="numpy")(module.loop)

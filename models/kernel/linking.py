@@ -1,7 +1,7 @@
 """Compiles a function only to be linked into its callers.
 
 numba makes machine code for every function that it compiles, together with all that the function calls. Ours
-are never called from Python, so only the kernel at the top needs any: the rest was up to half the compile time.
+are never called from Python, so only the loop at the top needs any: the rest was up to half the compile time.
 """
 
 from typing import Any

@@ -1,8 +1,8 @@
 """The vocabulary that physics is written in.
 
-A `@compiled` function is plain Python. It runs as it stands on floats and on NumPy arrays, and numba
-compiles it for floats and for `Lanes`, a vector of samples. For that it never branches on a value: it
-chooses with `where`, and joins conditions with `&`, `|` and `negate`. This module does not import numba.
+A `@compiled` function is plain Python. It runs as it stands on floats and on NumPy arrays, and
+`tracing.py` compiles it for `Lanes`, a vector of samples. For that it never branches on a value: it
+chooses with `where`, and joins conditions with `&`, `|` and `negate`. This module imports no compiler.
 """
 
 from collections.abc import Callable
@@ -16,13 +16,13 @@ Chosen = TypeVar("Chosen")
 WIDTH = 16
 """Samples in one `Lanes`: several machine vectors, so that one's latency hides behind the next."""
 
-COMPILED: list[Callable[..., Any]] = []
+COMPILED: set[Callable[..., Any]] = set()
 SUBROUTINES: set[Callable[..., Any]] = set()
 
 
 def compiled(function: Function) -> Function:
     """Let kernels, and users' compiled models, call this function."""
-    COMPILED.append(function)
+    COMPILED.add(function)
     return function
 
 

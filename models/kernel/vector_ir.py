@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils
 
 from thermoq.models.kernel.maths import WIDTH
 
 DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 BITS = ir.VectorType(ir.IntType(1), WIDTH)
+POINTER = ir.PointerType()
 
 # The one fast-math flag: fused multiply-add. The others would assume NaN away or reorder sums.
 FUSE = ("contract",)
@@ -27,25 +27,34 @@ ROUNDER_BITS = 0x4338 << 48
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
+class _Splat(ir.Value):  # type: ignore[misc]
+    """One constant in every lane, written once and not sixteen times."""
+
+    def __init__(self, layout: Any, value: float) -> None:
+        self.type, self._text = layout, f"splat ({layout.element(value)})"
+
+    def get_reference(self) -> str:
+        return self._text
+
+    def __str__(self) -> str:
+        return f"{self.type} {self._text}"
+
+
 def doubles(value: float) -> Any:
-    return ir.Constant(DOUBLES, [value] * WIDTH)
+    return _Splat(DOUBLES, float(value))
 
 
 def integers(value: int) -> Any:
-    return ir.Constant(INTEGERS, [value] * WIDTH)
+    return _Splat(INTEGERS, value)
 
 
-def spread(builder: Any, scalar: Any) -> Any:
-    """A vector with the scalar in every lane."""
-    blank = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
-    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None))
+def _declared(builder: Any, name: str) -> Any:
+    """The module's function of this name from one vector to another."""
+    return builder.module.globals.get(name) or ir.Function(builder.module, ir.FunctionType(DOUBLES, [DOUBLES]), name)
 
 
-def builtin(builder: Any, name: str, x: Any) -> Any:
-    signature = ir.FunctionType(DOUBLES, [DOUBLES])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64")
-    return builder.call(function, [x])
+def builtin(builder: Any, x: Any, name: str) -> Any:
+    return builder.call(_declared(builder, f"llvm.{name}.v{WIDTH}f64"), [x])
 
 
 def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
@@ -70,10 +79,9 @@ def _subroutine(body: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """Emit the body once and call it: a copy at every use would multiply the compile time."""
 
     def call(builder: Any, x: Any) -> Any:
-        signature = ir.FunctionType(DOUBLES, [DOUBLES])
-        function = cgutils.get_or_insert_function(builder.module, signature, f"thermoq_{body.__name__}")
+        function = _declared(builder, f"thermoq_{body.__name__}")
         if function.is_declaration:
-            function.linkage = "linkonce_odr"
+            function.linkage = "internal"
             for attribute in ("noinline", "nounwind", "readnone"):
                 function.attributes.add(attribute)
             inner = ir.IRBuilder(function.append_basic_block())

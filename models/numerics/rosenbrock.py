@@ -81,7 +81,7 @@ def march(
         for probe in range(3):
             along, across = _PROBES[probe]
             found, nearby = rates(plant, progress.temperature + along, progress.companion + across, learnt)
-            if probe == 0:
+            if any_of(probe == 0):
                 slope, learnt = found, nearby
             by_both, by_companion = by_companion, times(one / _NUDGE, plus(found, -one, slope))
 

@@ -11,8 +11,20 @@ import pytest
 
 import thermoq.models
 from thermoq.models.declaration import Caution, Failure, Input, Output
-from thermoq.models.kernel import driver
-from thermoq.models.kernel.maths import compiled, exp, expm1, log, log1p, maximum, minimum, where
+from thermoq.models.kernel import machine_code
+from thermoq.models.kernel.maths import (
+    any_of,
+    compiled,
+    exp,
+    expm1,
+    floor,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    subroutine,
+    where,
+)
 from thermoq.models.physics import physical_model
 
 FUNCTIONS = [
@@ -71,13 +83,58 @@ def test_a_failure_leaves_its_own_case_undefined_with_its_reason(interpret):
     assert batch.warnings() == {"x is large": 1}
 
 
+class Flight(NamedTuple):
+    steps: Annotated[float, Output("")]
+    series: Annotated[float, Output("")]
+
+
+@subroutine
+def _next_hailstone(number: float, factor: float) -> tuple[float, bool]:
+    half, odd = 0.5 * number, number - 2.0 * floor(0.5 * number) == 1.0
+    if not any_of(odd):
+        return half, odd
+    return where(odd, factor * number + 1.0, half), odd
+
+
+@compiled
+def hailstones(case: Case) -> Flight:
+    number, steps, series = case.x, 0.0, 0.0
+    for _ in range(200):
+        going = number > 1.0
+        if not any_of(going):
+            break
+        following, _odd = _next_hailstone(number, factor=3.0)
+        number, steps = where(going, (following, steps + 1.0), (number, steps))
+    for place in range(1, 4):
+        for power in (-2, 3):
+            series += (0.0, 5.0, 7.0, 11.0)[place] * place * case.x**power
+    return Flight(steps, series)
+
+
+def test_loops_branches_and_subroutines_compile_to_what_they_mean():
+    x = np.array([1.0, 2.0, 3.0, 6.0, 7.0, 9.0, 27.0, 97.0] * 2 + [64.0])
+    found = physical_model("hailstones", hailstones, title="", source="", headline=()).evaluate({"x": x}).outputs
+    assert found["steps"].tolist() == [0, 1, 7, 8, 16, 19, 111, 118] * 2 + [6]  # Collatz's sequence
+    np.testing.assert_allclose(found["series"], 52 * (x**-2 + x**3), rtol=1e-14)
+
+
+@compiled
+def branching(case: Case) -> Flight:
+    return Flight(case.x, 1.0 if case.x > 0.0 else 2.0)
+
+
+def test_a_branch_on_a_sample_is_refused():
+    with pytest.raises(TypeError, match="cannot branch"):
+        physical_model("branching", branching, title="", source="", headline=()).evaluate({})
+
+
 @pytest.mark.skipif(os.uname().machine != "x86_64" if hasattr(os, "uname") else True, reason="reads x86 assembly")
 def test_the_generated_code_is_vector_code_with_no_call_to_the_c_library():
-    loop = driver.loop_of("apply", apply).compiled()
-    assembly = loop.inspect_asm(loop.signatures[0])
+    machine = machine_code.target_machine()
+    assembly = machine.emit_assembly(machine_code.optimised(apply, machine))
     packed, scalar = (len(re.findall(rf"\bv?(?:add|sub|mul|div|fn?m\w+){kind}d\b", assembly)) for kind in "ps")
     assert packed > 100 > 10 * scalar
-    assert not re.search(r"\$(exp|expm1|log|pow)\b", assembly)
+    assert not re.search(r"\b(exp|expm1|log|pow)\b", assembly)
 
 
 def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_path):
@@ -109,6 +166,9 @@ def test_the_cache_serves_a_second_run_and_notices_an_edit_to_a_shared_file(tmp_
     heat, compiled_first = run(tmp_path / "cache")
     assert compiled_first
     assert run(tmp_path / "cache") == (heat, False)
+    (kept,) = (tmp_path / "cache").iterdir()
+    kept.write_bytes(kept.read_bytes()[:-100])
+    assert run(tmp_path / "cache") == (heat, True), "a damaged file is compiled again"
     assert sorted(package.rglob("*")) == installed, "a read-only install must not need writing to"
     assert run(package / "__init__.py" / "not a folder") == (heat, True)
 

@@ -36,15 +36,15 @@ def run(
     return run_study(file, None if out is None else Path(out), jobs=jobs, cluster=cluster, fresh=fresh)
 
 
-def evaluate(model: str | Callable[..., Any], /, **inputs: Any) -> dict[str, Floats]:
+def evaluate(model: str | Path | Callable[..., Any], /, **inputs: Any) -> dict[str, Floats]:
     """A model's outputs by name, for inputs in SI that broadcast together. A choice is given by its name.
 
     A case with no solution gives NaN. Its reason, and any correlation used out of range, is a `ModelWarning`.
     """
     from thermoq.models.cases import evaluate_arrays
-    from thermoq.models.catalogue import find_model
+    from thermoq.studies.reading.model_reference import read_model
 
-    return evaluate_arrays(find_model(model, Path()), inputs)
+    return evaluate_arrays(read_model(model, Path()), inputs)
 
 
 def load(path: str | PathLike[str]) -> Result:

@@ -16,7 +16,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in SI, and nothing else.")]
-MODEL_HELP = "A built-in model, or file.py:function."
+MODEL_HELP = "A built-in model, file.py:function, a program's solver.toml, or model.fmu."
 
 
 def _print_version(asked: bool) -> None:
@@ -88,10 +88,10 @@ def evaluate(
 ) -> None:
     """Evaluate one case of a model."""
     from thermoq.models.cases import one_case
-    from thermoq.models.catalogue import find_model
+    from thermoq.studies.reading.model_reference import read_model
 
     with terminal.chatter_to_stderr():
-        found, case = one_case(find_model(model, Path()), assignments or [])
+        found, case = one_case(read_model(model, Path()), assignments or [])
     if as_json:
         terminal.print_json(case)
     else:
@@ -107,15 +107,16 @@ def models(
     model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = None, as_json: AsJson = False
 ) -> None:
     """List the models, or one model's inputs and outputs."""
-    from thermoq.models.catalogue import MODULES, find_model
+    from thermoq.models.catalogue import MODULES
     from thermoq.models.description import describe, input_rows, output_rows, plausible_rows
+    from thermoq.studies.reading.model_reference import read_model
 
     with terminal.chatter_to_stderr():
-        found = [find_model(name, Path()) for name in ([model] if model else MODULES)]
+        found = [read_model(name, Path()) for name in ([model] if model else MODULES)]
     if as_json:
         terminal.print_json(describe(found[0]) if model else {each.name: describe(each) for each in found})
     elif model:
-        print(f"{found[0].name}: {found[0].title}\nSource: {found[0].source}")
+        print(": ".join(dict.fromkeys((found[0].name, found[0].title))), f"Source: {found[0].source}", sep="\n")
         for rows in filter(None, (input_rows(found[0]), plausible_rows(found[0]), output_rows(found[0]))):
             print("", terminal.columns(rows), sep="\n")
     else:
@@ -147,7 +148,8 @@ def check(study: StudyPath) -> None:
         print(f"{study} is sound for {checked.model.name}: {', '.join(checked.plans) or 'one case'}.")
         for section, plan in checked.plans.items():
             print(f"  [{section}] takes {plan.cost(checked)}.")
-        for remark in (*checked.warnings, *checked.notes):
+        of_model = () if checked.model.is_builtin else checked.model.notes
+        for remark in (*of_model, *checked.warnings, *checked.notes):
             print(f"  {remark}")
 
 

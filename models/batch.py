@@ -67,6 +67,21 @@ def join(batches: Sequence[Batch]) -> Batch:
     )
 
 
+def as_table(values: Values) -> Floats:
+    """A row for each case."""
+    table = np.empty((count_cases(values), len(values)))
+    for column, value in zip(table.T, values.values(), strict=True):
+        column[:] = value
+    return table
+
+
+def from_rows(names: Sequence[str], table: Floats, reasons: Sequence[str], outputs: Sequence[str]) -> Batch:
+    """A batch of `outputs`, from a table with the columns `names`. A case that has a solution has no reason."""
+    columns, codes = dict(zip(names, table.T, strict=True)), {"": 0}
+    status = np.array([codes.setdefault(reason, len(codes)) for reason in reasons], np.int64)
+    return Batch({name: columns[name].copy() for name in outputs}, status, tuple(codes)[1:], np.zeros_like(status))
+
+
 def repeated(batch: Batch, size: int) -> Batch:
     """A batch of one case as `size` of them. One of that size already is itself."""
     if batch.status.size == size:

@@ -35,7 +35,10 @@ MODULES = {
 def builtin_model(name: str) -> Model:
     known = name.strip().casefold()
     if known not in MODULES:
-        raise InputError(f'"{name}" is not a model. {suggest(name, MODULES)} Your own is "file.py:function".')
+        raise InputError(
+            f'"{name}" is not a model. {suggest(name, MODULES)} '
+            'Your own is "file.py:function", a program\'s "solver.toml", or "model.fmu".'
+        )
     model: Model = import_module(f"thermoq.models.{MODULES[known]}").MODEL
     return model
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -68,7 +69,7 @@ class Engine(Protocol):
         """Final once the model is prepared."""
 
     def prepare(self) -> str | None:
-        """Compile if need be. Gives None if the model runs compiled, or else why it runs as Python."""
+        """Compile if need be. Gives None if the model runs compiled, or else why it does not."""
 
     def fingerprint(self) -> str:
         """Changes whenever the model's code does."""
@@ -86,6 +87,21 @@ class CaseByCase(Protocol):
 
     def each(self, model: "Model", table: Floats) -> Iterator[tuple[Sequence[float], str]]:
         """For each row of inputs: every output, NaN if it is undefined; and then why, or else an empty text."""
+
+
+CASES_FOLDER = "cases"
+"""In a run's folder."""
+
+
+@runtime_checkable
+class InFolders(Protocol):
+    """An engine that gives each case a folder, and keeps those of the cases that fail."""
+
+    def working_in(self, run_folder: Path) -> Engine:
+        """The same engine, with its cases in this run's `CASES_FOLDER`."""
+
+    def remains(self, case: Mapping[str, float]) -> str:
+        """Sentences on what a case left behind, also one whose worker was stopped."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +123,8 @@ class Model:
     sketch: SketchMaker | None = None
     data_sheet: DataSheetMaker | None = None
     derived: Derived | None = None
+    runs_as: str = ""
+    """Of a model that is neither compiled nor Python, such as "an FMU"."""
 
     @property
     def traits(self) -> Traits:

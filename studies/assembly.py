@@ -61,7 +61,7 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         evaluations=session.evaluator.evaluations,
         model_title=model.title,
         source=model.source,
-        runs_as=f"Python ({why_python})" if why_python else "compiled",
+        runs_as=model.runs_as or (f"Python ({why_python})" if why_python else "compiled"),
         headline=list(model.headline),
         display={name: display_of(quantity) for name, quantity in quantities.items()},
         versions=library_versions(),

@@ -53,7 +53,7 @@ def run_study(
         with closing(Journal(workspace and workspace / "checkpoint.sqlite")) as journal, ExitStack() as evaluators:
             if journal.resumed:
                 _log.info("Resuming an interrupted run: %d finished pieces of work are kept.", journal.resumed)
-            resources, runs = Resources(workers, journal, store, progress, fresh), []
+            resources, runs = Resources(workers, journal, store, progress, fresh, out), []
             for study in file.studies:
                 toleranced = tuple(name for name, given in study.uncertain.items() if given.tolerance)
                 evaluator = Evaluator(Guarded(study.model, toleranced), resources, study.case_timeout)

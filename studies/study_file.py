@@ -9,7 +9,6 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
-from thermoq.models.catalogue import find_model
 from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.models.fluid_choice import with_fluids
@@ -28,6 +27,7 @@ from thermoq.studies.reading.document import Document, TooManyFaults, open_docum
 from thermoq.studies.reading.fluids import FluidEntry, read_fluids
 from thermoq.studies.reading.formulas import FormulaTable, Parameters, add_formulas
 from thermoq.studies.reading.measured import join_columns
+from thermoq.studies.reading.model_reference import read_model
 from thermoq.studies.reading.section import Shape, Typed, Whole, read_section, table_of
 from thermoq.studies.reading.time_limit import read_time_limit
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
@@ -44,7 +44,7 @@ class Head(Shape):
     """For the report's title block, as is `author`."""
     author: str = ""
     model: ModelReference | Annotated[list[ModelReference], Field(max_length=limits.MODELS)] | None = None
-    """A built-in model, "file.py:function", or a list of models to compare."""
+    """A built-in model, "file.py:function", a program's "solver.toml", "tank.fmu", or a list of models to compare."""
     seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
     assumptions: Literal["report", "include", "ignore"] = "report"
     """Of the inputs left at our defaults. With "include", their plausible ranges join [uncertain]."""
@@ -140,7 +140,7 @@ def _find_models(head: Head, document: Document) -> list[Model]:
     models: dict[str, Model] = {}
     for place, reference in enumerate(references):
         with document.at("model", place, lead="model:"):
-            model = find_model(reference or "", document.folder)
+            model = read_model(reference or "", document.folder)
             if model.name in models:
                 raise InputError(f"{model.name} is listed twice.")
             models[model.name] = model

@@ -1,26 +1,36 @@
 """The example studies."""
 
+import importlib.util
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
 from thermoq.models.errors import InputError, suggest
 
 FOLDER = Path(__file__).parent
+FMU_SOURCES = {"tank.fmu": "tank_source.py"}
+"""An FMU holds binaries, so it is built where it is wanted."""
 
 
 def titles() -> dict[str, str]:
-    paths = sorted(FOLDER.glob("*.toml"), key=lambda path: path.stem)
+    paths = sorted((path for path in FOLDER.glob("*.toml") if "." not in path.stem), key=lambda path: path.stem)
     return {path.stem: tomllib.loads(path.read_text(encoding="utf-8"))["title"] for path in paths}
 
 
 def files_of(name: str) -> list[Path]:
-    """The study, then the model or data file that it names."""
+    """The study, then the model or data files that it needs."""
     name = name.strip().casefold().removesuffix(".toml")
     if name not in titles():
         raise InputError(f'"{name}" is not an example. {suggest(name, titles())}')
-    study = FOLDER / f"{name}.toml"
-    text = study.read_text(encoding="utf-8")
-    return [study, *(path for path in sorted(FOLDER.iterdir()) if f'"{path.name}' in text)]
+    return _with_named_files(FOLDER / f"{name}.toml")
+
+
+def _with_named_files(file: Path) -> list[Path]:
+    text = file.read_text(encoding="utf-8") if file.suffix == ".toml" else ""
+    named = [path for path in sorted(FOLDER.iterdir()) if f'"{path.name}' in text]
+    named += [FOLDER / source for fmu, source in FMU_SOURCES.items() if f'"{fmu}"' in text]
+    return [file, *(needed for path in named for needed in _with_named_files(path))]
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
@@ -32,13 +42,28 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     for copy, content in copies.items():
         copy.write_bytes(content)
-    return list(copies)
+    fmus = [folder / fmu for fmu, source in FMU_SOURCES.items() if folder / source in copies]
+    return [*copies, *(_build(fmu) for fmu in fmus if not fmu.exists())]
 
 
 def runnable_text(name: str) -> str:
     """The study, naming its model or data file where that is installed, so that it runs from any folder."""
     study, *needed = files_of(name)
     text = study.read_text(encoding="utf-8")
+    for fmu in (fmu for fmu, source in FMU_SOURCES.items() if FOLDER / source in needed):
+        from thermoq.models.kernel.cache import cache_folder
+
+        needed = [*needed, _build(cache_folder() / fmu)]
     for path in needed:
         text = text.replace(f'"{path.name}', f'"{path.as_posix()}')
     return text
+
+
+def _build(fmu: Path) -> Path:
+    if importlib.util.find_spec("pythonfmu") is None:
+        raise InputError(f'{fmu.name} is built by pythonfmu. Install thermoq with its extra: pip install ".[fmu]"')
+    command = [sys.executable, "-m", "pythonfmu", "build", "-f", str(FOLDER / FMU_SOURCES[fmu.name]), "-d", str(fmu)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise InputError(f"pythonfmu cannot build {fmu}: {done.stderr.strip().rpartition(chr(10))[2]}")
+    return fmu

@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import starmap
 from typing import Any, NoReturn
 
 import numpy as np
@@ -20,6 +21,11 @@ from thermoq.studies.execution.file_watch import FilesUsed, FileWatch
 
 HEADER = struct.Struct("<II")
 """Of a message: the lengths of its two parts, packed numbers and a pickled remark. An empty one says "ready"."""
+
+
+def takes_arrays(model: Model) -> bool:
+    """Whether the cases of one table are answered all at once, or not at all."""
+    return not isinstance(model.engine, CaseByCase) or (model.traits.vectorized and not model.traits.cheap)
 
 
 def answers(model: Model, table: Floats, watch: FileWatch) -> Iterator[tuple[bytes, str, FilesUsed | None]]:
@@ -48,14 +54,19 @@ def serve(model: Model | bytes, line: socket.socket, lifeline: int) -> NoReturn:
                 served.engine.restart(served)
             line.sendall(HEADER.pack(0, 0))
             while requests.peek(1):
-                for outputs, reason, files in answers(served, pickle.load(requests), watch):
-                    remark = pickle.dumps((reason, files)) if reason or files else b""
-                    line.sendall(HEADER.pack(len(outputs), len(remark)) + outputs + remark)
+                messages = starmap(_message, answers(served, pickle.load(requests), watch))
+                for message in [b"".join(messages)] if takes_arrays(served) else messages:
+                    line.sendall(message)
     except BaseException as error:  # the run raises it, as if the model had run there
         remark = pickle.dumps(error)
         line.sendall(HEADER.pack(0, len(remark)) + remark)
     finally:
         os._exit(0)
+
+
+def _message(outputs: bytes, reason: str, files: FilesUsed | None) -> bytes:
+    remark = pickle.dumps((reason, files)) if reason or files else b""
+    return HEADER.pack(len(outputs), len(remark)) + outputs + remark
 
 
 def _detach(lifeline: int) -> None:

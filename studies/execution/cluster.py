@@ -21,7 +21,8 @@ from threadpoolctl import threadpool_limits
 from thermoq.models.batch import Floats
 from thermoq.models.errors import InputError
 from thermoq.models.model import Model
-from thermoq.studies.execution.pools import Finished, Pace, Processes
+from thermoq.studies.execution.case_server import takes_arrays
+from thermoq.studies.execution.pools import Finished, Pace, Processes, array_length
 from thermoq.studies.execution.release import code_digest
 from thermoq.studies.execution.worker_process import pickled
 
@@ -110,13 +111,14 @@ class ClusterPool:
 
     def __init__(self, model: Model, cluster: Cluster) -> None:
         self._model, self._cluster = pickled(model), cluster
-        self._name, self._pace = uuid.uuid4().hex, Pace()
+        self._name, self._pace, self._takes_arrays = uuid.uuid4().hex, Pace(), takes_arrays(model)
 
     def run(self, table: Floats, limit: float | None, *, alone: bool) -> Iterator[Finished]:
         def tasks() -> Iterator[tuple[int, Callable[[], tuple[Finished, float]]]]:
             first = 0
             while first < len(table):
-                size = self._pace.chunk(len(table) - first, self._cluster.threads, CHUNK_SECONDS)
+                paced = self._pace.chunk(len(table) - first, self._cluster.threads, CHUNK_SECONDS)
+                size = array_length(len(table)) if self._takes_arrays else paced
                 yield first, partial(_compute, self._name, self._model, table[first : first + size], limit)
                 first += size
 
@@ -135,7 +137,7 @@ def _compute(run: str, model: bytes, table: Floats, limit: float | None) -> tupl
     if key not in _pools:
         for left_over in [other for other in list(_pools) if other[1] == key[1]]:
             _pools.pop(left_over).close()
-        _pools[key] = Processes(pickle.loads(model), 1, fork=False)
+        _pools[key] = Processes(pickle.loads(model), 1, fork=False, whole_tables=True)
     for finished in _pools[key].run(table, limit, alone=True):
         whole.outcomes |= finished.outcomes
         for _, files in finished.files:

@@ -4,15 +4,16 @@ import hashlib
 import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
 from thermoq.models.batch import Batch, Floats, Values, count_cases, join, rows
-from thermoq.models.model import CaseByCase, Compute, Model
+from thermoq.models.model import CASES_FOLDER, CaseByCase, Compute, InFolders, Model
 from thermoq.results.records.run import Evaluations
 from thermoq.studies.execution.blocks import Sample, run_block, run_together
 from thermoq.studies.execution.journal import Journal, Piece
@@ -61,6 +62,8 @@ class Resources:
     progress: Progress = no_progress
     fresh: bool = False
     """Reuse no case of an earlier run."""
+    folder: Path | None = None
+    """The run's, if it has one."""
 
 
 class Evaluator:
@@ -118,6 +121,8 @@ class Evaluator:
             self.model.prepare(None)
             if not isolated or (model.traits.cheap and self._ends_in_time(case)):
                 self.model.prepare(case)
+        if resources.folder and isinstance(model.engine, InFolders):
+            model = replace(model, engine=model.engine.working_in(resources.folder))
         if isolated or not model.traits.cheap:
             self._pool = resources.workers.pool(model, must_stop=limit is not None)
             self._slow = SlowCases(
@@ -144,6 +149,9 @@ class Evaluator:
     def close(self) -> None:
         if self._pool:
             self._pool.close()
+        if self._resources.folder and isinstance(self.model.engine, InFolders):
+            with suppress(OSError):  # it holds a failed case
+                (self._resources.folder / CASES_FOLDER).rmdir()
 
     @contextmanager
     def analysis(self, section: str, cost: Cost) -> Iterator[None]:

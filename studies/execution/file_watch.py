@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from thermoq.models.external.files import SCRATCH
 from thermoq.models.user.source import is_installed
 
 CLOCK_TICK = 0.01
@@ -92,7 +93,7 @@ class FileWatch:
         if file is None or isinstance(file, int):
             return
         name = str(Path(os.fsdecode(file)).absolute())
-        if name.startswith(SYSTEM_FOLDERS) and not name.startswith("/dev/shm/"):
+        if SCRATCH in name or (name.startswith(SYSTEM_FOLDERS) and not name.startswith("/dev/shm/")):
             return
         if not flags & (os.O_WRONLY | os.O_TRUNC | os.O_APPEND):
             self._read.add(name)

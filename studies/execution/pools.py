@@ -9,12 +9,15 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from thermoq.models.batch import Floats
 from thermoq.models.errors import InputError
-from thermoq.models.model import CaseByCase, Model
-from thermoq.studies.execution.case_server import answers
+from thermoq.models.model import InFolders, Model
+from thermoq.studies.execution.case_server import answers, takes_arrays
 from thermoq.studies.execution.file_watch import FilesUsed, FileWatch
 from thermoq.studies.execution.worker_process import CAN_FORK, WorkerProcess
 
@@ -25,6 +28,9 @@ SHORTEST_CHUNK_SECONDS = 0.0005
 GATHER_SECONDS = 0.002
 GATHER_ABOVE = 100
 """While a worker has more cases than this in hand they are quick ones, and its answers are left to gather."""
+CALLS_IN_A_BATCH = 16
+CASES_IN_A_CALL = range(64, 16385)
+"""Arrays are cut alike at any number of workers, since a function's last digits may depend on their length."""
 HEARTBEAT_SECONDS = 0.5
 ENDED_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP")
 """These may be no fault of the case, so it is tried a second time."""
@@ -71,6 +77,11 @@ class Pace:
         return max(1, math.ceil(min(int(seconds * rate), fair, 4 * self._cases)))
 
 
+def array_length(cases: int) -> int:
+    """How many of a batch's cases a function of arrays is handed at once."""
+    return min(max(math.ceil(cases / CALLS_IN_A_BATCH), CASES_IN_A_CALL[0]), CASES_IN_A_CALL[-1])
+
+
 class InPlace:
     """In this process, where a function can keep state and meet a debugger. Nothing can stop a case."""
 
@@ -78,7 +89,10 @@ class InPlace:
         self._model, self._watch = model, FileWatch()
 
     def run(self, table: Floats, limit: float | None, *, alone: bool) -> Iterator[Finished]:
-        cases, finished, reported = answers(self._model, table, self._watch), Finished(), time.monotonic()
+        size = array_length(len(table)) if takes_arrays(self._model) else max(len(table), 1)
+        parts = (table[first : first + size] for first in range(0, len(table), size))
+        cases = chain.from_iterable(answers(self._model, part, self._watch) for part in parts)
+        finished, reported = Finished(), time.monotonic()
         with self._watch.active():
             for row, (outputs, reason, files) in enumerate(cases):
                 finished.outcomes[row] = Outcome(outputs, reason)
@@ -97,21 +111,24 @@ class InPlace:
 class Processes:
     """A worker that dies or overruns costs only its case in progress, and another takes its place."""
 
-    def __init__(self, model: Model, count: int, *, fork: bool = CAN_FORK) -> None:
-        self._model, self._count, self._fork = model, count, fork
-        self._one_by_one = isinstance(model.engine, CaseByCase)
+    def __init__(self, model: Model, count: int, *, fork: bool = CAN_FORK, whole_tables: bool = False) -> None:
+        """With `whole_tables`, the caller has already cut a batch into arrays."""
+        self._model, self._count, self._fork, self._whole_tables = model, count, fork, whole_tables
+        self._one_by_one = not takes_arrays(model)
         self._undefined = struct.pack("<d", math.nan) * len(model.outputs)
         self._workers: dict[int, WorkerProcess] = {}
         self._selector = selectors.DefaultSelector()
         self._pace = Pace()
         self._waiting: deque[range] = deque()
         self._retried: set[int] = set()
+        self._table: Floats = np.empty((0, 0))
 
     def run(self, table: Floats, limit: float | None, *, alone: bool) -> Iterator[Finished]:
         self._waiting, self._retried = deque([range(len(table))] if len(table) else []), set()
+        self._table = table
         try:
             while self._waiting or any(worker.cases for worker in self._workers.values()):
-                self._deal(table, 1 if alone else self._count)
+                self._deal(1 if alone else self._count)
                 yield self._collect(limit)
         except BaseException:
             self.close()
@@ -127,7 +144,7 @@ class Processes:
             self._selector.unregister(worker.line)
         worker.end()
 
-    def _deal(self, table: Floats, slots: int) -> None:
+    def _deal(self, slots: int) -> None:
         for slot in range(slots):
             if not self._waiting:
                 return
@@ -135,11 +152,16 @@ class Processes:
                 self._workers[slot] = self._start()
                 self._selector.register(self._workers[slot].line, selectors.EVENT_READ, slot)
             if not self._workers[slot].cases:
-                size = self._pace.chunk(sum(map(len, self._waiting)), slots)
+                size = self._chunk(slots)
                 cases = self._waiting.popleft()
                 if len(cases) > size:
                     self._waiting.appendleft(cases[size:])
-                self._workers[slot].give(cases[:size], table)
+                self._workers[slot].give(cases[:size], self._table)
+
+    def _chunk(self, slots: int) -> int:
+        if self._one_by_one:
+            return self._pace.chunk(sum(map(len, self._waiting)), slots)
+        return len(self._table) if self._whole_tables else array_length(len(self._table))
 
     def _start(self) -> WorkerProcess:
         try:
@@ -150,10 +172,10 @@ class Processes:
     def _deadline(self, worker: WorkerProcess, limit: float | None) -> float:
         if limit is None or not worker.ready or not worker.cases:
             return math.inf
-        return worker.heard + limit * (1 if self._one_by_one else len(worker.cases))
+        return worker.heard + limit
 
     def _collect(self, limit: float | None) -> Finished:
-        if any(len(worker.cases) > GATHER_ABOVE for worker in self._workers.values()):
+        if self._one_by_one and any(len(worker.cases) > GATHER_ABOVE for worker in self._workers.values()):
             time.sleep(GATHER_SECONDS)
         soonest = min(self._deadline(worker, limit) for worker in self._workers.values()) - time.monotonic()
         speaking = {key.data for key, _ in self._selector.select(max(min(soonest, HEARTBEAT_SECONDS), 0))}
@@ -197,6 +219,9 @@ class Processes:
             self._waiting.appendleft(cases)
         else:
             reason = f"it was stopped after {timeout:g} s" if timeout else f"the model ended its process ({ending})"
+            if isinstance(engine := self._model.engine, InFolders):
+                case = dict(zip(self._model.inputs, self._table[cases[0]].tolist(), strict=True))
+                reason = f"{reason}. {engine.remains(case)}"
             finished.outcomes[cases[0]] = Outcome(self._undefined, reason, timeout)
             if cases[1:]:
                 self._waiting.appendleft(cases[1:])

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from thermoq.models.batch import Batch, Floats, Values, count_cases
+from thermoq.models.batch import Batch, Floats, Values, as_table, from_rows
 from thermoq.models.model import Model
 from thermoq.studies.execution.file_watch import FilesUsed
 from thermoq.studies.execution.pools import Outcome, Pool
@@ -67,7 +67,8 @@ class SlowCases:
             found |= finished
             self._keep(finished)
             advance(len(finished), True)
-        return self._batch([found[case] for case in cases], outputs)
+        outcomes, names = [found[case] for case in cases], list(self._model.outputs)
+        return from_rows(names, unpacked(outcomes, len(names)), [outcome.reason for outcome in outcomes], outputs)
 
     def review(self, allowed: float) -> str | None:
         """End an analysis, by repeating at most `allowed` of its cases. Gives a warning if the model is noisy."""
@@ -176,9 +177,7 @@ class SlowCases:
                 yield place, np.array([stored.index(label) for label in ours], float), np.array(back, float)
 
     def _packed(self, values: Values) -> list[bytes]:
-        table = np.empty((count_cases(values), len(values)), "<f8")
-        for column, value in zip(table.T, values.values(), strict=True):
-            column[:] = value
+        table = as_table(values).astype("<f8", copy=False)
         for place, stored, _ in self._choices():
             table[:, place] = stored[table[:, place].astype(int)]
         packed, width = table.tobytes(), 8 * len(values)
@@ -194,12 +193,6 @@ class SlowCases:
         """Those whose choices this study has too."""
         known = np.asarray(~np.isnan(self._table(list(stored))).any(axis=1))
         return {case: outcome for (case, outcome), is_known in zip(stored.items(), known, strict=True) if is_known}
-
-    def _batch(self, outcomes: list[Outcome], outputs: Sequence[str]) -> Batch:
-        columns = dict(zip(self._model.outputs, unpacked(outcomes, len(self._model.outputs)).T, strict=True))
-        codes = {"": 0}
-        status = np.array([codes.setdefault(outcome.reason, len(codes)) for outcome in outcomes], np.int64)
-        return Batch({name: columns[name].copy() for name in outputs}, status, tuple(codes)[1:], np.zeros_like(status))
 
 
 def _deserves_longer(outcome: Outcome, limit: float | None) -> bool:

@@ -130,16 +130,26 @@ class WorkerProcess:
         if self.ready and not self.cases:
             self.status(LAST_WORDS_SECONDS)
         if self.status() is None:
-            if sys.platform == "win32":
-                subprocess.run(["taskkill", "/F", "/T", "/PID", str(self._pid)], capture_output=True, check=False)
-            else:
-                with suppress(OSError):  # it has a group of its own only once it has started
-                    os.killpg(self._pid, signal.SIGKILL)
-                os.kill(self._pid, signal.SIGKILL)
-            self.status(patience=5)
+            _kill_family(self._pid)
+        if sys.platform != "win32":
+            with suppress(OSError):  # its group holds those whose parents have ended
+                os.killpg(self._pid, signal.SIGKILL)
+        self.status(patience=5)
         with suppress(OSError):
             self._lifeline.close()
         _our_ends.difference_update((self.line, self._lifeline))
+
+
+def _kill_family(pid: int) -> None:
+    """Also those that have left its process group, as the ranks of an MPI program do."""
+    import psutil
+
+    with suppress(psutil.Error):
+        worker = psutil.Process(pid)
+        worker.suspend()  # or it would start its next case
+        for process in (*worker.children(recursive=True), worker):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def pickled(model: Model) -> bytes:

@@ -55,18 +55,19 @@ def as_list(texts: str | list[str] | None) -> list[str]:
 def read_section(shape: type[Checked], raw: object, document: Document, key: Key) -> tuple[Checked, set[str]]:
     """The table without its faulty keys, which are noted in the document and given back by name."""
     owner = f"{key[1]}: " if len(key) > 1 else ""
+    keys = [field.alias or name for name, field in shape.model_fields.items()]
     if not isinstance(raw, Mapping):
-        form = f"{{ {next(iter(shape.model_fields))} = … }}" if owner else f"[{key[0]}]"
+        form = f"{{ {keys[0]} = … }}" if owner else f"[{key[0]}]"
         document.fault(key, f"{key[-1]} = {quoted(raw)} must be a table, as in {form}.")
-        return shape(), set(shape.model_fields)
+        return shape(), set(keys)
     given: dict[str, Any] = {}
     faulty: set[str] = set()
     for typed, value in raw.items():
-        name = recognise(str(typed), shape.model_fields)
-        if name not in shape.model_fields:
-            hint = suggest(name, shape.model_fields)
+        name = recognise(str(typed), keys)
+        if name not in keys:
+            hint = suggest(name, keys)
             document.fault((*key, name), f"{owner}{name} is not a key here. {hint}")
-            faulty |= {field for field in shape.model_fields if hint.endswith(f" {field}?")}
+            faulty |= {field for field in keys if hint.endswith(f" {field}?")}
         elif name in given:
             document.fault((*key, name), f"{owner}{name} is given twice.")
         else:

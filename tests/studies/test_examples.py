@@ -1,6 +1,8 @@
 """Every example runs, and those that answer a published question give a sound answer."""
 
 import functools
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::thermoq.models.cases.ModelWarni
 
 @functools.cache
 def run(name):
-    return thermoq.run(examples.files_of(name)[0], jobs=1)
+    with tempfile.TemporaryDirectory() as folder:
+        return thermoq.run(examples.copy_example(name, Path(folder))[0], jobs=1)
 
 
 @pytest.mark.parametrize("name", examples.titles())

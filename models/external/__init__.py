@@ -1,0 +1,1 @@
+"""Models that are not Python: outside programs and FMUs."""

@@ -5,7 +5,7 @@ import math
 import re
 import typing
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from thermoq.models.declaration import Input, Output
@@ -29,18 +29,22 @@ class Declaration:
     outputs: dict[str, Output]
     switches: frozenset[str]
     """The inputs that the function takes as a bool."""
+    vectorized: bool = False
 
 
-def model(*, inputs: Mapping[str, Described], outputs: Mapping[str, Described]) -> Callable[[Function], Function]:
-    """Make a scalar function a model. It stays an ordinary function.
+def model(
+    *, inputs: Mapping[str, Described], outputs: Mapping[str, Described], vectorized: bool = False
+) -> Callable[[Function], Function]:
+    """Make a function a model. It stays an ordinary function.
 
     Each input and output maps to its SI unit ("" for a plain number), or to a dictionary with `unit` and any
     of `meaning`, `shown` (the unit to display), `difference` and, for an input, `min` and `max`.
-    The function returns its outputs in the declared order.
+    The function returns its outputs in the declared order, or as a dictionary. It is handed one case at a time;
+    or, if `vectorized`, an array of equal length for every input, and then it returns arrays.
     """
 
     def mark(function: Function) -> Function:
-        setattr(function, MARK, _declare(function, inputs, outputs))
+        setattr(function, MARK, replace(_declare(function, inputs, outputs), vectorized=bool(vectorized)))
         return function
 
     return mark

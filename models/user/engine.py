@@ -3,11 +3,9 @@
 import hashlib
 import math
 import threading
-import traceback
 import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,14 +13,16 @@ import numpy as np
 from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.model import KERNEL, Model, Traits
+from thermoq.models.user.calling import array_calls, scalar_calls
 from thermoq.models.user.declare import MARK, Declaration
 from thermoq.models.user.frozen import frozen_state
 from thermoq.models.user.interruptible import interruptibly
-from thermoq.models.user.source import Source, is_installed
+from thermoq.models.user.source import Source
 
 CASES_CROSS_CHECKED = 3
 PYTHON = Traits(cheap=False, vectorized=False, thread_safe=False)
 """Of a function that stays Python: it may take hours, and may keep state."""
+TAKES_ARRAYS = "it takes arrays"
 
 _arriving = threading.RLock()
 _arrived: dict[str, "UserEngine"] = {}
@@ -34,7 +34,7 @@ class UserEngine:
     def __init__(self, function: Callable[..., Any] | None, source: Source | None = None, name: str = "") -> None:
         self._function, self.source, self.name = function, source, name
         self._identity = uuid.uuid4().hex
-        self._why_python: str | None = None
+        self._why_python: str | None = TAKES_ARRAYS if function and self.declared.vectorized else None
         self._loop: Callable[..., None] | None = None
         self._checked = False
         self._compiled_at_home = False
@@ -60,7 +60,8 @@ class UserEngine:
 
     @property
     def traits(self) -> Traits:
-        return replace(PYTHON if self._why_python else KERNEL, callers_own=self.source is None)
+        traits = replace(PYTHON, vectorized=self._why_python == TAKES_ARRAYS) if self._why_python else KERNEL
+        return replace(traits, callers_own=self.source is None)
 
     def fingerprint(self) -> str:
         """A function with no file, that reads objects which cannot be described, is never known again."""
@@ -134,21 +135,8 @@ class UserEngine:
         return errors
 
     def _calls(self, model: Model, table: Floats) -> Iterator[tuple[list[float], str]]:
-        """For each row of inputs, what the function returns in Python, and its error if it raises one."""
-        switches, names, function = self.declared.switches, list(model.inputs), self.function
-        arguments = [
-            map(bool if name in switches else model.inputs[name].decode, column.tolist())
-            for name, column in zip(names, table.T, strict=True)
-        ]
-        with np.errstate(all="ignore"):
-            for _, *given in zip(range(len(table)), *arguments, strict=True):
-                try:
-                    returned = function(**dict(zip(names, given, strict=True)))
-                except (Exception, SystemExit) as error:
-                    reason = f"{type(error).__name__}: {error}"[:300].strip(": \n") + _place(error)
-                    yield [math.nan] * len(model.outputs), reason.encode(errors="replace").decode()
-                else:
-                    yield _numbers(returned, model), ""
+        call = array_calls if self.declared.vectorized else scalar_calls
+        return call(self.function, self.declared.switches, model, table)
 
     def restart(self, model: Model) -> None:
         """The file is run again, so that no two workers share what it opens."""
@@ -174,32 +162,6 @@ class UserEngine:
             raised[0] = False
             loop(row.reshape(-1, 1), results, raised)
             yield from self._calls(model, row[None]) if raised[0] else [(results[:, 0].tolist(), "")]
-
-
-def _place(error: BaseException) -> str:
-    """The innermost line of the user's own code."""
-    lines = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-    return next((f" ({Path(file).name}:{line})" for file, line in reversed(lines) if not is_installed(file)), "")
-
-
-def _numbers(returned: Any, model: Model) -> list[float]:
-    count = len(model.outputs)
-    if returned is None:
-        return [math.nan] * count
-    several = isinstance(returned, tuple | list) or (isinstance(returned, np.ndarray) and returned.ndim > 0)
-    try:
-        parts = returned if several else (returned,)
-        numbers = [math.nan if part is None or isinstance(part, complex) else float(part) for part in parts]
-    except OverflowError:
-        return [math.nan] * count
-    except (TypeError, ValueError):
-        numbers = []
-    if len(numbers) != count or isinstance(returned, Mapping):
-        raise InputError(
-            f"{model.name} returned {returned!r:.80}, but it declares {count} output{'s' * (count > 1)}: "
-            f"{', '.join(model.outputs)}. Return one number for each, in that order."
-        )
-    return numbers
 
 
 def find_function(source: Source, name: str) -> Callable[..., Any]:

@@ -1,33 +1,65 @@
-"""What "what the answer rests on" adds to a warm run of each example, as a whole command."""
+"""What "what the answer rests on" adds to a warm run of each example, in CPU seconds.
 
-import re
-import shutil
-import tempfile
-from collections.abc import Iterator
-from functools import partial
-from pathlib import Path
+The difference of two whole runs would be mostly the noise of their searches. So each study runs in a new process, with
+a stopwatch on the work that `assumptions = "ignore"` leaves out: sampling, ranking by chance, and writing both down.
+The examples' kernels should be in the cache, or the time of the whole run includes compiling them.
+"""
 
-from benchmarks.measure import Row, duration, python, timed
-from thermoq.studies import examples
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+from unittest.mock import patch
+
+import thermoq
+from benchmarks.measure import Row, duration, python
+from thermoq.results.files import render
+from thermoq.results.result import Result
+from thermoq.studies import comparison, examples, runner
 
 MOST_SECONDS = 0.3
-REPEATS = 5
-
-
-def _seconds(text: str, study: Path) -> float:
-    study.write_text(text, encoding="utf-8")
-    command = partial(python, "-m", "thermoq", "run", str(study), "--out", str(study.with_suffix("")))
-    command()  # fills the kernel's cache
-    return timed(command, REPEATS)[0]
 
 
 def rows() -> Iterator[Row]:
     for name in examples.titles():
-        with tempfile.TemporaryDirectory() as folder:
-            study, *_ = (Path(shutil.copy(file, folder)) for file in examples.files_of(name))
-            text = re.sub(r"(?m)^assumptions *=.*$", "", original := study.read_text(encoding="utf-8"))
-            if text != original or re.search(r"(?m)^model *=.*\.(py|toml|fmu)\b", text):
-                continue  # Its search is over the assumptions, or its model is the user's own and makes none.
-            reported, ignored = (_seconds(f'assumptions = "{mode}"\n{text}', study) for mode in ("report", "ignore"))
-        work, peer = f"`{name}`: seconds that the assumptions add", '`assumptions = "ignore"`'
-        yield Row(work, peer, duration(reported), duration(ignored), reported - ignored, MOST_SECONDS, at_most=True)
+        added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
+        if added is not None:
+            work, peer = f"`{name}`: CPU seconds that the assumptions add", "the rest of the run"
+            yield Row(work, peer, duration(whole), duration(whole - added), added, MOST_SECONDS, at_most=True)
+
+
+def _without_assumptions(result: Result) -> Result:
+    parts = result.compare and {name: _without_assumptions(part) for name, part in result.compare.items()}
+    return result.model_copy(update={"assumptions": None, "compare": parts})
+
+
+def _measure(name: str) -> tuple[float | None, float]:
+    """The seconds added, or None if the model assumes nothing; and those of the whole process."""
+    spent: list[float] = []
+
+    def watched(work: Callable[..., Any]) -> Callable[..., Any]:
+        def timed_work(*arguments: Any) -> Any:
+            start = time.process_time()
+            value = work(*arguments)
+            spent.append(time.process_time() - start)
+            return value
+
+        return timed_work
+
+    with (
+        patch.object(runner, "assess", watched(runner.assess)),
+        patch.object(comparison, "chances_of_being_best", watched(comparison.chances_of_being_best)),
+    ):
+        result = thermoq.run(examples.files_of(name)[0], jobs=1)
+    render(result)  # The first time also imports.
+    whole = time.process_time()
+    if (bare := _without_assumptions(result)) == result:
+        return None, whole
+    for shown in (result, bare):
+        watched(render)(shown)
+    return sum(spent[:-1]) - spent[-1], whole
+
+
+if __name__ == "__main__":
+    print(json.dumps(_measure(sys.argv[1])))

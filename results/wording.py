@@ -97,6 +97,7 @@ def unit_text(unit: str) -> str:
 
 def _with_unit(text: str, display: Display) -> str:
     unit = unit_text(display.unit)
+    unit += "s" * (unit in ("year", "day") and text != "1")
     return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
 
 

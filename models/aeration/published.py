@@ -80,7 +80,7 @@ MODEL = physical_model(
     as_printed,
     title="Natural ventilation of a hot shop: the paper's arithmetic, as printed (not for design)",
     source=SOURCE,
-    headline=("convection_coefficient", "radiation_coefficient", "heat_release", "pressure_difference", "air_flow"),
+    headline=("air_flow", "convection_coefficient", "radiation_coefficient", "heat_release", "pressure_difference"),
     orders=(HOT_SURFACE,),
     notes=(
         "This repeats the paper's errors: it adds the two fourth powers where it should subtract them, "

@@ -48,6 +48,8 @@ class Assumptions(Record):
     inputs: dict[str, Assumed] = {}
     measure_first: list[str] = []
     """The few of `inputs` that the answer rests on most."""
+    included: bool = False
+    """The other analyses varied `inputs` too. Otherwise they held them at our defaults."""
     samples: int = 0
     undefined_share: float = 0.0
     undefined_reasons: dict[str, float] = {}

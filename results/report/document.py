@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from thermoq.results.records.record import Display, Estimate, Setting
-from thermoq.results.wording import bare, convert, show_estimate
+from thermoq.results.wording import CHANCE, bare, convert, roughly, show_estimate
 
 
 class Reading(NamedTuple):
@@ -106,6 +106,11 @@ class Brief:
 def reading(value: Setting | None, display: Display, digits: int = 4) -> Cell:
     """An SI value as a cell."""
     return value if isinstance(value, str) else Reading(convert(value, display), bare(value, display, digits))
+
+
+def chance_cell(chance: float | None) -> Cell:
+    """In per cent, and as roughly as a sample of guessed ranges deserves."""
+    return None if chance is None else Reading(convert(chance, CHANCE), roughly(chance).removesuffix(" %"))
 
 
 def interval(estimate: Estimate | None, display: Display) -> Cell:

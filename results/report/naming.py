@@ -1,9 +1,11 @@
 """Inputs, outputs, objectives and constraints as sentences call them. Tables keep the names of the study."""
 
 import re
+from collections.abc import Collection
 
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import words_of
+from thermoq.results.wording import listed
 
 _STATISTIC = re.compile(r"(?i)\s*(mean|median|sd|std|p[\d.]+)\s*\(\s*(\w+)\s*\)\s*")
 _CONFIDENCE = re.compile(r"(?i)\s*p\s*\((.*)\)\s*(?:>=?|≥)\s*(0?\.\d+|[\d.]+\s*%)\s*")
@@ -33,7 +35,10 @@ def condition_words(result: RunRecord, text: str) -> str:
     return re.sub("[<>=]=", lambda sign: _SIGNS[sign[0]], text)
 
 
-def glossary(result: RunRecord, names: list[str]) -> str:
+def glossary(results: Collection[RunRecord], names: list[str]) -> str:
     """A note for a table, on those of its names that say less than their words do: a cost has a period."""
-    terms = {name: words_of(result, name) for name in names}
-    return " ".join(f"{name}: {words}." for name, words in terms.items() if words not in (name, name.replace("_", " ")))
+    terms = []
+    for name in dict.fromkeys(names):
+        if meanings := {words_of(result, name) for result in results} - {name, name.replace("_", " ")}:
+            terms.append(f"{name} is the {listed(sorted(meanings), 'or')}")
+    return f"Here {'; '.join(terms)}." if terms else ""

@@ -1,7 +1,7 @@
 """The ranges of the main outputs, what drives them, and what is left of the saving."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from thermoq.optim.problem import Goal
 from thermoq.optim.risk_measures import names_read, side
 from thermoq.results.records.assumptions import Assumed, Assumptions, Chance, Percentiles
 from thermoq.results.records.optimize import Optimum
-from thermoq.studies.assumptions.chances import chance
+from thermoq.results.records.propagate import Propagation
+from thermoq.studies.assumptions.chances import as_checked, chance
 from thermoq.studies.assumptions.sample import Sample
 from thermoq.studies.execution.session import Session
 from thermoq.studies.statistics.latin_sampling import total_variances
@@ -37,17 +38,24 @@ def assess(sample: Sample, found: Mapping[str, Any]) -> Assumptions | None:
     (columns, failures), count = sample.reported, sample.effort.samples
     outputs = {name: column for name, column in columns.items() if name in model.outputs}
     chances = [chance(constraint, columns, sample) for constraint in study.constraints]
+    ranges = {name: _percentiles(column) for name, column in outputs.items()}
+    if study.uncertain.keys() == session.study.uncertain.keys():
+        # The analyses have varied the same inputs, on larger samples. One event has one figure.
+        ranges |= _propagated(found.get("propagate"), ranges)
+        search = found.get("size") or found.get("optimize")
+        chances = [as_checked(held, c, search) for held, c in zip(chances, study.constraints, strict=True)]
     drivers = _drivers(sample, outputs)
     saving, gain = _saving(sample, found.get("optimize"))
     defaults = model.complete(session.current())
     return Assumptions(
-        outputs={name: _percentiles(column) for name, column in outputs.items()},
+        outputs=ranges,
         drivers=drivers,
         constraints=chances,
         saving=saving,
         gain=gain,
         inputs={name: _assumed(session, name, float(defaults[name])) for name in sample.assumed},
         measure_first=_measure_first(sample, drivers, chances),
+        included=study.assumptions == "include",
         samples=count,
         undefined_share=failures.total() / count,
         undefined_reasons={reason: cases / count for reason, cases in failures.most_common()},
@@ -60,6 +68,11 @@ def _percentiles(column: Floats) -> Percentiles:
         return Percentiles()
     p05, p50, p95 = np.percentile(defined, (5, 50, 95))
     return Percentiles(p05=p05, p50=p50, p95=p95)
+
+
+def _propagated(propagation: Propagation | None, names: Collection[str]) -> dict[str, Percentiles]:
+    spreads = propagation.outputs if propagation else {}
+    return {name: Percentiles(p05=s.p05, p50=s.p50, p95=s.p95) for name, s in spreads.items() if name in names}
 
 
 def _assumed(session: Session, name: str, default: float) -> Assumed:

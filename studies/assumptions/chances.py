@@ -9,6 +9,7 @@ from thermoq.optim.conditions import Bools, holds
 from thermoq.optim.problem import Condition, Constraint
 from thermoq.optim.risk_measures import side, success_wanted
 from thermoq.results.records.assumptions import Chance
+from thermoq.results.records.optimize import Design
 from thermoq.studies.assumptions.sample import Sample
 
 ON_THE_BOUND = 1e-6
@@ -34,6 +35,14 @@ def chance(constraint: Constraint, columns: Columns, sample: Sample) -> Chance:
     else:
         event, wanted = f"not ({inner})" if side(constraint) > 0 else inner, success_wanted(constraint)
     return Chance(text=constraint.text, probability=probability, event=event, wanted=wanted)
+
+
+def as_checked(sampled: Chance, constraint: Constraint, search: Design | None) -> Chance:
+    """With the figure of the search's own fresh sample, if it has one for this probability."""
+    fresh = next((s.interval for s in search.constraints if s.text == constraint.text), None) if search else None
+    if fresh is None or constraint.measure.statistic != "probability":
+        return sampled
+    return sampled.model_copy(update={"probability": 1 - fresh.value if side(constraint) > 0 else fresh.value})
 
 
 def met(constraint: Constraint, columns: Columns) -> Bools:

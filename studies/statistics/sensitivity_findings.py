@@ -10,6 +10,8 @@ from thermoq.results.wording import listed
 
 NEGLIGIBLE = 0.01
 """An input whose total index is surely below this can be fixed."""
+MOST_NAMED = 12
+"""A longer list of inputs that can be fixed is left to the table."""
 INTERACTION = 0.05
 TOO_WIDE = 0.1
 IMPOSSIBLE_BY = 0.1
@@ -36,6 +38,10 @@ def ranked(estimates: Mapping[str, Estimate]) -> list[str]:
 
 def _percent(share: float) -> str:
     return f"{100 * min(max(share, 0), 1):.0f} %"
+
+
+def _weakest(names: Sequence[str]) -> str:
+    return listed(names) if len(names) <= MOST_NAMED else f"The {len(names)} weakest inputs"
 
 
 def ties(estimates: Mapping[str, Estimate], names: Sequence[str]) -> list[str]:
@@ -94,7 +100,7 @@ def sobol_findings(output: str, indices: Indices) -> list[str]:
     sentences += _interactions(indices, active) + ties(total, active)
     if fixable:
         sentences.append(
-            f"{listed(fixable)} can be fixed with little change to this spread: "
+            f"{_weakest(fixable)} can be fixed with little change to this spread: "
             f"{'each' if len(fixable) > 1 else 'it'} takes part in less than {_percent(NEGLIGIBLE)} of the variance."
         )
     if unsure := [name for name in active if _low(total[name]) <= 0]:

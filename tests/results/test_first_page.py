@@ -53,6 +53,7 @@ def test_the_answer_is_in_words_with_its_range_and_tables_keep_the_names():
     for text in (first_page(found), str(found)):
         assert "The least liquid nitrogen is 4 t: a saving of 1 t (20 %)" in text
         assert "Given our assumptions, the liquid nitrogen is 3.6 to 4.7 t in 9 cases of 10." in text
+        assert "5 t. Given our assumptions, that saving is 12 to 31 %" in " ".join(text.split())
     assert found.tables()["outcome"].loc[0, "output"] == "nitrogen"
 
 

@@ -157,8 +157,8 @@ def test_warnings_come_with_the_answer_before_the_findings_and_notes_end_it():
     text = summary(samples.everything())
     assert (
         text.index("Warning: The flow is laminar.")
-        < text.index("thickness dominates.")
         < text.index("wall is symmetric.")
+        < text.index("thickness dominates.")
     )
     assert text.endswith("\nNote: samples was rounded up to 2048.")
 

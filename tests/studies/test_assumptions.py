@@ -10,6 +10,7 @@ import thermoq
 from thermoq.models.declaration import Failure, Input, Output, Plausible, Preset
 from thermoq.models.kernel.maths import compiled
 from thermoq.models.physics import physical_model
+from thermoq.results.report.contents import chapters
 from thermoq.studies import study_file
 from thermoq.studies.statistics.latin_sampling import latin_hypercube, total_variances
 
@@ -142,6 +143,30 @@ def test_included_assumptions_are_designed_against(constraint, size, probability
     assert (chance.wanted, probability and chance.probability) == pytest.approx((probability,) * 2, abs=0.01)
 
 
+@pytest.mark.parametrize("constraint", ["P(spare >= 0) >= 0.8", "P(spare < 0) <= 0.2"])
+def test_what_an_analysis_has_sampled_over_the_same_inputs_has_one_figure(constraint):
+    analyses = {"size": {"smallest": "size", "subject_to": constraint}, "propagate": {"outputs": "load"}}
+    result = run(assumptions="include", inputs={"most_demand": 2.9}, design=SIZE, **analyses)
+    fresh, (chance,) = result.size.constraints[0].interval.value, result.assumptions.constraints
+    assert chance.probability == pytest.approx(max(fresh, 1 - fresh), abs=1e-12)
+    assert chance.probability == pytest.approx((result.size.design["size"] - 1) / 2, abs=0.005)
+    assert ends(result.assumptions.outputs["load"]) == ends(result.propagate.outputs["load"])
+    assert "On a fresh sample of our assumptions" in str(result)
+
+
+def test_a_spread_that_holds_our_assumptions_says_so_and_is_followed_by_the_wider_one():
+    result = run(uncertain={"leak": {"dist": "uniform", "min": 0, "max": 0.001}}, propagate={"outputs": "load"})
+    answer = " ".join(chapters(result)[0].answer[0])
+    assert answer.startswith("Over the study's uncertain inputs alone, the load averages 2.0005")
+    assert "With our assumptions varied too, the load is 1.1 to 2.9 in 9 cases of 10." in answer
+
+
+def test_a_size_is_given_the_range_of_the_output_that_limits_it():
+    result = run(design=SIZE, size={"smallest": "size", "subject_to": ["cost <= 900", "spare >= 0"]})
+    assert "the spare is -0.9 to 0.9 in 9 cases of 10" in str(result)
+    assert "spare ≥ 0 holds in 50 % of cases; cost ≤ 900 holds in over 99 % of cases." in str(result)
+
+
 def test_the_chance_that_a_mean_holds_is_over_our_assumptions_alone():
     search = {"minimize": "cost", "subject_to": "mean(load) <= 2.25"}
     found = run(design=SIZE, optimize=search, uncertain={"demand": {"dist": "uniform", "min": 1, "max": 3}})
@@ -177,6 +202,12 @@ def test_a_comparison_draws_shared_inputs_together_and_names_what_a_model_escape
     chances = {name: rank.chance_best for name, rank in ranks.items()}
     assert chances == pytest.approx({"plant": 0.25, "leakier": 0, "tight": 0.75}, abs=0.005)
     assert [ranks[name].escapes for name in MODELS] == [[], ["spare >= 0"], []]
+
+
+def test_a_comparison_is_signed_with_the_chance_that_its_winner_keeps_its_limits():
+    result = run(model=["plant", "tight"], **CHEAPEST)
+    said = f"{result.ranking[0].model}: Allowing for what is not known, spare ≥ 0.5 holds in 50 % of cases."
+    assert said in chapters(result)[0].answer[0]
 
 
 def test_sized_models_are_compared_on_the_size_that_each_sample_needs():

@@ -3,7 +3,7 @@
 from thermoq.results.records.assumptions import Assumptions
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Block, Brief, Cell, Column, Place, Section, Table, reading
+from thermoq.results.report.document import Block, Brief, Cell, Column, Place, Section, Table, chance_cell, reading
 from thermoq.results.report.naming import condition_words, glossary
 from thermoq.results.report.ranges import ranges, unknowns
 from thermoq.results.report.sections import undefined
@@ -35,8 +35,14 @@ def _plausible(result: RunRecord, found: Assumptions, name: str) -> str:
 def _chances(result: RunRecord, found: Assumptions) -> list[str]:
     """Where the search already judged an event over the same inputs, its own figure stands, unless ours is worse."""
     plain = [chance for chance in found.constraints if chance.wanted is None]
-    said = [f"{condition_words(result, one.text)} holds in {roughly(one.probability)} of cases" for one in plain]
-    sentences = [sentence(f"Allowing for what is not known, {listed(said)}")] if said else []
+    limits: dict[str, list[str]] = {}
+    for one in sorted(plain, key=lambda chance: chance.probability):
+        limits.setdefault(roughly(one.probability), []).append(condition_words(result, one.text))
+    said = [
+        f"{listed(texts)} {'each hold' if texts[1:] else 'holds'} in {share} of cases"
+        for share, texts in limits.items()
+    ]
+    sentences = [sentence(f"Allowing for what is not known, {'; '.join(said)}")] if said else []
     for chance in found.constraints:
         if chance.wanted is not None and chance.probability < chance.wanted - SAMPLING_ERROR:
             sentences.append(
@@ -86,16 +92,14 @@ def _ranges(result: RunRecord, found: Assumptions) -> Table:
     columns = ["output", "nominal", "p05", "p50", "p95", "unit", "moved most by"]
     note = "Nine cases in ten lie between p05 and p95. Brackets hold an input's total share of the output's variance."
     return Table(
-        "assumptions", columns, rows, title="Ranges", note=f"{note} {glossary(result, list(found.outputs))}".strip()
+        "assumptions", columns, rows, title="Ranges", note=f"{note} {glossary([result], list(found.outputs))}".strip()
     )
 
 
 def _constraints(found: Assumptions) -> Table:
     rows: list[list[Cell]] = [
-        [chance.event or chance.text, reading(chance.probability, CHANCE, 2), reading(chance.wanted, CHANCE)]
-        if chance.wanted is not None
-        else [chance.text, reading(chance.probability, CHANCE, 2), None]
-        for chance in found.constraints
+        [one.event or one.text, chance_cell(one.probability), one.wanted and reading(one.wanted, CHANCE)]
+        for one in found.constraints
     ]
     columns = [Column("requirement"), Column("holds in", CHANCE.unit), Column("asked for", CHANCE.unit)]
     note = "A design that just meets a constraint at the nominal inputs meets it in about half of the cases."

@@ -14,18 +14,18 @@ from thermoq.results.report.document import (
     Figure,
     Listing,
     Place,
-    Reading,
     Section,
     Table,
+    chance_cell,
     converted,
     reading,
 )
 from thermoq.results.report.naming import condition_words, glossary, measure_words
 from thermoq.results.report.ranges import spans, unknowns
-from thermoq.results.report.sections import constraints
+from thermoq.results.report.sections import assumptions, constraints
 from thermoq.results.report.sections.case import headlines
 from thermoq.results.report.sections.optimum import extreme
-from thermoq.results.wording import CHANCE, convert, listed, roughly, sentence, show
+from thermoq.results.wording import CHANCE, listed, roughly, sentence, show
 
 Values = Mapping[str, Setting | None]
 
@@ -117,7 +117,11 @@ def brief(result: RunRecord) -> Brief | None:
         ]
         for place, rank in enumerate(result.ranking, 1)
     ]
-    return Brief(verdict, [*verdict, Listing(rows or headlines_side_by_side(result))])
+    # The page is signed for the winner, so it bears the winner's risks. A terminal has them just below.
+    winner = next((rank.model for rank in result.ranking if rank.feasible), "")
+    risks = assumptions.brief(result.compare[winner]) if winner in result.compare else None
+    answer = [*verdict, *(f"{winner}: {text}" for text in (risks.answer if risks else ()))]
+    return Brief(answer, [*verdict, Listing(rows or headlines_side_by_side(result))])
 
 
 def headlines_side_by_side(result: RunRecord, *, in_words: bool = False) -> list[list[str]]:
@@ -151,7 +155,7 @@ def _ranking(result: RunRecord, models: dict[str, RunRecord]) -> Table:
             reading(rank.value, display),
             _state(models[rank.model]),
             _holding(models[rank.model]),
-            _chance_cell(rank.chance_best),
+            chance_cell(rank.chance_best),
             listed(rank.escapes),
         ]
         for place, rank in enumerate(result.ranking, 1)
@@ -159,11 +163,7 @@ def _ranking(result: RunRecord, models: dict[str, RunRecord]) -> Table:
     objective = Column(result.ranking[0].objective, display.unit)
     columns: list[Column | str] = ["model", "rank", objective, Column("state", badge=True), "limits"]
     columns += [Column("chance of being best", CHANCE.unit), "escapes"]
-    return Table("ranking", columns, rows, "Ranking", glossary(result, [result.ranking[0].quantity]))
-
-
-def _chance_cell(chance: float | None) -> Cell:
-    return None if chance is None else Reading(convert(chance, CHANCE), roughly(chance).removesuffix(" %"))
+    return Table("ranking", columns, rows, "Ranking", glossary(models.values(), [result.ranking[0].quantity]))
 
 
 def _bars(result: RunRecord) -> Figure:
@@ -192,8 +192,7 @@ def _side_by_side(
         display = display_of(models[having[0]], quantity)
         cells = [reading(values[model][quantity], display) if model in having else None for model in models]
         rows.append([quantity, *cells, display.unit])
-    notes = dict.fromkeys(glossary(model, [quantity]) for quantity in shown for model in models.values())
-    return Table(name, ["quantity", *models, "unit"], rows, title, " ".join(filter(None, notes)))
+    return Table(name, ["quantity", *models, "unit"], rows, title, glossary(models.values(), shown))
 
 
 def _designs(models: dict[str, RunRecord]) -> Table:

@@ -116,5 +116,5 @@ def _landmarks(result: RunRecord, best: Optimum, front: Table) -> Table:
         [column.name, *(front.rows[at][place] for at in places.values()), column.unit]
         for place, column in enumerate(front.heads[:-1])
     ]
-    note = glossary(result, [column.name for column in front.heads])
+    note = glossary([result], [column.name for column in front.heads])
     return Table("front-ends", ["quantity", *places, "unit"], rows, "The ends of the front, and its knee", note)

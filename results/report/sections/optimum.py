@@ -53,6 +53,7 @@ def _verdict(result: RunRecord, best: Optimum) -> list[str]:
     ]
     if goal := _sole_goal(best):
         said = [f"The {extreme(goal)} {values[0]}{saving.headlined(result, best, goal)}."]
+        said += saving.headline_range(result, best, goal)
     else:
         said = [f"At the knee of the Pareto front, {listed(f'the {value}' for value in values)}."]
         said += [
@@ -116,7 +117,7 @@ def _outcome(result: RunRecord, best: Optimum) -> Table:
         if name in best.outputs and name not in [goal.text for goal in best.goals]
     ]
     columns: list[Column | str] = ["output", "start", design_name(best), "unit", Column("change", "%")]
-    note = glossary(result, [*(goal.quantity for goal in best.goals), *result.headline])
+    note = glossary([result], [*(goal.quantity for goal in best.goals), *result.headline])
     return Table("outcome", columns, rows, title="What it gives", note=note)
 
 

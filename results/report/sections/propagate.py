@@ -24,6 +24,7 @@ from thermoq.results.report.document import (
     reading,
 )
 from thermoq.results.report.naming import condition_words
+from thermoq.results.report.ranges import holds_assumptions, sampled, spans
 from thermoq.results.report.sections import undefined
 from thermoq.results.wording import (
     CHANCE,
@@ -89,7 +90,7 @@ def _range(result: RunRecord, output: str, spread: Spread) -> str:
     if spread.mean is None:
         return f"The {words} is undefined in every sample."
     mean = show(spread.mean, display, digits=digits_to_part(spread.p05, spread.p95, display))
-    said = f"Over the study's uncertain inputs, the {words} averages {mean}"
+    said = f"Over {sampled(result)}, the {words} averages {mean}"
     if spread.p05 != spread.p95:
         said += f", and is {show_range(spread.p05, spread.p95, display, digits=4)} in 9 cases of 10"
     holes = f", leaving out the {percent(spread.undefined_share)} in which it is undefined"
@@ -110,18 +111,22 @@ def brief(result: RunRecord) -> Brief | None:
         values = [show(getattr(spread, name), _display(display, name), digits=digits) for name in STATISTICS]
         rows.append([output, *values, percent(spread.undefined_share) if spread.undefined_share else ""])
     events = [_event(result, event) for event in study.events if event not in _repeated(result, study)]
-    heading = f"Uncertainty, from {counted(study.samples, 'sample')}:"
+    held = ", with our assumptions at their defaults" * holds_assumptions(result)
+    heading = f"Uncertainty, from {counted(study.samples, 'sample')}{held}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
     # After a search, the answer has given the range that our assumptions leave too.
     has_range = bool(result.assumptions and (result.optimize or result.size))
     lines: list[str | Listing] = [heading, Listing(rows if study.outputs else [])]
-    return Brief([*ranges[: 0 if has_range else 1], *events], [*lines, *(_findings(result, study) or events)])
+    said = [*ranges[: 0 if has_range else 1], *events]
+    if not has_range and held and (span := spans(result).get(first := next(iter(study.outputs), ""))):
+        said.append(f"With our assumptions varied too, the {words_of(result, first)} is {span} in 9 cases of 10.")
+    return Brief(said, [*lines, *(_findings(result, study) or events)])
 
 
 def sections(result: RunRecord) -> list[Section]:
     if (study := result.propagate) is None:
         return []
-    basis = f"From {counted(study.samples, 'sample')} of the uncertain inputs. Brackets hold 95 % intervals."
+    basis = f"From {counted(study.samples, 'sample')} of {sampled(result)}. Brackets hold 95 % intervals."
     blocks: list[Block] = [Points(_findings(result, study)), basis]
     for output, spread in study.outputs.items():
         blocks += _histogram(output, spread, display_of(result, output))

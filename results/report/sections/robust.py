@@ -5,6 +5,7 @@ from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import Brief, Cell, Column, Place, Section, Table, interval, reading
 from thermoq.results.report.naming import measure_words
+from thermoq.results.report.ranges import holds_assumptions
 from thermoq.results.report.sections.propagate import chance
 from thermoq.results.report.sections.saving import objective
 from thermoq.results.wording import CHANCE, bare, counted, listed, show_estimate
@@ -30,10 +31,15 @@ def brief(result: RunRecord) -> Brief | None:
 
     robust = best.robust
     checked = verdict(robust.check, list(filter(is_news, best.goals)))
-    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}, {checked}."]
-    if robust.nominal_check:
+    held = ", with our assumptions at their defaults" * holds_assumptions(result)
+    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}{held}, {checked}."]
+    if robust.nominal_check and verdict(robust.nominal_check, []) == verdict(robust.check, []):
+        said.append("The optimum that ignores uncertainty fails no more often.")
+    elif robust.nominal_check:
         said.append(f"For the optimum that ignores uncertainty, {verdict(robust.nominal_check, best.goals)}.")
-    said[-1] += " A failure breaks a limit or has no solution. Brackets hold 95 % intervals."
+    said[0] += " A failure breaks a limit or has no solution."
+    if any(" to " in text for text in said):
+        said[-1] += " Brackets hold 95 % intervals."
     return Brief(said, said)
 
 

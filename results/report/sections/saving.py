@@ -64,17 +64,20 @@ def headlined(result: RunRecord, best: Optimum, goal: Objective) -> str:
     return f": {said}" if said else ""
 
 
+def headline_range(result: RunRecord, best: Optimum, goal: Objective) -> list[str]:
+    return _range(result, best, goal) if headlined(result, best, goal) else []
+
+
 def aside(result: RunRecord, best: Optimum) -> list[str]:
     """What the headline does not say of the start."""
     if best.start is None:
         return []
     said, name = [], start_name(result, best)
-    if len(best.goals) == 1 and (gained := gain(result, best, best.goals[0])):
-        if not study_gave_start(result, best):
-            defaults = listed(words_of(result, input_name) for input_name in best.start_defaults)
-            partly = f", with the default {defaults}" if defaults and name == "the starting design" else ""
-            said.append(f"For comparison, the best design gives {gained}{partly}.")
-        said += _range(result, best, best.goals[0])
+    if len(best.goals) == 1 and not study_gave_start(result, best) and (gained := gain(result, best, best.goals[0])):
+        defaults = listed(words_of(result, input_name) for input_name in best.start_defaults)
+        partly = f", with the default {defaults}" if defaults and name == "the starting design" else ""
+        compared = f"For comparison, the best design gives {gained}{partly}."
+        said.append(" ".join([compared, *_range(result, best, best.goals[0])]))
     subject = name[0].upper() + name[1:]
     if best.start.reason:
         said.append(sentence(f"{subject} has no solution: {best.start.reason}"))

@@ -9,7 +9,7 @@ from thermoq.results.report import plots
 from thermoq.results.report.displays import display_for, display_of, words_of
 from thermoq.results.report.document import Brief, Cell, Column, Figure, Place, Section, Table, converted, reading
 from thermoq.results.report.naming import condition_words, measure_words
-from thermoq.results.report.ranges import range_sentence
+from thermoq.results.report.ranges import range_sentence, sampled
 from thermoq.results.report.sections import constraints
 from thermoq.results.wording import CHANCE, convert, listed, percent, show, show_change, show_estimate, show_range
 
@@ -43,7 +43,7 @@ def brief(result: RunRecord) -> Brief | None:
     if margin := _over_nominal(result, size):
         said.append(f"That is {margin}, which ignores uncertainty.")
     said += [
-        f"On a fresh sample of the study's uncertain inputs, {_subject(result, state)} is "
+        f"On a fresh sample of {sampled(result)}, {_subject(result, state)} is "
         f"{show_estimate(fresh, display_for(result, state))}."
         for state in size.constraints
         if (fresh := state.interval)

@@ -22,7 +22,7 @@ from thermoq.results.report.sections import undefined, varied
 from thermoq.results.wording import PLAIN, convert, counted, listed, percent, show
 
 NEAR_ZERO = "not distinguishable from zero"
-MOST_IN_SUMMARY, MOST_BARS, MOST_IN_MAP, MOST_CURVES = 6, 25, 12, 5
+MOST_IN_SUMMARY, MOST_BARS, MOST_IN_MAP, MOST_CURVES = 6, 12, 12, 5
 NOTABLE_PAIR = 0.01
 """A grid with fewer than two pairs this strong is as good as empty: the findings name the one."""
 MOST_DECIMALS = 5

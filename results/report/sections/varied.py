@@ -14,6 +14,14 @@ def _factors(study: Sensitivity | Screening) -> list[str]:
     return list(study.mu_star if isinstance(study, Screening) else study.ST or (study.failure or study).ST)
 
 
+def _assumed(result: RunRecord, names: list[str]) -> list[str]:
+    return [name for name in names if result.assumptions and name in result.assumptions.inputs]
+
+
+def _plausibly(assumed: list[str]) -> str:
+    return f"{len(assumed)} of our assumptions over their plausible ranges"
+
+
 def in_brief(result: RunRecord, subject: str, study: Sensitivity | Screening) -> list[str]:
     def named(names: list[str]) -> str:
         few = len(names) <= MOST_NAMED
@@ -22,7 +30,10 @@ def in_brief(result: RunRecord, subject: str, study: Sensitivity | Screening) ->
     parts = [named(factors)] if (factors := _factors(study)) else []
     if scope := study.varied:
         parts = [f"{named(scope.design)} over the whole design range"] * bool(scope.design)
-        parts += [f"{named(scope.uncertain)} within the uncertainty given"] * bool(scope.uncertain)
+        ours = _assumed(result, scope.uncertain)
+        own = [name for name in scope.uncertain if name not in ours]
+        parts += [f"{named(own)} within the uncertainty given"] * bool(own)
+        parts += [_plausibly(ours)] * bool(ours)
     return [f"{subject} varied {', and '.join(parts)}. It held every other input."] if parts else []
 
 
@@ -38,6 +49,9 @@ def in_full(result: RunRecord, study: Sensitivity | Screening) -> str:
 
     names = [described(name, None) for name in _factors(study)]
     if scope := study.varied:
-        names = [*(described(name, 0) for name in scope.design), *(described(name, -1) for name in scope.uncertain)]
+        ours = _assumed(result, scope.uncertain)
+        ours = ours if len(ours) > MOST_NAMED else []  # So many are left to their own table.
+        names = [described(name, 0) for name in scope.design]
+        names += [described(name, -1) for name in scope.uncertain if name not in ours] + [_plausibly(ours)] * bool(ours)
     held = "Every other input was held, so this says nothing of how much those matter."
     return f"Varied: {'; '.join(names)}. {held}" if names else ""

@@ -4,6 +4,9 @@ from typing import Literal
 
 from thermoq.results.records.record import Display, Estimate, Number, Record, Setting
 
+LOPSIDED = 0.2
+"""A linearised interval misleads if an end differs from the posterior's by this share of the posterior's width."""
+
 
 class Band(Record):
     """The fitted model and its 95 % interval, at some of the rows or between them. It holds no measurement noise."""
@@ -75,3 +78,17 @@ class Calibration(Record):
     posterior: PosteriorSummary | None = None
     evaluations: int
     findings: list[str] = []
+
+    def curved(self) -> list[str]:
+        """The inputs whose linearised interval would mislead, going by a posterior that can be trusted."""
+        if self.posterior is None or not self.posterior.trusted:
+            return []
+        return [name for name, drawn in self.posterior.intervals.items() if _differ(self.parameters[name], drawn)]
+
+
+def _differ(linear: Estimate, drawn: Estimate) -> bool:
+    if linear.low is None or linear.high is None or drawn.low is None or drawn.high is None:
+        return False
+    is_exact = linear.high - linear.low <= 1e-6 * abs(linear.value)
+    shift = max(abs(drawn.low - linear.low), abs(drawn.high - linear.high))
+    return not is_exact and shift > LOPSIDED * (drawn.high - drawn.low)

@@ -24,8 +24,6 @@ VAGUE = 0.15
 """An interval is vague when it reaches this share of the input's value or of its range."""
 CLEAR_EVIDENCE = 3.0
 """The gain in log-likelihood for which the other kind of noise is suggested: odds of 20 to 1."""
-LOPSIDED = 0.2
-"""The posterior's interval is quoted too where an end differs by this share of its width."""
 NAMED_ROWS = 8
 
 
@@ -100,16 +98,9 @@ class Findings:
                 yield f"{name} scatters by {size} about the fit. Its noise is taken as {fit.noise_kind}."
             else:
                 yield f"The noise of {name} is {fit.noise_kind}, as the study gives it: {size}."
-        assert record.posterior is not None
-        lopsided = []
-        for name, drawn in record.posterior.intervals.items():
-            linear = record.parameters[name]
-            ends = np.array([[drawn.low, drawn.high], [linear.low, linear.high]], float)
-            width = np.ptp(ends[0])
-            if np.ptp(ends, axis=0).max() > LOPSIDED * width and np.ptp(ends[1]) > 1e-6 * abs(linear.value):
-                lopsided.append(f"{name} between {' and '.join(self.inputs[name].show(end) for end in ends[0])}")
-        if lopsided and record.posterior.trusted:
-            yield f"The fit is curved or bounded, so trust the posterior's 95 % intervals: it puts {listed(lopsided)}."
+        if curved := record.curved():
+            whose = f"interval of {curved[0]} is" if len(curved) == 1 else f"intervals of {listed(curved)} are"
+            yield f"The fit is curved or bounded, so the {whose} quoted from the posterior."
 
     def warnings(self, record: Calibration) -> Iterator[str]:
         if self.fitted.sure:

@@ -162,7 +162,7 @@ def _recognised(table: Table, known: list[str], context: Context, faults: list[s
         elif unit or difflib.get_close_matches(column_key(typed), keys, cutoff=0.75):
             faults.append(
                 f"{table.name}:{table.header_line} column {typed} is not an input or output of "
-                f"{context.model.name}. {suggest(typed, known)}"
+                f"{context.model.name}. {suggest(typed, known)} If the model does not need it, delete it."
             )
         elif typed:
             context.warnings.append(

@@ -107,6 +107,15 @@ def test_a_python_model_gets_a_checked_linearisation_for_few_cases_at_any_jobs(w
     assert thermoq.run(given, jobs=2).calibrate == found
 
 
+def test_the_summary_quotes_the_posteriors_interval_where_the_linearised_one_misleads(write):
+    x = X[:12]  # too short to show where the curve levels off
+    result = thermoq.run(study(write, EXACT[:12] + 0.05 * scatter(12), x, fit=FIT))
+    linear, drawn = result.calibrate.parameters["limit"], result.calibrate.posterior.intervals["limit"]
+    assert drawn.high - linear.value > 2 * (linear.value - drawn.low)
+    assert f"({drawn.low:.4g} to {drawn.high:.4g})" in str(result)
+    assert "quoted from the posterior" in str(result)
+
+
 def test_bands_of_a_curved_fit_mostly_hold_the_truth(tmp_path):
     """A band that is wrong by half its width would hold it about half the time."""
     problem = PROBLEMS["Arrhenius rate, within the data"]

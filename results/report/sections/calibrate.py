@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from thermoq.results.records.calibrate import Band, Calibration, Fit, PosteriorSummary
-from thermoq.results.records.record import Display, Setting
+from thermoq.results.records.record import Display, Estimate, Setting
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_of
@@ -38,10 +38,20 @@ def _doubts(study: Calibration) -> list[str]:
     ]
 
 
+def _quoted(study: Calibration, name: str) -> Estimate:
+    """The best fit with the interval to trust. On a bound, it lies just outside the posterior's central 95 %."""
+    best = study.parameters[name]
+    if study.posterior is None or name not in study.curved():
+        return best
+    drawn = study.posterior.intervals[name]
+    ends = [end for end in (drawn.low, drawn.high, best.value) if end is not None]
+    return Estimate(value=best.value, low=min(ends), high=max(ends))
+
+
 def brief(result: RunRecord) -> Brief | None:
     if (study := result.calibrate) is None:
         return None
-    rows = [[name, show_estimate(value, display_of(result, name))] for name, value in study.parameters.items()]
+    rows = [[name, show_estimate(_quoted(study, name), display_of(result, name))] for name in study.parameters]
     count = counted(sum(len(fit.measured) for fit in study.fits.values()), "measurement")
     opening = f"Fitted to {count} in {study.data}, with 95 % intervals:"
     answer = f"{opening} {listed(f'{name} = {value}' for name, value in rows)}."
@@ -121,7 +131,8 @@ def _figures(output: str, fit: Fit, most_dots: int) -> list[Block]:
         x, band_x = ([choices.index(str(value)) for value in values] for values in (x, band_x))
         x_axis = plots.names_axis(choices, fit.against or "")
 
-    odd = [fit.rows.index(row) for row in fit.outliers]
+    outliers = set(fit.outliers)
+    odd = [place for place, row in enumerate(fit.rows) if row in outliers][:most_dots]
     count = len(fit.rows)
     # Steps of the golden ratio thin the rows evenly, and keep time with no period in them.
     shown = range(count) if count <= most_dots else sorted({int(n * 0.618034 % 1 * count) for n in range(most_dots)})

@@ -50,7 +50,9 @@ def _with_quotes(lines: list[str], at: int, delimiter: str, name: str) -> tuple[
                 longer = "\n".join([text, *lines[at + 1 : at + LONGEST_CELL_IN_LINES]])
                 quoted = _closed(longer, place, delimiter)
                 taken = lines[at + 1 : at + 1 + quoted[1].count("\n")] if quoted else []
-                if not any(_is_row(line, delimiter, len(cells)) for line in taken):
+                # A ditto mark may be "closed" by one that starts the next row, with nothing between them.
+                inside = quoted[1] if quoted and not is_lone else "\n".join(["", *taken])
+                if not _holds_rows(inside, delimiter, len(cells)):
                     text, at = "\n".join([text, *taken]), at + len(taken)
                 elif is_lone:
                     quoted = None
@@ -70,6 +72,8 @@ def _closed(text: str, place: int, delimiter: str) -> re.Match[str] | None:
     return quoted if quoted and text[quoted.end() : quoted.end() + 1] in ("", "\n", delimiter) else None
 
 
-def _is_row(line: str, delimiter: str, cells_before: int) -> bool:
-    cells = line.split(delimiter)
-    return len(cells) > cells_before and any(IS_NUMBER.match(cell.strip()) for cell in cells)
+def _holds_rows(quoted: str, delimiter: str, cells_before: int) -> bool:
+    """Whether a quotation over several lines has the rest of its own row in it, or the start of another."""
+    first, *others = (line.split(delimiter) for line in quoted.split("\n"))
+    rows = [first[1:], *(cells for cells in others if len(cells) > cells_before)]
+    return any(IS_NUMBER.match(cell.strip()) for cells in rows for cell in cells)

@@ -31,6 +31,7 @@ _PROPERTY = re.compile(
     r"(?i)(?:units?|serial|s/n|channel|sensor|tag|offset|scale|gain|resolution|accuracy|height|interval|rows|records|"
     r"samples|checksum)\b[^0-9]*\Z"
 )
+_DASHES = re.compile(r"[-–—]*\Z")
 _HASH = re.compile("#")
 _NUMBERED = re.compile(r"# ?[^\W\d]{0,2}[0-9]{1,5}(?![-./:]?[0-9])")
 _HAS_DIGIT = re.compile(".{0,40}?[0-9]")
@@ -112,6 +113,8 @@ class Layout:
             return True
         if any(map(STARTS_AS_NUMBER.match, cells)):
             return False
+        if len(cells) > 1 and all(map(_DASHES.match, cells)):  # a rule, or the units of plain numbers
+            return True
         return any(not IS_GAP.match(cell) and self._has_numbers(n) for n, cell in enumerate(cells))
 
     def _headings(self, more: list[Row]) -> list[tuple[str, str]]:

@@ -44,3 +44,11 @@ class Sensitivity(Indices):
     method: str = "sampling"
     """Or "surrogate"; or "given_data", for a table whose columns depend on each other."""
     surrogate: Surrogate | None = None
+    table: str | None = None
+    """The file of cases that stood in for a model."""
+    dependent: list[str] = []
+    """Its columns that depend on others. If there are any, there are only `S1` and `delta`."""
+    delta: dict[str, float] = {}
+    """Borgonovo's measure of how far each input moves the output's density."""
+    delta_by_chance: Number = None
+    """What an input with no effect would score."""

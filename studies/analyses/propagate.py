@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -17,6 +17,7 @@ from thermoq.results.records.propagate import Event, Propagation, Spread
 from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_estimate
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
+from thermoq.studies.execution.budget import spendable
 from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
@@ -45,6 +46,8 @@ class Section(Shape):
     samples: Annotated[Count, Field(le=limits.SAMPLES)] = DEFAULT_SAMPLES
     max_evaluations: Annotated[Count, Field(ge=2, le=limits.SAMPLES)] | None = None
     """The most cases of the model to run. If they are too few for sampling, a surrogate is fitted to them."""
+    tolerance: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """With max_evaluations: stop once no interval reaches further than this, in standard deviations or as a chance."""
 
 
 def read(given: Section, context: Context) -> "Plan | None":
@@ -59,7 +62,9 @@ def read(given: Section, context: Context) -> "Plan | None":
     if not context.uncertain_names():
         context.nothing_to_do(("propagate", ""), "There is nothing to propagate: [uncertain] lists no input.")
         return None
-    return Plan(outputs, events, given.samples, given.max_evaluations)
+    if given.tolerance and not given.max_evaluations and "max_evaluations" not in context.faulty_keys:
+        context.document.fault(("propagate", "tolerance"), "tolerance needs max_evaluations, the most cases to run.")
+    return Plan(outputs, events, given.samples, given.max_evaluations, given.tolerance)
 
 
 @dataclass(frozen=True)
@@ -94,18 +99,42 @@ class Plan:
     events: dict[str, tuple[Condition, ...]]
     samples: int
     max_evaluations: int | None = None
+    tolerance: float | None = None
 
     def _blocks(self, study: Study) -> Blocks:
         room = MOST_VALUES_IN_A_BLOCK // (4 * len(study.uncertain) + len(study.model.outputs))
         return Blocks.covering(self.samples, min(LARGEST_BLOCK, 1 << room.bit_length() - 1))
 
     def cost(self, study: Study) -> Cost:
+        if self.max_evaluations:
+            return Cost(self.max_evaluations, "the tolerance is met" if self.tolerance else "the spread is found")
         return Cost(self._blocks(study).samples)
 
     def run(self, session: Session) -> Propagation:
         space = Space.of(session.study, session.current(), (), session.study.uncertain)
         blocks = self._blocks(session.study)
-        session.note(*blocks.rounding_note("propagate", self.samples))
+        budget = spendable(session, self.max_evaluations) if self.max_evaluations else blocks.samples
+        if self.tolerance or budget < min(blocks.samples, DEFAULT_SAMPLES):
+            from thermoq.studies.analyses.surrogate_propagate import propagate
+
+            found, _ = propagate(session, space, self.outputs, self.events, budget, self.tolerance)
+        elif budget < blocks.samples:
+            found = self._sample(
+                session, space, replace(self, samples=1 << budget.bit_length() - 1)._blocks(session.study)
+            )
+            session.note(f"[propagate] max_evaluations leaves room for {found.samples} of the {self.samples} samples.")
+        else:
+            session.note(*blocks.rounding_note("propagate", self.samples))
+            found = self._sample(session, space, blocks)
+        findings = [
+            _spread_finding(name, spread, session.model.outputs[name])
+            for name, spread in found.outputs.items()
+            if spread.surrogate is None or spread.surrogate.fits
+        ]
+        findings += [_event_finding(event, found.samples) for event in found.events]
+        return found.model_copy(update={"findings": findings + found.findings})
+
+    def _sample(self, session: Session, space: Space, blocks: Blocks) -> Propagation:
         block = Block(session.model, space, self, session.study.seed, blocks.size)
         numbers = np.array(session.evaluator.summaries("samples", block, range(blocks.number)))
         tally = session.report_tally("propagate", space.names)
@@ -117,14 +146,12 @@ class Plan:
             Event(**dict(probability(seen, blocks.size)), event=text, seen=int(seen.sum()), undefined_share=undefined)
             for text, seen in zip(self.events, counts.T, strict=True)
         ]
-        findings = [_spread_finding(name, spread, session.model.outputs[name]) for name, spread in spreads.items()]
         return Propagation(
             samples=blocks.samples,
             outputs=spreads,
             events=events,
             undefined_share=undefined,
             undefined_reasons=tally.reasons(),
-            findings=findings + [_event_finding(event, blocks.samples) for event in events],
         )
 
 

@@ -83,7 +83,7 @@ def doubt_findings(output: str, doubt: str, samples: int, extreme: float) -> lis
     return [f"These {samples} base samples cannot give indices of {output}: {doubt}.", advice]
 
 
-def sobol_findings(output: str, indices: Indices) -> list[str]:
+def sobol_findings(output: str, indices: Indices, advice: str = "Raise samples, or set a tolerance.") -> list[str]:
     total, first = indices.ST, indices.S1
     order = ranked(total)
     fixable = [name for name in order if _high(total[name]) < NEGLIGIBLE]
@@ -106,7 +106,7 @@ def sobol_findings(output: str, indices: Indices) -> list[str]:
     if unsure := [name for name in active if _low(total[name]) <= 0]:
         sentences.append(f"The effect of {listed(unsure)} is not distinguishable from zero.")
     if any(_high(e) - _low(e) > 2 * TOO_WIDE for e in (*total.values(), *first.values())):
-        sentences.append(f"Some intervals are wider than ±{TOO_WIDE}: raise samples, or set a tolerance.")
+        sentences.append(f"Some intervals are wider than ±{TOO_WIDE}. {advice}")
     return sentences
 
 

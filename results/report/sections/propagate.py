@@ -25,7 +25,7 @@ from thermoq.results.report.document import (
 )
 from thermoq.results.report.naming import condition_words
 from thermoq.results.report.ranges import holds_assumptions, sampled, spans
-from thermoq.results.report.sections import undefined
+from thermoq.results.report.sections import surrogate, undefined
 from thermoq.results.wording import (
     CHANCE,
     as_spread,
@@ -89,6 +89,8 @@ def _range(result: RunRecord, output: str, spread: Spread) -> str:
     words, display = words_of(result, output), display_of(result, output)
     if spread.mean is None:
         return f"The {words} is undefined in every sample."
+    if spread.surrogate and not spread.surrogate.fits:
+        return f"The surrogate of the {words} does not fit, so no conclusion is drawn about its spread."
     mean = show(spread.mean, display, digits=digits_to_part(spread.p05, spread.p95, display))
     said = f"Over {sampled(result)}, the {words} averages {mean}"
     if spread.p05 != spread.p95:
@@ -99,6 +101,11 @@ def _range(result: RunRecord, output: str, spread: Spread) -> str:
 
 def _display(display: Display, statistic: str) -> Display:
     return as_spread(display) if statistic == "sd" else display
+
+
+def _source(study: Propagation) -> str:
+    samples = counted(study.samples, "sample")
+    return f"a surrogate fitted to {samples}" if study.method == "surrogate" else samples
 
 
 def brief(result: RunRecord) -> Brief | None:
@@ -112,7 +119,7 @@ def brief(result: RunRecord) -> Brief | None:
         rows.append([output, *values, percent(spread.undefined_share) if spread.undefined_share else ""])
     events = [_event(result, event) for event in study.events if event not in _repeated(result, study)]
     held = ", with our assumptions at their defaults" * holds_assumptions(result)
-    heading = f"Uncertainty, from {counted(study.samples, 'sample')}{held}:"
+    heading = f"Uncertainty, from {_source(study)}{held}:"
     ranges = [_range(result, output, spread) for output, spread in study.outputs.items()]
     # After a search, the answer has given the range that our assumptions leave too.
     has_range = bool(result.assumptions and (result.optimize or result.size))
@@ -120,16 +127,20 @@ def brief(result: RunRecord) -> Brief | None:
     said = [*ranges[: 0 if has_range else 1], *events]
     if not has_range and held and (span := spans(result).get(first := next(iter(study.outputs), ""))):
         said.append(f"With our assumptions varied too, the {words_of(result, first)} is {span} in 9 cases of 10.")
-    return Brief(said, [*lines, *(_findings(result, study) or events)])
+    surrogates = {name: spread.surrogate for name, spread in study.outputs.items()}
+    said += surrogate.in_brief(result, "These figures", surrogates) if said else []
+    fitting = [surrogate.described(name, one) for name, one in surrogates.items() if one and one.fits]
+    return Brief(said, [*lines, *(_findings(result, study) or events), *fitting])
 
 
 def sections(result: RunRecord) -> list[Section]:
     if (study := result.propagate) is None:
         return []
-    basis = f"From {counted(study.samples, 'sample')} of {sampled(result)}. Brackets hold 95 % intervals."
+    basis = f"From {_source(study)} of {sampled(result)}. Brackets hold 95 % intervals."
     blocks: list[Block] = [Points(_findings(result, study)), basis]
     for output, spread in study.outputs.items():
         blocks += _histogram(output, spread, display_of(result, output))
+        blocks += surrogate.validation("propagate", output, spread.surrogate, display_of(result, output))
     blocks += [_statistics(result, study), *undefined.reasons("propagate-undefined", study.undefined_reasons, {})]
     if not (repeated := _repeated(result, study)):
         return [Section("Uncertainty", [*blocks, _events(study)])]

@@ -18,7 +18,7 @@ from thermoq.results.report.document import (
     Section,
     Table,
 )
-from thermoq.results.report.sections import undefined, varied
+from thermoq.results.report.sections import given_data, surrogate, undefined, varied
 from thermoq.results.wording import PLAIN, convert, counted, listed, percent, show
 
 NEAR_ZERO = "not distinguishable from zero"
@@ -79,6 +79,8 @@ def _verdict(result: RunRecord, output: str, study: Sensitivity) -> str:
         said = f"{subject} is undefined in {percent(study.undefined_share)} of the samples, so it has no Sobol indices."
         causes = _distinguishable(study.failure or Indices())
         return f"{said} Whether it is defined depends most on {words_of(result, causes[0])}." if causes else said
+    if study.dependent:
+        return given_data.verdict(result, output, study)
     if study.doubt:
         return f"The sample cannot give Sobol indices of the {words_of(result, output)}: {study.doubt}."
     clear = _distinguishable(study)
@@ -92,21 +94,30 @@ def _verdict(result: RunRecord, output: str, study: Sensitivity) -> str:
     return f"Of the inputs varied, the {words_of(result, output)} depends most on {listed(indices)}."
 
 
+def _source(study: Sensitivity) -> str:
+    cases = counted(study.evaluations, "evaluation")
+    return f"{counted(study.samples, 'row')} of {study.table}" if study.table else cases
+
+
 def brief(result: RunRecord) -> Brief | None:
     if not result.sobol:
         return None
     scope = varied.in_brief(result, "The Sobol study", max(result.sobol.values(), key=lambda study: len(study.ST)))
     lines: list[str | Listing] = []
     for output, study in result.sobol.items():
-        lines += ["", f"Sobol indices of {output}, from {counted(study.evaluations, 'evaluation')}:"]
-        if study.state == "varies" and not study.doubt:
+        lines += ["", f"Sobol indices of {output}, from {_source(study)}:"]
+        if study.dependent:
+            lines.append(given_data.listing(study))
+        elif study.state == "varies" and not study.doubt:
             lines.append(_listing(study))
         else:
             lines += [] if study.findings else [_verdict(result, output, study)]
         lines += study.findings
+        lines += [surrogate.described(output, study.surrogate)] if study.surrogate and not study.doubt else []
         if study.failure and study.failure.ST:
             lines += [f"What decides whether {output} is defined:", _listing(study.failure)]
     verdicts = [_verdict(result, output, study) for output, study in result.sobol.items()]
+    verdicts += surrogate.in_brief(result, "The indices", {name: one.surrogate for name, one in result.sobol.items()})
     return Brief([*verdicts, *scope], [*lines, "", *scope])
 
 
@@ -137,15 +148,21 @@ def sections(result: RunRecord) -> list[Section]:
 def _blocks(result: RunRecord, output: str, study: Sensitivity) -> list[Block]:
     display = display_of(result, output)
     basis = f"From {counted(study.samples, 'base sample')} ({counted(study.evaluations, 'evaluation')})."
+    if study.method != "sampling":
+        basis = f"From {_source(study)}."
     if study.state == "varies" and study.mean is not None:
         mean, spread = show(study.mean, display), show(study.sd, display, spread=True)
-        basis += f" Over them, {output} has a mean of {mean} and a standard deviation of {spread}."
+        over = "Over the surrogate" if study.surrogate and study.surrogate.fits else "Over them"
+        basis += f" {over}, {output} has a mean of {mean} and a standard deviation of {spread}."
     blocks: list[Block] = [Points(study.findings or [_verdict(result, output, study)])]
     blocks += [varied.in_full(result, study), basis]
     blocks += [f"The group {name} is {listed(members)}." for name, members in study.groups.items()]
-    if study.state == "varies":
+    if study.dependent:
+        blocks += given_data.blocks(output, study)
+    elif study.state == "varies":
         blocks += [] if study.doubt else [_bars(f"Share of the variance of {output}", study)]
         blocks += [_table("sobol", output, study)]
+    blocks += surrogate.validation("sobol", output, study.surrogate, display)
     blocks += undefined.reasons("sobol-undefined", study.undefined_reasons, {"output": output})
     if study.failure and study.failure.ST:
         title = f"What decides whether {output} is defined"
@@ -241,6 +258,7 @@ def _convergence(output: str, study: Sensitivity) -> list[Block]:
         return []
     samples = [step.samples for step in study.convergence]
     widest = [convert(step.widest, PLAIN) for step in study.convergence]
+    counting = "base samples" if study.method == "sampling" else "cases"
     columns = ["base samples", "widest half-width", "input", "ST"]
     rows: list[list[Cell]] = [
         [step.samples, width, name, convert(total, PLAIN)]
@@ -252,7 +270,7 @@ def _convergence(output: str, study: Sensitivity) -> list[Block]:
         plots.line(samples, [step.ST.get(name) for step in study.convergence], name, place)
         for place, name in enumerate(_ranked(study)[:MOST_CURVES])
     ]
-    x = plots.axis("base samples")
+    x = plots.axis(counting)
     settling = plots.plot(totals, x, plots.axis("total index", rangemode="tozero"), showlegend=True)
     width = plots.line(samples, widest, "widest half-width", mode="lines+markers")
     narrowing = plots.plot([width], x, plots.axis("half-width of the index", rangemode="tozero"))

@@ -22,11 +22,17 @@ def _plausibly(assumed: list[str]) -> str:
     return f"{len(assumed)} of our assumptions over their plausible ranges"
 
 
+def _of_table(study: Sensitivity) -> str:
+    return f"No model was run. The indices hold for the inputs as they are spread in {study.table}."
+
+
 def in_brief(result: RunRecord, subject: str, study: Sensitivity | Screening) -> list[str]:
     def named(names: list[str]) -> str:
         few = len(names) <= MOST_NAMED
         return listed(words_of(result, name) for name in names) if few else counted(len(names), "input")
 
+    if isinstance(study, Sensitivity) and study.table:
+        return [_of_table(study)]
     parts = [named(factors)] if (factors := _factors(study)) else []
     if scope := study.varied:
         parts = [f"{named(scope.design)} over the whole design range"] * bool(scope.design)
@@ -47,6 +53,8 @@ def in_full(result: RunRecord, study: Sensitivity | Screening) -> str:
         # An input in both [design] and [uncertain] has its range first, and then its distribution.
         return f"{name} ({record.varied if part is None else record.varied.split('; ', 1)[part]})"
 
+    if isinstance(study, Sensitivity) and study.table:
+        return _of_table(study)
     names = [described(name, None) for name in _factors(study)]
     if scope := study.varied:
         ours = _assumed(result, scope.uncertain)

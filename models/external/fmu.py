@@ -13,6 +13,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from thermoq.models.errors import InputError
 from thermoq.models.external.engine import CaseFailed, OutsideEngine
 from thermoq.models.external.files import ModelFile, in_scratch, last_lines, scratch_name
@@ -113,7 +115,8 @@ class Fmu(OutsideEngine):
             if name != STOP_TIME and value != model.inputs[name].defaults.get("")
         }
         outputs, stop = [self.variables[name] for name in model.outputs], case[STOP_TIME]
-        final = self._simulate(changed, stop, [output.name for output in outputs])
+        with np.errstate(all="ignore"):  # FMPy takes the logarithm of a span of zero
+            final = self._simulate(changed, stop, [output.name for output in outputs])
         if not math.isclose(final["time"], stop, abs_tol=SAME_TIME * (stop - start_time(self._description))):
             raise CaseFailed(f"the FMU stopped at {final['time']:g} s, and not at stop_time = {stop:g} s")
         return [output.scale.to_si(float(final[output.name])) for output in outputs], ""

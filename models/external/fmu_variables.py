@@ -58,7 +58,7 @@ def declare(description: Any) -> Declared:
         variable
         for variable in description.modelVariables
         if variable.causality in ("parameter", "input", "output")
-        and not (variable.type in NOT_NUMBERS or variable.shape or variable.name == "time")
+        and not (variable.type in NOT_NUMBERS or variable.shape or variable.alias or variable.name == "time")
     ]
     declared, unread = Declared({}, {}, {}, ()), {}
     for name, variable in _named(usable).items():
@@ -130,9 +130,8 @@ def _in_si(unit: str, base: Any, difference: bool) -> tuple[str, Scale]:
 def _readable(units: tuple[str | None, ...], si_unit: str) -> str | None:
     for unit in filter(None, units):
         with suppress(InputError):
-            if read_unit(unit, si_unit) != (1, 0):
-                return unit.replace("degC", "°C").replace("degF", "°F")
-            break
+            read_unit(unit, si_unit)
+            return "" if unit == "1" else re.sub(r"(?<=\w)\.(?=[^\W\d])", "·", re.sub("deg(?=[CF])", "°", unit))
     return None
 
 

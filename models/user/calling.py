@@ -2,7 +2,8 @@
 
 import math
 import traceback
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,10 @@ from thermoq.models.errors import InputError
 from thermoq.models.model import Model
 from thermoq.models.user.source import is_installed
 
-Answers = Iterator[tuple[list[float], str]]
-"""For each row of inputs: what the function returned, and its error if it raised one."""
 
 
-def scalar_calls(function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats) -> Answers:
+def scalar_calls(function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats) -> Iterator[tuple[list[float], str]]:
+    """For each row of inputs: what the function returned, and its error if it raised one."""
     names = list(model.inputs)
     arguments = [
         map(bool if name in switches else model.inputs[name].decode, column.tolist())
@@ -34,13 +34,14 @@ def scalar_calls(function: Callable[..., Any], switches: Collection[str], model:
                 yield _numbers(returned, model), ""
 
 
-def array_calls(function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats) -> Answers:
-    """A call that raises is tried again in halves, so that only the cases at fault are undefined."""
+def array_call(
+    function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats
+) -> tuple[Floats, list[str]]:
+    """A row of outputs for each row of inputs, and each row's error or else an empty text.
 
-    def in_halves() -> Answers:
-        for half in np.array_split(table, 2):
-            yield from array_calls(function, switches, model, half)
-
+    A call that raises is tried again in halves, so that only the cases at fault are undefined.
+    """
+    call = partial(array_call, function, switches, model)
     arguments = {
         name: column.astype(bool) if name in switches else _array(declared, column)
         for (name, declared), column in zip(model.inputs.items(), table.T, strict=True)
@@ -49,20 +50,20 @@ def array_calls(function: Callable[..., Any], switches: Collection[str], model: 
         with np.errstate(all="ignore"):
             returned = function(**arguments)
     except (Exception, SystemExit) as error:
-        reason = _reason(error)
+        if len(table) == 1:
+            return np.full((1, len(model.outputs)), np.nan), [_reason(error)]
     else:
         columns = _columns(returned, model, len(table))
         # One number for many cases may be a constant, or a sum over them by mistake.
-        if len(table) > 1 and (single := [place for place, column in enumerate(columns) if column.size == 1]):
-            for numbers, _ in (next(array_calls(function, switches, model, table[[row]])) for row in (0, -1)):
-                _require_constant(model, {place: columns[place].item() for place in single}, numbers)
-        rows = np.column_stack([np.broadcast_to(column, len(table)) for column in columns]).tolist()
-        yield from ((numbers, "") for numbers in rows)
-        return
-    yield from in_halves() if len(table) > 1 else [([math.nan] * len(model.outputs), reason)]
+        single = {place: column.item() for place, column in enumerate(columns) if column.size == 1}
+        for row in (0, -1) if single and len(table) > 1 else ():
+            _require_constant(model, single, call(table[[row]])[0][0])
+        return np.column_stack([np.broadcast_to(column, len(table)) for column in columns]), [""] * len(table)
+    (first, first_errors), (second, second_errors) = map(call, np.array_split(table, 2))
+    return np.vstack([first, second]), first_errors + second_errors
 
 
-def _require_constant(model: Model, together: Mapping[int, float], alone: Sequence[float]) -> None:
+def _require_constant(model: Model, together: Mapping[int, float], alone: Floats) -> None:
     for place, value in together.items():
         if not np.isclose(value, alone[place], rtol=1e-12, atol=0, equal_nan=True):
             raise InputError(

@@ -1,9 +1,11 @@
 """Compiles a user's function, and the user's helpers that it calls, into a loop over columns."""
 
+import dis
 import math
 import re
 import warnings
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
@@ -63,7 +65,14 @@ def _twin(function: FunctionType, done: dict[Any, Any], label: str) -> Any:
     return done[function]
 
 
-def _loop_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
+def _returns_dictionary(function: Any) -> bool:
+    """Written out at every `return`. numba would round what is later put into one that began with whole numbers."""
+    steps = [step.opname for step in dis.get_instructions(function)] if isinstance(function, FunctionType) else []
+    returned = {before for before, step in pairwise(steps) if step == "RETURN_VALUE"}
+    return bool(returned) and returned <= {"BUILD_MAP", "BUILD_CONST_KEY_MAP"}
+
+
+def _loop_source(inputs: Mapping[str, Input], declared: Declaration, by_name: bool) -> str:
     arguments = []
     for place, (name, declaration) in enumerate(inputs.items()):
         value = f"columns[{place}, case]"
@@ -73,11 +82,14 @@ def _loop_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
             value = f"{value} != 0" if name in declared.switches else f"int({value})"
         arguments.append(f"{name}={value}")
     outputs = [f"y{place}" for place in range(len(declared.outputs))]
+    returned = ", ".join(outputs)
+    if by_name:
+        returned, outputs = "named", [f"named[{name!r}]" for name in declared.outputs]
     return "\n".join(
         [
             "@jit",
             "def one(columns, results, case):",
-            f"    {', '.join(outputs)} = function({', '.join(arguments)})",
+            f"    {returned} = function({', '.join(arguments)})",
             *(f"    results[{place}, case] = float({output})" for place, output in enumerate(outputs)),
             "def loop(columns, results, raised):",
             "    for case in range(raised.size):",
@@ -92,7 +104,7 @@ def _loop_source(inputs: Mapping[str, Input], declared: Declaration) -> str:
 
 def compile_loop(function: Any, declared: Declaration, inputs: Mapping[str, Input]) -> Callable[..., None] | str:
     """`loop(columns, results, raised)`; or else the reason that numba cannot compile the function."""
-    source, state = _loop_source(inputs, declared), frozen_state(function)
+    source, state = _loop_source(inputs, declared, _returns_dictionary(function)), frozen_state(function)
     if state is None:
         return _compile(function, source, None)
     if (source, state) not in _loops:

@@ -30,10 +30,11 @@ class Declaration:
     switches: frozenset[str]
     """The inputs that the function takes as a bool."""
     vectorized: bool = False
+    cheap: bool = False
 
 
 def model(
-    *, inputs: Mapping[str, Described], outputs: Mapping[str, Described], vectorized: bool = False
+    *, inputs: Mapping[str, Described], outputs: Mapping[str, Described], vectorized: bool = False, cheap: bool = False
 ) -> Callable[[Function], Function]:
     """Make a function a model. It stays an ordinary function.
 
@@ -41,10 +42,13 @@ def model(
     of `meaning`, `shown` (the unit to display), `difference` and, for an input, `min` and `max`.
     The function returns its outputs in the declared order, or as a dictionary. It is handed one case at a time;
     or, if `vectorized`, an array of equal length for every input, and then it returns arrays.
+    A function of arrays that is `cheap` takes microseconds a case: it runs in this process, and is not stored.
     """
+    if cheap and not vectorized:
+        raise InputError("cheap=True needs vectorized=True. A function of one case is cheap if it compiles.")
 
     def mark(function: Function) -> Function:
-        setattr(function, MARK, replace(_declare(function, inputs, outputs), vectorized=bool(vectorized)))
+        setattr(function, MARK, replace(_declare(function, inputs, outputs), vectorized=vectorized, cheap=cheap))
         return function
 
     return mark

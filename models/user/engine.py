@@ -13,7 +13,7 @@ import numpy as np
 from thermoq.models.batch import NOT_FINITE, Batch, Floats, Values, count_cases
 from thermoq.models.errors import InputError, suggest
 from thermoq.models.model import KERNEL, Model, Traits
-from thermoq.models.user.calling import array_calls, scalar_calls
+from thermoq.models.user.calling import array_call, scalar_calls
 from thermoq.models.user.declare import MARK, Declaration
 from thermoq.models.user.frozen import frozen_state
 from thermoq.models.user.interruptible import interruptibly
@@ -23,6 +23,11 @@ CASES_CROSS_CHECKED = 3
 PYTHON = Traits(cheap=False, vectorized=False, thread_safe=False)
 """Of a function that stays Python: it may take hours, and may keep state."""
 TAKES_ARRAYS = "it takes arrays"
+CHEAP_ARRAYS = "it takes arrays, and is declared cheap"
+ARRAYS = {
+    TAKES_ARRAYS: Traits(cheap=False, vectorized=True, thread_safe=False),
+    CHEAP_ARRAYS: Traits(cheap=True, vectorized=True, thread_safe=False),
+}
 
 _arriving = threading.RLock()
 _arrived: dict[str, "UserEngine"] = {}
@@ -34,7 +39,9 @@ class UserEngine:
     def __init__(self, function: Callable[..., Any] | None, source: Source | None = None, name: str = "") -> None:
         self._function, self.source, self.name = function, source, name
         self._identity = uuid.uuid4().hex
-        self._why_python: str | None = TAKES_ARRAYS if function and self.declared.vectorized else None
+        self._why_python: str | None = None
+        if function and self.declared.vectorized:
+            self._why_python = CHEAP_ARRAYS if self.declared.cheap else TAKES_ARRAYS
         self._loop: Callable[..., None] | None = None
         self._checked = False
         self._compiled_at_home = False
@@ -60,7 +67,7 @@ class UserEngine:
 
     @property
     def traits(self) -> Traits:
-        traits = replace(PYTHON, vectorized=self._why_python == TAKES_ARRAYS) if self._why_python else KERNEL
+        traits = ARRAYS.get(self._why_python, PYTHON) if self._why_python else KERNEL
         return replace(traits, callers_own=self.source is None)
 
     def fingerprint(self) -> str:
@@ -128,6 +135,9 @@ class UserEngine:
         errors: dict[int, str] = {}
         if cases:
             with self._turn:
+                if self.declared.vectorized:  # all its cases run as Python
+                    results.T[:], reasons = array_call(self.function, self.declared.switches, model, columns.T)
+                    return {case: reason for case, reason in enumerate(reasons) if reason}
                 for case, (numbers, error) in zip(cases, self._calls(model, columns[:, cases].T), strict=True):
                     results[:, case] = numbers
                     if error:
@@ -135,8 +145,10 @@ class UserEngine:
         return errors
 
     def _calls(self, model: Model, table: Floats) -> Iterator[tuple[list[float], str]]:
-        call = array_calls if self.declared.vectorized else scalar_calls
-        return call(self.function, self.declared.switches, model, table)
+        if not self.declared.vectorized:
+            return scalar_calls(self.function, self.declared.switches, model, table)
+        numbers, errors = array_call(self.function, self.declared.switches, model, table)
+        return zip(numbers.tolist(), errors, strict=True)
 
     def restart(self, model: Model) -> None:
         """The file is run again, so that no two workers share what it opens."""

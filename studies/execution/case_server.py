@@ -25,7 +25,8 @@ HEADER = struct.Struct("<II")
 
 def takes_arrays(model: Model) -> bool:
     """Whether the cases of one table are answered all at once, or not at all."""
-    return not isinstance(model.engine, CaseByCase) or (model.traits.vectorized and not model.traits.cheap)
+    compiled = model.engine.prepare() is None if isinstance(model.engine, CaseByCase) else False
+    return model.traits.vectorized and not compiled
 
 
 def answers(model: Model, table: Floats, watch: FileWatch) -> Iterator[tuple[bytes, str, FilesUsed | None]]:

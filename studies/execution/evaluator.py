@@ -240,7 +240,7 @@ class Evaluator:
     def _shared_out(self, values: Values, outputs: Sequence[str] | None) -> Batch:
         size, start, workers = count_cases(values), time.perf_counter(), self._resources.workers
         worth = WORTH_CLUSTER_SECONDS if workers.cluster else WORTH_THREADS_SECONDS
-        if workers.alone or size == 1 or size * self._seconds_a_case < worth:
+        if workers.alone or not self.model.traits.thread_safe or size == 1 or size * self._seconds_a_case < worth:
             batch = self._guarded(values, outputs)
             self._seconds_a_case = (time.perf_counter() - start) / max(size, CASES_IN_A_CALL)
             return batch

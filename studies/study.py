@@ -7,9 +7,24 @@ from typing import Any, Literal, Protocol
 from thermoq.models.model import Model
 from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Constraint, Goal, Variable
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.statistics.distributions import median
 from thermoq.studies.statistics.joint_distribution import Uncertain
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The cases that an analysis asks for."""
+
+    cases: int | None
+    """None if it cannot be told beforehand."""
+    until: str = ""
+    """What may end it sooner, such as "the search converges". Then `cases` is a limit."""
+
+    def __str__(self) -> str:
+        if not self.until:
+            return f"{self.cases} cases"
+        amount = "as many cases as it takes" if self.cases is None else f"at most {self.cases} cases"
+        return f"{amount}, until {self.until}"
 
 
 class Plan(Protocol):

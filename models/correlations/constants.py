@@ -1,8 +1,8 @@
 """Physical constants, in SI."""
 
+from thermoq.models.properties.constants import ATMOSPHERE, ZERO_CELSIUS
+
 __all__ = ["ATMOSPHERE", "GRAVITY", "STEFAN_BOLTZMANN", "ZERO_CELSIUS"]
 
-ATMOSPHERE = 101325.0
 GRAVITY = 9.80665
 STEFAN_BOLTZMANN = 5.670374419e-8
-ZERO_CELSIUS = 273.15

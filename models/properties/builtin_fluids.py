@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from thermoq.models.correlations.constants import ATMOSPHERE, ZERO_CELSIUS
 from thermoq.models.properties import air, antifreeze, kerosene, nitrogen, water
+from thermoq.models.properties.constants import ATMOSPHERE, ZERO_CELSIUS
 from thermoq.models.properties.fluid import Fluid
 from thermoq.models.properties.fluid_fit import PROPERTIES, Samples, fit_fluid, saturation_curve
 

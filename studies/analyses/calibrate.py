@@ -16,7 +16,6 @@ from thermoq.results.records.record import Estimate, Setting
 from thermoq.results.wording import listed
 from thermoq.studies.analyses.calibration_findings import Findings
 from thermoq.studies.display import display_of
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.design import Ranges, read_variable
@@ -29,7 +28,7 @@ from thermoq.studies.statistics.joint_distribution import Uncertain, seeded
 from thermoq.studies.statistics.least_squares import Fitted, Noise, Regression, fit
 from thermoq.studies.statistics.multistart_fit import FRUGAL, THOROUGH, Effort, scatter
 from thermoq.studies.statistics.posterior import FULL_RUN, LONGEST_RUN, Allowance, Posterior, draw_posterior
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 NOISE_KINDS = ("constant", "relative")
 SEARCHED_ROWS = {THOROUGH: 512, FRUGAL: 256}

@@ -13,7 +13,6 @@ from thermoq.results.records.morris import Screening
 from thermoq.results.records.record import Estimate, Scope
 from thermoq.results.wording import listed, percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
@@ -24,7 +23,7 @@ from thermoq.studies.statistics.joint_distribution import Space, seeded
 from thermoq.studies.statistics.sensitivity_findings import morris_findings
 from thermoq.studies.statistics.sobol_estimator import ROUNDING
 from thermoq.studies.statistics.trajectories import TAIL, Trajectories, has_tails, is_discrete, levels_of, needed_levels
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 DEFAULT_TRAJECTORIES = 32
 MOST_FOR_NUMBERS = 128

@@ -9,14 +9,13 @@ from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.optim.problem import SAMPLERS, Goal, Measure, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.studies.analyses.search_settings import Search, SearchSection, read_search
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
 from thermoq.studies.reading.document import quoted
 from thermoq.studies.reading.expressions import parse_measure, require_uncertainty
 from thermoq.studies.reading.section import Count, Texts, as_list
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 MOST_OBJECTIVES = 3
 SENSES: tuple[Literal["minimize", "maximize"], ...] = ("minimize", "maximize")

@@ -18,7 +18,6 @@ from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
 from thermoq.studies.execution.budget import spendable
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context, NotForThisModel
@@ -29,7 +28,7 @@ from thermoq.studies.statistics.intervals import probability
 from thermoq.studies.statistics.joint_distribution import Blocks, Space, seeded
 from thermoq.studies.statistics.sobol_sequence import SobolSequence
 from thermoq.studies.statistics.spread import describe, sketch
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 DEFAULT_SAMPLES = 16384
 LARGEST_BLOCK = 1 << 17

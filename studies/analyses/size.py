@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from thermoq.results.records.size import Sizing
 from thermoq.studies.analyses.search_settings import Search, SearchSection, read_search
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import as_list
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 
 class Section(SearchSection):

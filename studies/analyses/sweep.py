@@ -17,14 +17,13 @@ from thermoq.results.records.sweep import Sweep
 from thermoq.results.wording import show
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.design import Ranges, read_variable
 from thermoq.studies.reading.expressions import outputs_in, read_constraints
 from thermoq.studies.reading.section import Count, Several, Shape, Texts
-from thermoq.studies.study import Study
+from thermoq.studies.study import Cost, Study
 
 DEFAULT_POINTS = 41
 PIECES = 32

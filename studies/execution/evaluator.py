@@ -18,11 +18,12 @@ from thermoq.results.records.run import Evaluations
 from thermoq.studies.execution.blocks import Sample, run_block, run_together
 from thermoq.studies.execution.journal import Journal, Piece
 from thermoq.studies.execution.pools import Pool, Processes
-from thermoq.studies.execution.progress import Advance, Cost, Progress, no_progress
+from thermoq.studies.execution.progress import Advance, Progress, no_progress
 from thermoq.studies.execution.slow_cases import SlowCases
 from thermoq.studies.execution.store import Store
 from thermoq.studies.execution.tally import Tally
 from thermoq.studies.execution.workers import Workers
+from thermoq.studies.study import Cost
 
 # Below these, handing a batch to the workers costs more than it saves.
 WORTH_THREADS_SECONDS = 0.03

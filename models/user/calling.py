@@ -16,7 +16,9 @@ from thermoq.models.model import Model
 from thermoq.models.user.source import is_installed
 
 
-def scalar_calls(function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats) -> Iterator[tuple[list[float], str]]:
+def scalar_calls(
+    function: Callable[..., Any], switches: Collection[str], model: Model, table: Floats
+) -> Iterator[tuple[list[float], str]]:
     """For each row of inputs: what the function returned, and its error if it raised one."""
     names = list(model.inputs)
     arguments = [

@@ -62,8 +62,10 @@ class Axis:
 
     def value(self, place: Floats) -> Floats:
         if self.count:
-            index = np.minimum((place * self.count).astype(np.intp), self.count - 1)
-            return self.grid.at(index) if self.grid and self.count > LONGEST_TABLE else self._table[index]
+            index = (place * self.count).astype(np.intp)
+            if self.grid and self.count > LONGEST_TABLE:
+                return self.grid.at(np.minimum(index, self.count - 1))
+            return self._table.take(index, mode="clip")
         if self.wide:
             knee, first, last = self._warp
             value = knee * np.log1p(np.exp(first + place * (last - first)))
@@ -107,16 +109,15 @@ class DesignSpace:
 
     def snap(self, points: Floats) -> Floats:
         """Into the cube, with discrete inputs at the middles of their bins."""
-        points = points.clip(0.0, 1.0)
+        points = np.minimum(np.maximum(points, 0.0), 1.0)
         if self.discrete.size:
-            counts = self.counts[self.discrete]
-            index = np.minimum(np.floor(points[:, self.discrete] * counts), counts - 1)
-            points[:, self.discrete] = (index + 0.5) / counts
+            middles = (np.floor(np.minimum(points, 1 - 1e-16) * self.counts) + 0.5) / np.maximum(self.counts, 1)
+            return np.where(self.counts, middles, points)
         return points
 
     def values(self, points: Floats) -> dict[str, Floats]:
         places = np.ascontiguousarray(points.T)
-        values = (self._low * (1 - places) + self._high * places).clip(self._low, self._high)
+        values = np.minimum(np.maximum(self._low * (1 - places) + self._high * places, self._low), self._high)
         for row, axis in self._not_linear:
             values[row] = axis.value(places[row])
         return {axis.name: column for axis, column in zip(self.axes, values, strict=True)}

@@ -19,15 +19,19 @@ from thermoq.optim.pareto.dominance import evenly, undominated
 from thermoq.optim.population import Indices, Population, join
 from thermoq.optim.scoring import Scorer
 from thermoq.optim.subproblem import Subproblem
+from thermoq.optim.tolerances import SAME_COST
 
 MEMORY = 6
 """Generations whose successful step sizes are remembered."""
+SPREAD, LEAST_SCALE, ELITE = 0.1, 0.05, 0.11
+"""SHADE's scatter around a remembered step size, the shortest step, and the share of the population that leads."""
 LAST_SHARE, LEAST_SIZE = 0.08, 8
 """The population shrinks steadily to this share of its first size, so late generations are many and cheap."""
 LENIENT_SHARE, LENIENT_TIME = 0.2, 0.3
 """At first this share of the population counts as feasible. The allowance is gone after this share of the time."""
 PROJECTED = 1e-6
 """The violation of an equality that a projection may leave."""
+SAME_VIOLATION = 1e-5
 JITTER, NEW_CHOICE = 0.3, 0.1
 """A discrete input moves by so many steps more, and a choice is drawn afresh so often, lest it never change again."""
 
@@ -51,27 +55,24 @@ def evolve(
         size = len(population)
         if _agrees(subproblem, population, floor, agreement):
             break
-        means = memory[random.integers(MEMORY, size=size)]
-        scale = abs(means[:, 0] + 0.1 * random.standard_cauchy(size)).clip(0.05, 1.0)
-        crossing = (means[:, 1] + 0.1 * random.standard_normal(size)).clip(0.0, 1.0)
-        leaders = random.integers(max(size // 9, 2), size=size)
-        parents = population.points
-        points = _breed(space, parents, leaders, retired, scale, crossing, random)
-        trials = project(subproblem, subproblem.score(points)) if projected else subproblem.score(points)
+        remembered, leaders = (random.random((2, size)) * [[MEMORY], [max(size * ELITE, 2)]]).astype(np.intp)
+        scale = abs(memory[remembered, 0] + SPREAD * random.standard_cauchy(size)).clip(LEAST_SCALE, 1.0)
+        crossing = random.normal(memory[remembered, 1], SPREAD).clip(0.0, 1.0)
+        trials = subproblem.score(_breed(space, population.points, leaders, retired, scale, crossing, random))
+        trials = project(subproblem, trials) if projected else trials
 
         new, old = np.maximum(trials.violation, allowance), np.maximum(population.violation, allowance)
-        won = (new < old) | ((new == old) & (trials.costs[:, 0] < population.costs[:, 0]))
-        if won.any():
-            with np.errstate(invalid="ignore"):
-                gains = np.where(new < old, old - new, population.costs[:, 0] - trials.costs[:, 0])[won]
-            weights = np.argsort(np.argsort(gains)) ** 2 + 1.0
+        with np.errstate(invalid="ignore"):
+            gains = np.where(new == old, population.costs[:, 0] - trials.costs[:, 0], old - new)
+        won = (gains > 0).nonzero()[0]
+        if won.size:
+            won, weights = won[gains[won].argsort()], np.arange(won.size) ** 2 + 1.0
             memory[generation % MEMORY] = (
                 weights @ scale[won] ** 2 / (weights @ scale[won]),
                 weights @ crossing[won] / weights.sum(),
             )
-            retired = np.concatenate([parents[won], retired])[: 2 * size]
-        kept = won | ((new == old) & ~(trials.costs[:, 0] > population.costs[:, 0]))
-        population = join([trials[kept], population[~kept]])
+            retired = np.concatenate([population.points[won], retired])[: 2 * size]
+        population = join([trials, population])[np.arange(size) + size * (gains < 0)]
     return population[population.order(floor)]
 
 
@@ -119,26 +120,27 @@ def _breed(
     random: Generator,
 ) -> Floats:
     """A child of each parent: towards its leader, plus the difference of two others."""
-    size = len(parents)
-    pool = np.concatenate([parents, retired])
-    one, other = parents[random.integers(size, size=size)], pool[random.integers(len(pool), size=size)]
-    mutants = parents + scale[:, None] * (parents[leaders] - parents + one - other)
+    size, pool = len(parents), np.concatenate([parents, retired])
+    one, other, always = (random.random((3, size)) * [[size], [len(pool)], [space.size]]).astype(np.intp)
+    donors = parents.take(one, axis=0)
+    mutants = parents + scale[:, None] * (parents.take(leaders, axis=0) - parents + donors - pool.take(other, axis=0))
     if space.discrete.size:
-        counts = space.counts[space.discrete]
-        mutants[:, space.discrete] += JITTER * random.standard_normal((size, len(counts))) / counts
+        mutants += random.standard_normal(parents.shape) * (JITTER * (space.counts > 0) / np.maximum(space.counts, 1))
+    if space.unordered.size:
         draws = random.random((2, size, len(space.unordered)))
-        mutants[:, space.unordered] = np.where(draws[0] < NEW_CHOICE, draws[1], one[:, space.unordered])
-    mutants = np.where(mutants < 0, parents / 2, np.where(mutants > 1, (parents + 1) / 2, mutants))
+        mutants[:, space.unordered] = np.where(draws[0] < NEW_CHOICE, draws[1], donors[:, space.unordered])
+    inside = np.minimum(np.maximum(mutants, 0.0), 1.0)
+    mutants = np.where(mutants == inside, mutants, (parents + inside) / 2)
     crossed = random.random(parents.shape) < crossing[:, None]
-    crossed[np.arange(size), random.integers(space.size, size=size)] = True
+    crossed[np.arange(size), always] = True
     return np.where(crossed, mutants, parents)
 
 
 def _agrees(subproblem: Subproblem, ranked: Population, floor: float, agreement: float) -> bool:
     """Whether the better half of the population is equally good."""
     middle = len(ranked) // 2
-    violation, costs = ranked.violation[[0, middle]], ranked.costs[[0, middle], 0]
-    if violation.max() <= floor:
-        least = 1e-6 * subproblem.cost_scale if subproblem.space.continuous.size else 0.0
-        return bool(abs(costs[1] - costs[0]) <= agreement * max(abs(costs[0]), least))
-    return bool(violation.max() < np.inf and violation.max() - violation.min() <= 1e-5 * violation.min())
+    least, most = sorted([ranked.violation[0], ranked.violation[middle]])
+    if most <= floor:
+        zero = SAME_COST * subproblem.cost_scale if subproblem.space.continuous.size else 0.0
+        return bool(abs(ranked.costs[middle, 0] - ranked.cost) <= agreement * max(abs(ranked.cost), zero))
+    return bool(most < np.inf and most - least <= SAME_VIOLATION * least)

@@ -25,7 +25,9 @@ class Population:
         return len(self.points)
 
     def __getitem__(self, rows: Indices | NDArray[np.bool_] | slice) -> "Population":
-        return Population(self.points[rows], self.costs[rows], self.constraint_values[rows], self.violation[rows])
+        if isinstance(rows, np.ndarray) and rows.dtype != bool:  # `take` is several times faster than indexing.
+            return Population(*(table.take(rows, axis=0) for table in vars(self).values()))
+        return Population(*(table[rows] for table in vars(self).values()))
 
     def row(self, index: int | np.intp) -> "Population":
         return self[int(index) : int(index) + 1]
@@ -37,8 +39,8 @@ class Population:
     def best(self) -> "Population":
         if len(self) == 1:
             return self
-        least = np.flatnonzero(self.violation == self.violation.min())
-        return self[least[[np.argmin(self.costs[least, 0])]]]  # A copy, which keeps no large batch alive.
+        least = (self.violation == self.violation.min()).nonzero()[0]
+        return self[least[self.costs[least, 0].argmin(keepdims=True)]]  # A copy, which keeps no large batch alive.
 
     # The rest speak of the first design, which is usually the only one.
 
@@ -66,9 +68,4 @@ class Population:
 
 
 def join(parts: Sequence[Population]) -> Population:
-    return Population(
-        np.concatenate([part.points for part in parts]),
-        np.concatenate([part.costs for part in parts]),
-        np.concatenate([part.constraint_values for part in parts]),
-        np.concatenate([part.violation for part in parts]),
-    )
+    return Population(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))

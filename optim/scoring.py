@@ -153,9 +153,9 @@ class Scorer:
             raise Exhausted
         batch = batches[0] if len(batches) == 1 else join(batches)
         rows = [batch.outputs[name] for name in outputs]
-        if inputs := [name for name in self.names if name not in outputs]:
-            complete = model.complete(values)
-            rows += [np.broadcast_to(complete[name], total)[:done] for name in inputs]
+        inputs = [name for name in self.names if name not in outputs]
+        complete = values if values.keys() >= set(inputs) else model.complete(values)
+        rows += [np.full(total, complete[name])[:done] for name in inputs]
         table = np.array(rows)
         table[:, (batch.status != 0) | ~np.isfinite(table).all(axis=0)] = np.nan
         return dict(zip(outputs + inputs, table[:, : done - done % width].reshape(len(rows), -1, width), strict=True))

@@ -23,6 +23,8 @@ FINER, PLENTIFUL_FINER, FINEST = 30, 1000, 10_000
 """A run ends when its steps gain this many times less than what tells two optima apart."""
 MOST_UNDEFINED = 12
 """A run that steps on more undefined designs is creeping along their edge, which an evolution follows better."""
+HOPELESS = 0.01
+"""A run also ends when its steps close less than this share of the gap to the best design so far."""
 RESTORING_DESIGNS = 3
 """Kept back, since a run that is cut short is usually just outside a constraint."""
 RESTARTS = 3
@@ -74,7 +76,7 @@ class _Run:
         self.free = subproblem.space.continuous
         self.linear = linearize(subproblem, start.point, zoom)
         self.best = self.here = self.linear.design
-        self.converged = False
+        self._rival, self.converged = subproblem.best, False
         self.stranded = False
         """It ended outside the constraints, with no way back: its steps were too long."""
         self._undefined = 0
@@ -173,7 +175,8 @@ class _Run:
         values = step.constraint_values[0] / self._scales
         outside = np.max(np.where(self.subproblem.equalities, abs(values), values), initial=0.0)
         inside = outside < max(10 * self.tolerance, 1e-7)
-        calm = abs(step.cost - self._last.cost) <= self.tolerance * abs(step.cost)
+        behind = step.cost - self._rival.cost if self._rival.feasible else 0.0
+        calm = abs(step.cost - self._last.cost) <= max(self.tolerance * abs(step.cost), HOPELESS * behind)
         self._calm = self._calm + 1 if calm else 0
         self._stalled = 0 if inside or self.best.feasible or outside < 0.9 * self._least else self._stalled + 1
         self._last, self._least = step, min(self._least, outside)

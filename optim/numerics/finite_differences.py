@@ -22,24 +22,21 @@ def jacobian(
     difference is taken on the side that is left. With neither side left, it is zero.
     """
     size = points.shape[-1]
-    centres = points.reshape(-1, size)
-    steps = np.where(centres + steps > 1, -steps, steps)
-    forward, backward = (centres + steps).clip(0, 1), (centres - steps).clip(0, 1)
-    moved = np.eye(size, dtype=bool)
-    probes = [np.where(moved, ends[:, None], centres[:, None]).reshape(-1, size) for ends in (forward, backward)]
-
-    found = function(np.concatenate([centres] * (values is None) + probes[: 1 + central]))
+    centres = points.reshape(-1, 1, size)
+    moves = np.where(centres + steps > 1, -steps, steps) * np.eye(size)
+    ends = np.minimum(np.maximum([centres + moves, centres - moves], 0.0), 1.0)
+    probes = ends[: 1 + central].reshape(-1, size)
+    found = function(np.concatenate([centres[:, 0], probes]) if values is None else probes)
     if values is None:
         values, found = found[: len(centres)], found[len(centres) :]
-    here = np.repeat(values.reshape(len(centres), -1), size, axis=0)
-    ahead, behind = found[: len(here)], found[len(here) :]
-    has_ahead = np.isfinite(ahead)
+    here, sides = values.reshape(len(centres), 1, -1), found.reshape(1 + central, len(centres), size, -1)
     if not central:
-        behind = np.full_like(ahead, np.nan)
-        if (lost := (np.isfinite(here) & ~has_ahead).any(axis=1)).any():
-            behind[lost] = function(probes[1][lost])
-    has_behind = np.isfinite(behind)
-    width = (forward - centres).reshape(-1, 1) * has_ahead + (centres - backward).reshape(-1, 1) * has_behind
-    change = np.where(has_ahead, ahead, here) - np.where(has_behind, behind, here)
+        sides = np.concatenate([sides, np.full_like(sides, np.nan)])
+        if (lost := (np.isfinite(here) & ~np.isfinite(sides[0])).any(axis=2)).any():
+            sides[1, lost] = function(ends[1, lost])
+    known = np.isfinite(sides)
+    ahead, behind = np.where(known, sides, here)
+    forward, backward = (ends - centres).sum(axis=3, keepdims=True) * known
+    change, width = ahead - behind, forward - backward
     derivatives = np.divide(change, width, out=np.zeros_like(change), where=(width != 0) & np.isfinite(change))
-    return np.swapaxes(np.reshape(derivatives, (*points.shape, -1)), -1, -2)
+    return derivatives.reshape(*points.shape, -1).swapaxes(-1, -2)

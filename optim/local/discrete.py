@@ -11,7 +11,7 @@ from thermoq.optim.population import Population, join
 from thermoq.optim.subproblem import Subproblem
 from thermoq.optim.tolerances import ROUNDING
 
-PLENTIFUL, FRUGAL, SAMPLED = (64, 12), (32, 4), (12, 4)
+PLENTIFUL, FRUGAL, SAMPLED = (32, 4), (32, 4), (12, 4)
 """Up to the first number of settings, all are polished. With more, the second number of the likeliest leaps are."""
 LEAPS, LEAPS_AN_INPUT = 4000, 15
 """Leaps tried at once: very many where they are cheap and need no polish."""

@@ -39,10 +39,8 @@ SCREENED = 30
 """Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
 FIRST_AGREEMENT = 1e-3
 """The first evolution ends when its costs agree this closely. On a smooth problem the polish does the rest."""
-WALKS = 3
+WALKS = 1
 """A round searches the discrete inputs from so many of its polished starts."""
-SETTLED = 0.2
-"""A population that spans more than this of some range has not settled on one optimum."""
 
 
 def suits(scorer: Scorer) -> bool:
@@ -116,11 +114,9 @@ class Multistart:
         if not population.defined:
             population = join([subproblem.best, population])
         if population.defined:
-            agreement = FIRST_AGREEMENT if opening and self.space.continuous.size else subproblem.precision
+            agreement = FIRST_AGREEMENT if hardness < 2 and self.space.continuous.size else subproblem.precision
             population = evolve(subproblem, population, generations, agreement, self.random)
-            if np.ptp(population.points, axis=0).max() > SETTLED and not opening:
-                found += self._descend_from(population, 2 + 2 * more)
-            found.append(descent.descend(population[:1], thorough=True))
+            found.append(descent.descend(population[:1]))
         return found
 
     def _evolution_size(self, hardness: int) -> tuple[int, int]:

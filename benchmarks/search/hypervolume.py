@@ -7,7 +7,8 @@ import numpy as np
 
 import thermoq
 from benchmarks.search.peers import PeerProblem, pymoo_front
-from benchmarks.search.published import STUDIES
+from benchmarks.search.published import compiled
+from thermoq.models.user.interruptible import interruptibly
 
 TARGET = 0.99
 _ALONG = np.linspace(0, 1, 200_001)
@@ -47,15 +48,15 @@ def share_of_true(name: str, points: np.ndarray) -> float:
 
 
 def coverage(name: str) -> Coverage:
-    started = time.perf_counter()
-    found = thermoq.run(STUDIES / f"{name}.toml", jobs=1).optimize
-    seconds = time.perf_counter() - started
+    study, started = compiled(name), time.process_time()
+    found = thermoq.run(study, jobs=1).optimize
+    seconds = time.process_time() - started
     points = np.array([[design.outputs["f1"], design.outputs["f2"]] for design in found.front])
     return Coverage(name, share_of_true(name, points), len(points), found.evaluations, seconds)
 
 
 def peer_coverage(ours: Coverage) -> Coverage:
-    problem, started = PeerProblem(STUDIES / f"{ours.name}.toml"), time.perf_counter()
-    points = pymoo_front(problem, ours.points, ours.evaluations)
-    seconds = time.perf_counter() - started
+    problem, started = PeerProblem(compiled(ours.name)), time.process_time()
+    points = interruptibly(lambda: pymoo_front(problem, ours.points, ours.evaluations))
+    seconds = time.process_time() - started
     return Coverage(ours.name, share_of_true(ours.name, points), len(points), problem.evaluations, seconds)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import NonlinearConstraint, differential_evolution
 
-from benchmarks.measure import duration
+import thermoq
+from thermoq.models.user.interruptible import interruptibly
 from thermoq.studies.study_file import read_study
 
 UNDEFINED = 1e30
@@ -21,9 +22,6 @@ class Answer:
     value: float
     evaluations: int
     seconds: float
-
-    def __str__(self) -> str:
-        return f"{self.value:.8g} in {duration(self.seconds)}, {self.evaluations} evaluations"
 
 
 class PeerProblem:
@@ -60,10 +58,31 @@ class PeerProblem:
         costs = np.array([columns[name] for name in self.goals])
         return np.nan_to_num(costs, nan=UNDEFINED), np.nan_to_num(constraints, nan=UNDEFINED)
 
-    def answer(self, search: Callable[["PeerProblem", int], float], seed: int = 1) -> Answer:
-        self.evaluations, started = 0, time.perf_counter()
-        value = search(self, seed)
-        return Answer(value, self.evaluations, time.perf_counter() - started)
+
+Search = Callable[[object, int], tuple[float, int]]
+"""From a study and a seed: the least value found, infinite if no design is feasible; and the evaluations."""
+
+
+def answer(search: Search, study, seed: int) -> Answer:
+    """In CPU time, which reading the study and loading its model count towards, for every search alike."""
+    started = time.process_time()
+    # On the main thread, a user's compiled function would cost the peers a new thread at every batch.
+    value, evaluations = interruptibly(lambda: search(study, seed))
+    return Answer(value, evaluations, time.process_time() - started)
+
+
+def on_study(search: Callable[[PeerProblem, int], float]) -> Search:
+    def run(study, seed: int) -> tuple[float, int]:
+        problem = PeerProblem(study)
+        return search(problem, seed), problem.evaluations
+
+    return run
+
+
+def ours(study, seed: int) -> tuple[float, int]:
+    found = thermoq.run(study, seed=seed, jobs=1).optimize
+    (value,) = found.objectives.values()
+    return value if found.feasible else np.inf, found.evaluations
 
 
 def _levels(variable) -> np.ndarray | None:
@@ -72,6 +91,7 @@ def _levels(variable) -> np.ndarray | None:
     return np.array(variable.levels) if variable.levels else None
 
 
+@on_study
 def scipy_evolution(problem: PeerProblem, seed: int) -> float:
     """Vectorised, and run far past its default tolerance of 1 %, which is wider than the savings at stake."""
     constraint = NonlinearConstraint(lambda designs: problem.judge(designs)[1], -np.inf, 0)
@@ -103,6 +123,7 @@ def _pymoo(problem: PeerProblem, algorithm, seed: int, evaluations: int | None =
     return minimize(adapter, algorithm, evaluations and ("n_eval", evaluations), seed=seed).F
 
 
+@on_study
 def pymoo_evolution(problem: PeerProblem, seed: int) -> float:
     """With pymoo's own settings and its own rule for stopping."""
     from pymoo.algorithms.soo.nonconvex.de import DE
@@ -117,6 +138,7 @@ def pymoo_front(problem: PeerProblem, points: int, evaluations: int) -> np.ndarr
     return _pymoo(problem, NSGA2(pop_size=points), 1, evaluations)
 
 
+@on_study
 def plain_tpe(problem: PeerProblem, seed: int) -> float:
     import optuna
 

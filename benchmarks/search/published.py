@@ -1,11 +1,10 @@
 """Published constrained problems, from their study files with default settings."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from pathlib import Path
 
-import thermoq
-from benchmarks.search.peers import PeerProblem, pymoo_evolution, scipy_evolution
+from benchmarks.search.peers import Answer, PeerProblem, Search, answer, ours
 
 STUDIES = Path(__file__).parent / "studies"
 WITHIN = 1e-4
@@ -19,46 +18,50 @@ BEST_KNOWN = {
     "g08": -0.0958250414,
     "g10": 7049.24802,
     "g13": 0.0539498,
+    "g18": -0.866025404,
+    "michalewicz": -4.687658,
     "welded-beam": 1.724852,
     "pressure-vessel": 6059.714335,
     "speed-reducer": 2994.471066,
     "coil-spring": 2.65855917,
+    "cantilever": 64578.19,
     "gear-train": 2.700857e-12,
 }
+HARD = "g10", "g13", "g18", "michalewicz", "pressure-vessel", "coil-spring", "cantilever", "gear-train"
 
 
 @dataclass(frozen=True)
 class Tally:
-    name: str
     errors: list[float]
     """For each seed, how far it ended above the best known value, as a fraction of that; infinite if infeasible."""
-    evaluations: list[int]
-    seconds: list[float]
+    answers: list[Answer]
 
     @property
     def hits(self) -> int:
         return sum(error <= WITHIN for error in self.errors)
 
     @property
-    def reached(self) -> bool:
-        return self.hits >= 0.95 * len(self.errors)
+    def seconds(self) -> float:
+        return sum(each.seconds for each in self.answers)
 
     @property
     def seconds_a_success(self) -> float:
-        return sum(self.seconds) / self.hits if self.hits else float("inf")
+        return self.seconds / self.hits if self.hits else float("inf")
 
 
-def ours(name: str, problem: PeerProblem, seed: int) -> float:
-    found = thermoq.run(STUDIES / f"{name}.toml", seed=seed, jobs=1).optimize
-    problem.evaluations = found.evaluations
-    return found.objectives[problem.goals[0]] if found.feasible else float("inf")
+@cache
+def compiled(name: str) -> Path:
+    """The study's file, once its model is in the compile cache."""
+    problem = PeerProblem(STUDIES / f"{name}.toml")
+    problem.judge(problem.bounds[:, 1])
+    return STUDIES / f"{name}.toml"
 
 
-def tally(name: str, seeds: int, searcher: str = "thermoq") -> Tally:
-    search = {"thermoq": partial(ours, name), "SciPy": scipy_evolution, "pymoo": pymoo_evolution}[searcher]
-    problem, best = PeerProblem(STUDIES / f"{name}.toml"), BEST_KNOWN[name]
-    answers = [problem.answer(search, seed) for seed in range(1, seeds + 1)]
-    errors = [(answer.value - best) / abs(best) for answer in answers]
-    if searcher == "thermoq":  # Only the peers' loose equalities may take them below the best known value.
-        errors = list(map(abs, errors))
-    return Tally(name, errors, [answer.evaluations for answer in answers], [answer.seconds for answer in answers])
+def tally(name: str, search: Search, seeds: int, seconds: float = float("inf")) -> Tally:
+    """No further seed starts once the search has taken so many seconds."""
+    study, best, answers = compiled(name), BEST_KNOWN[name], []
+    while len(answers) < seeds and sum(each.seconds for each in answers) < seconds:
+        answers.append(answer(search, study, len(answers) + 1))
+    errors = [(each.value - best) / abs(best) for each in answers]
+    # Only the peers' loose equalities may take them below the best known value.
+    return Tally(list(map(abs, errors)) if search is ours else errors, answers)

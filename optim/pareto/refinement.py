@@ -8,7 +8,7 @@ from thermoq.models.batch import Floats
 from thermoq.optim.budget import Exhausted
 from thermoq.optim.local.discrete import Descent
 from thermoq.optim.local.feasibility import project
-from thermoq.optim.local.slsqp import polish, refine
+from thermoq.optim.local.slsqp import polish
 from thermoq.optim.pareto.archive import Archive
 from thermoq.optim.pareto.dominance import distances, evenly, normalised, spans, undominated
 from thermoq.optim.population import Indices, Population, join
@@ -17,6 +17,10 @@ from thermoq.optim.subproblem import Subproblem
 
 PLENTIFUL_SIZE, FRUGAL_SIZE, SAMPLED_SIZE = 250, 160, 20
 """The most designs that a front has."""
+PLENTIFUL_BLENDS, BLENDS = 20, 5
+"""Blends tried for each design of the front."""
+STAGE_SHARE = 0.4
+"""Of a limited budget, for the corners and then for the blends."""
 # These are shares of the objectives' ranges on the front.
 SLACK = 1e-7
 """What an objective may lose while the others are polished."""
@@ -32,22 +36,24 @@ def front_size(scorer: Scorer) -> int:
 
 
 def refine_front(scorer: Scorer, archive: Archive, corners: int, count: int, random: np.random.Generator) -> None:
-    """Push the ends out, polish a few corners, and fill the front between them for `count` designs."""
+    """Polish a few corners, and fill the front between them for `count` designs."""
     if not archive.front:
         return
-    goals = len(scorer.problem.goals)
-    for weights in np.eye(goals) + TRADE:
-        _extend_end(Subproblem(scorer.share(0.03), weights / spans(archive.front.costs)), archive, random)
-    polished = _polish(scorer.share(0.4), archive, corners + goals, random)
+    # A polish slides designs away from a steep end, so those next to the ends are corners too.
+    costs = archive.front.costs
+    beside_ends = evenly(costs, 3 * count).take([1, -2], mode="wrap")
+    rough = archive.front[np.union1d(evenly(costs, corners + costs.shape[1]), beside_ends)]
+    polished = _polish(scorer.share(STAGE_SHARE), archive, rough, random)
     with suppress(Exhausted):
-        _blend(scorer.share(0.4), archive, polished, count * (20 if scorer.plentiful else 5), random)
+        blends = count * (PLENTIFUL_BLENDS if scorer.plentiful else BLENDS)
+        _blend(scorer.share(STAGE_SHARE), archive, polished, blends, random)
 
 
 def finish_front(scorer: Scorer, archive: Archive, count: int) -> Population:
     """Evenly spread designs, each polished; or the whole archive, if the budget does not allow that."""
     if not archive.front:
         return archive.designs
-    polished = _polish(scorer, archive, count)
+    polished = _polish(scorer, archive, archive.spread(count))
     return archive.front if scorer.budget.meter.refusals else polished
 
 
@@ -63,20 +69,14 @@ def choose_front(designs: Population, count: int) -> Population:
     return designs[evenly(designs.costs, count)]
 
 
-def _extend_end(end: Subproblem, archive: Archive, random: np.random.Generator) -> None:
-    candidates = end.adopt(archive.spread(20))
-    with suppress(Exhausted):
-        for row in candidates.order()[:2]:
-            refine(end, Descent(end, random).descend(candidates.row(row)))
-    archive.add(end.plain(end.best))
-
-
-def _polish(scorer: Scorer, archive: Archive, count: int, random: np.random.Generator | None = None) -> Population:
+def _polish(
+    scorer: Scorer, archive: Archive, designs: Population, random: np.random.Generator | None = None
+) -> Population:
     """Improve designs in the sum of their objectives, with none made worse (Benson's method).
 
     Given a random source, the discrete inputs move too.
     """
-    designs, ranges, polished = archive.spread(count), spans(archive.front.costs), []
+    ranges, polished = spans(archive.front.costs), []
     for row in range(len(designs)):
         capped = Subproblem(scorer, 1 / ranges, designs.costs[row] + SLACK * ranges)
         start = capped.adopt(designs.row(row))

@@ -37,8 +37,8 @@ POPULATION_GROWTH, GENERATIONS_GROWTH, HARDEST = 1.4, 1.6, 4
 """Each sign of a hard landscape enlarges the next evolution by these factors, so many times at most."""
 SCREENED = 30
 """Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
-FIRST_AGREEMENT = 1e-3
-"""The first evolution ends when its costs agree this closely. On a smooth problem the polish does the rest."""
+ROUGH_AGREEMENT = 1e-3
+"""Until rounds disagree, an evolution ends when its costs agree this closely. The polish does the rest."""
 WALKS = 1
 """A round searches the discrete inputs from so many of its polished starts."""
 
@@ -114,7 +114,8 @@ class Multistart:
         if not population.defined:
             population = join([subproblem.best, population])
         if population.defined:
-            agreement = FIRST_AGREEMENT if hardness < 2 and self.space.continuous.size else subproblem.precision
+            rough = self.scorer.plentiful and hardness < 2 and self.space.continuous.size
+            agreement = ROUGH_AGREEMENT if rough else subproblem.precision
             population = evolve(subproblem, population, generations, agreement, self.random)
             found.append(descent.descend(population[:1]))
         return found

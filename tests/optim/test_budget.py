@@ -84,11 +84,10 @@ def test_a_sizing_that_is_cut_short_says_what_is_missing(limit, monkeypatch):
     monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: float(problem.model.engine.cases)))
     found = size(problem)
     assert found.design["x"] == pytest.approx(1, rel=1e-6)
-    assert found.sizes == []
-    assert (
-        f"The search reached its {next(iter(limit))}. The curve of the constraints against x is left out."
-        in found.warnings
-    )
+    curve = "incomplete" if found.sizes else "left out"
+    assert found.warnings == [
+        f"The search reached its {next(iter(limit))}. The curve of the constraints against x is {curve}."
+    ]
 
 
 def test_a_budget_is_not_changed_by_those_who_take_a_share_of_it():

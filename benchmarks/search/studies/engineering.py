@@ -77,3 +77,24 @@ def coil_spring(coils: int, diameter, wire):
 @thermoq.model(inputs=plain("driver1 driver2 driven1 driven2"), outputs=plain("error"))
 def gear_train(driver1: int, driver2: int, driven1: int, driven2: int):
     return (1 / 6.931 - driver1 * driver2 / (driven1 * driven2)) ** 2
+
+
+@thermoq.model(inputs=plain("b1 h1 b2 h2 b3 h3 b4 h4 b5 h5"), outputs=plain("volume s1 s2 s3 s4 s5 tip a1 a2 a3 a4 a5"))
+def cantilever(b1, h1, b2, h2, b3, h3, b4, h4, b5, h5):
+    load, span, young = 5e4, 100, 2e7
+    bending = 6 * load * span
+    give = 61 / (b1 * h1**3) + 37 / (b2 * h2**3) + 19 / (b3 * h3**3) + 7 / (b4 * h4**3) + 1 / (b5 * h5**3)
+    return (
+        span * (b1 * h1 + b2 * h2 + b3 * h3 + b4 * h4 + b5 * h5),
+        5 * bending / (b1 * h1**2),
+        4 * bending / (b2 * h2**2),
+        3 * bending / (b3 * h3**2),
+        2 * bending / (b4 * h4**2),
+        bending / (b5 * h5**2),
+        4 * load * span**3 / young * give,
+        h1 / b1,
+        h2 / b2,
+        h3 / b3,
+        h4 / b4,
+        h5 / b5,
+    )

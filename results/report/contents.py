@@ -82,7 +82,7 @@ def chapters(result: RunRecord) -> list[Chapter]:
 
 def _chapter(model: str, result: RunRecord) -> Chapter:
     sections = [section for analysis in SECTION_ORDER for section in analysis.sections(result)]
-    sections.append(Section("Warnings about other cases", [Points(warnings.elsewhere(result))], Place.CAUTION))
+    sections.append(Section("Warnings about other cases", [Points(warnings.all_elsewhere(result))], Place.CAUTION))
     sections.append(Section("Notes", [Points(result.notes)], Place.CAUTION))
     ordered = sorted(sections, key=lambda section: section.place)
     kept = [Section(s.title, blocks, s.place) for s in ordered if (blocks := list(filter(_has_content, s.blocks)))]

@@ -34,7 +34,7 @@ def first_page(result: RunRecord) -> FirstPage:
     if not result.compare:
         sketch = result.case.sketch if result.case else None
         panels = [_filled(panel) for panel in (_design(result), _outputs(result)) if panel.rows]
-        return FirstPage(f"the {case.case_name(result)}", warnings.here(result), sketch, panels)
+        return FirstPage(f"the {case.case_name(result)}", warnings.only_here(result), sketch, panels)
     if result.ranking and result.ranking[0].feasible and (best := result.ranking[0].model) in result.compare:
         page = first_page(result.compare[best])
         return page._replace(subject=f"{page.subject} of {best}", warnings=[*warnings.here(result), *page.warnings])

@@ -6,6 +6,8 @@ from thermoq.results.records.run import RunRecord
 
 _ELSEWHERE = re.compile(r"In \S+ % of the cases of \[|\[\w+\] \d+ of \d+ cases ")
 """How such a warning began before results listed them apart."""
+_ALSO = re.compile(r"(?s)(.*) \(Also in (\S+ % of the cases of .*)\.\)")
+"""A warning about the reported case ends so when other cases met it too."""
 
 
 def here(result: RunRecord) -> list[str]:
@@ -14,6 +16,16 @@ def here(result: RunRecord) -> list[str]:
 
 def elsewhere(result: RunRecord) -> list[str]:
     return [text for text in _own(result) if _is_elsewhere(result, text)]
+
+
+def only_here(result: RunRecord) -> list[str]:
+    """For the page that is signed, which says nothing of other cases."""
+    return [both[1] if (both := _ALSO.fullmatch(text)) else text for text in here(result)]
+
+
+def all_elsewhere(result: RunRecord) -> list[str]:
+    """With what `only_here` leaves out."""
+    return [*elsewhere(result), *(f"In {both[2]}: {both[1]}" for both in map(_ALSO.fullmatch, here(result)) if both)]
 
 
 def _is_elsewhere(result: RunRecord, text: str) -> bool:

@@ -86,6 +86,12 @@ def test_warnings_about_this_design_are_in_the_answer_and_the_others_are_not(mar
     assert f"About other cases than the one reported:\nWarning: {other}" in str(found)
 
 
+def test_a_warning_that_other_cases_share_is_signed_without_them():
+    found = result(optimize=optimum(), warnings=["The flow is laminar. (Also in 12 % of the cases of [sobol].)"])
+    assert "The flow is laminar." in first_page(found) and "[sobol]" not in first_page(found)
+    assert "In 12 % of the cases of [sobol]: The flow is laminar." in part(found, "<h2>Warnings about", "</section>")
+
+
 def test_a_front_is_headlined_by_its_knee_and_what_leaving_it_trades():
     front = samples.pareto("nitrogen", "cost").model_copy(update={"start_defaults": ["thickness", "material"]})
     page = first_page(result(optimize=front, display=WORDED))

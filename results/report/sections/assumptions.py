@@ -3,11 +3,22 @@
 from thermoq.results.records.assumptions import Assumptions
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_of
-from thermoq.results.report.document import Block, Brief, Cell, Column, Place, Section, Table, chance_cell, reading
+from thermoq.results.report.document import (
+    Block,
+    Brief,
+    Cell,
+    Column,
+    Place,
+    Reading,
+    Section,
+    Table,
+    chance_cell,
+    reading,
+)
 from thermoq.results.report.naming import condition_words, glossary
 from thermoq.results.report.ranges import ranges, unknowns
 from thermoq.results.report.sections import undefined
-from thermoq.results.wording import CHANCE, digits_to_part, listed, percent, roughly, sentence, show_range
+from thermoq.results.wording import CHANCE, convert, digits_to_part, listed, percent, roughly, sentence, show_range
 
 TITLE = "What the answer rests on"
 DIGITS = 3
@@ -86,8 +97,11 @@ def _ranges(result: RunRecord, found: Assumptions) -> Table:
         display, nominal = display_of(result, name), result.case.outputs.get(name) if result.case else None
         digits = digits_to_part(spread.p05, spread.p95, display, DIGITS) if (name in moved) else DIGITS
         values = [reading(value, display, digits) for value in (nominal, spread.p05, spread.p50, spread.p95)]
-        strongest = list(found.drivers.get(name, {}).items())[: MOST_DRIVERS * (name in moved)]
+        strongest = list(found.drivers.get(name, {}).items())[:MOST_DRIVERS]
         drivers = ", ".join(f"{driver} ({100 * index:.0f} %)" for driver, index in strongest if index >= LEAST_DRIVER)
+        if name not in moved and spread.p50 is not None:  # The file keeps its ends, which would print alike.
+            values[1::2] = [Reading(convert(end, display), "") for end in (spread.p05, spread.p95)]
+            drivers = "as good as fixed"
         rows.append([name, *values, display.unit, drivers])
     columns = ["output", "nominal", "p05", "p50", "p95", "unit", "moved most by"]
     note = "Nine cases in ten lie between p05 and p95. Brackets hold an input's total share of the output's variance."

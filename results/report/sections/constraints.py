@@ -66,8 +66,9 @@ def limits(result: RunRecord, design: Design, goal: Objective | None) -> list[st
             binds += f": {move} would {change} the {measure_words(result, goal.text)} by about {rate}"
         said.append(f"{binds}.")
     if slack := [condition_words(result, state.text) for state in design.constraints if not state.active]:
-        verb = "do" if len(slack) > 1 else "does"
-        said.append(f"The design {'also ' * bool(said)}meets {listed(slack)}, which {verb} not bind.")
+        # With none active, a limit may still be what rules out the next stock size.
+        ending = f", which {'do' if len(slack) > 1 else 'does'} not bind" * bool(said)
+        said.append(f"The design {'also ' * bool(said)}meets {listed(slack)}{ending}.")
     return said
 
 

@@ -94,7 +94,7 @@ def _range(result: RunRecord, output: str, spread: Spread) -> str:
     mean = show(spread.mean, display, digits=digits_to_part(spread.p05, spread.p95, display))
     said = f"Over {sampled(result)}, the {words} averages {mean}"
     if spread.p05 != spread.p95:
-        said += f", and is {show_range(spread.p05, spread.p95, display, digits=4)} in 9 cases of 10"
+        said += f", and is {show_range(spread.p05, spread.p95, display)} in 9 cases of 10"
     holes = f", leaving out the {percent(spread.undefined_share)} in which it is undefined"
     return f"{said}{holes if spread.undefined_share else ''}."
 

@@ -8,6 +8,7 @@ from importlib import metadata
 from typing import Any
 
 from thermoq.models.declaration import Input
+from thermoq.models.given_cases import GivenCases
 from thermoq.optim.problem import Variable
 from thermoq.results.records.case import Case, InputRecord
 from thermoq.results.result import Result
@@ -23,20 +24,12 @@ def library_versions() -> dict[str, str]:
 
 
 def assemble(session: Session, found: Mapping[str, Any]) -> Result:
-    study, model, values = session.study, session.model, session.current()
+    study, model = session.study, session.model
     interpret = not study.plans  # one case is not worth compiling for
-    batch = session.evaluator.evaluate(values, interpret=interpret)
-    reason = batch.reason(0)
-    case = Case(
-        inputs={name: _input_record(name, float(value), session) for name, value in model.complete(values).items()},
-        outputs={name: column[0] for name, column in batch.outputs.items()},
-        reason=reason,
-        charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
-        **drawings(model, values, batch),
-    )
+    case, cautions = (None, ()) if isinstance(model.engine, GivenCases) else _case(session, interpret)
     quantities = {**model.inputs, **model.outputs}
     why_python = "one case needs no compiling" if interpret else model.engine.prepare()
-    here, elsewhere = _cautions(batch.warnings(), session)
+    here, elsewhere = _cautions(cautions, session)
     elsewhere += session.undefined
     if (best := found.get("optimize")) and best.start:
         defaults = [name for name in best.start.design if name not in study.fixed]
@@ -67,6 +60,21 @@ def assemble(session: Session, found: Mapping[str, Any]) -> Result:
         versions=library_versions(),
         **found,
     )
+
+
+def _case(session: Session, interpret: bool) -> tuple[Case, Collection[str]]:
+    """With the cautions that apply to it."""
+    model, values = session.model, session.current()
+    batch = session.evaluator.evaluate(values, interpret=interpret)
+    reason = batch.reason(0)
+    case = Case(
+        inputs={name: _input_record(name, float(value), session) for name, value in model.complete(values).items()},
+        outputs={name: column[0] for name, column in batch.outputs.items()},
+        reason=reason,
+        charts=[] if reason else [chart_record(chart) for chart in model.draw(values, interpret=interpret)],
+        **drawings(model, values, batch),
+    )
+    return case, batch.warnings()
 
 
 def _cautions(own: Collection[str], session: Session) -> tuple[list[str], list[str]]:

@@ -1,7 +1,7 @@
 """Checks a whole study, and reports all its faults at once."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -106,6 +106,9 @@ def _check(document: Document, seed: int | None) -> StudyFile:
     }
     if seed is not None and seed < 0:
         document.fault((), f"The seed must be zero or more, not {seed}.")
+    if "sobol" in sections and (sections["sobol"][0].data or "data" in sections["sobol"][1]):
+        studies = _read_for_table(head, sections, document, head.seed if seed is None else seed)
+        return StudyFile(document, studies, False, head.title)
     if not head.model and not head.formulas and not faulty & {"model", "formulas"}:
         document.fault(
             ("model",),
@@ -132,6 +135,22 @@ def _check(document: Document, seed: int | None) -> StudyFile:
         if all((key, message) in context.idle for context in contexts):
             document.fault(key, message)
     return StudyFile(document, studies, isinstance(head.model, list), head.title)
+
+
+def _read_for_table(
+    head: Head, sections: Mapping[str, tuple[Any, set[str]]], document: Document, seed: int
+) -> list[Study]:
+    """A study of cases that the user already has."""
+    from thermoq.studies.analyses import table_sobol
+
+    for name in sorted({*head.model_fields_set, *sections} - {"title", "project", "author", "seed", "sobol"}):
+        document.fault((name,), f"{name} has no use here: with [sobol] data, the table takes the place of a model.")
+    given, faulty = sections["sobol"]
+    if faulty or not (found := table_sobol.read(given, document)):
+        return []
+    model, plan = found
+    study = Study(head.title or model.title, model, seed, {}, {}, {}, {}, {"sobol": plan}, tuple(document.notes))
+    return [replace(study, project=head.project, author=head.author)]
 
 
 def _find_models(head: Head, document: Document) -> list[Model]:

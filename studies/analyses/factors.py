@@ -81,13 +81,11 @@ def read_varied(given: VariedSection, context: Context, section: str) -> Varied 
         if getattr(given, key) is not None and not as_list(getattr(given, key)):
             context.document.fault((section, key), f"{key} lists nothing.")
     outputs = read_outputs(given.outputs, context, section)
-    groups = _read_groups(given.groups, design + uncertain, context, section)
+    groups = read_groups(given.groups, design + uncertain, context, section)
     return Varied(outputs, design, uncertain, groups) if outputs and design + uncertain else None
 
 
-def _read_groups(
-    given: dict[str, list[str]], varied: list[str], context: Context, section: str
-) -> dict[str, list[str]]:
+def read_groups(given: dict[str, list[str]], varied: list[str], context: Context, section: str) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
     for label, typed in given.items():
         key = (section, "groups", label)

@@ -1,8 +1,7 @@
 """`[sobol]`: how much of each output's variance each input causes."""
 
 import math
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -19,11 +18,17 @@ from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.section import Count
-from thermoq.studies.statistics.intervals import estimate
 from thermoq.studies.statistics.joint_distribution import Blocks, seeded
-from thermoq.studies.statistics.sensitivity_findings import doubt_findings, failure_finding, sobol_doubt, sobol_findings
+from thermoq.studies.statistics.sensitivity_findings import (
+    doubt_findings,
+    failure_finding,
+    named,
+    sobol_doubt,
+    sobol_findings,
+)
 from thermoq.studies.statistics.sobol_estimator import Pooled, Scale, is_constant, mean_of, pool
 from thermoq.studies.statistics.sobol_sequence import SobolSequence
+from thermoq.studies.study import Plan as AnyPlan
 from thermoq.studies.study import Study
 
 DEFAULT_SAMPLES = 8192
@@ -42,11 +47,29 @@ class Section(VariedSection):
     second_order: bool = False
     max_evaluations: Annotated[Count, Field(ge=2, le=limits.SAMPLES)] | None = None
     """The most cases of the model to run. If they are too few for sampling, a surrogate is fitted to them."""
+    data: Annotated[str, Field(min_length=1)] | None = None
+    """A table of cases that you already have, to analyse in place of a model."""
+    sheet: str | None = None
+    """Of `data`, if it is a workbook with several."""
 
 
-def read(given: Section, context: Context) -> "Plan | None":
-    varied = read_varied(given, context, "sobol")
-    return Plan(varied, given.samples, given.tolerance, given.second_order) if varied else None
+def read(given: Section, context: Context) -> AnyPlan | None:
+    if given.sheet is not None:
+        context.document.fault(("sobol", "sheet"), "sheet needs data, the workbook that it is in.")
+    if (varied := read_varied(given, context, "sobol")) is None:
+        return None
+    plan = Plan(varied, given.samples, given.tolerance, given.second_order)
+    if given.max_evaluations is None:
+        return plan
+    from thermoq.studies.analyses import surrogate_sobol
+
+    if given.max_evaluations <= limits.FEWEST_FITTED:
+        message = (
+            f"max_evaluations = {given.max_evaluations} is too few for indices. Allow more than {limits.FEWEST_FITTED}."
+        )
+        context.document.fault(("sobol", "max_evaluations"), message)
+    enough = Blocks.covering(given.samples or DEFAULT_SAMPLES, LARGEST_BLOCK).samples
+    return surrogate_sobol.Plan(varied, given.tolerance, given.second_order, given.max_evaluations, enough, plan.within)
 
 
 @dataclass(frozen=True)
@@ -55,6 +78,13 @@ class Plan:
     samples: int | None
     tolerance: float | None
     second_order: bool
+    limited_by: str = "samples"
+
+    def within(self, session: Session, affordable: int) -> dict[str, Sensitivity]:
+        """Run with at most so many base samples."""
+        wanted = self.samples or (MOST_SAMPLES_FOR_A_TOLERANCE if self.tolerance else DEFAULT_SAMPLES)
+        plan = self if wanted <= affordable else replace(self, samples=affordable, limited_by="max_evaluations")
+        return plan.run(session)
 
     def _sizes(self, factors: int) -> tuple[int, int, Blocks]:
         """The cases for each base sample, the largest block, and the most blocks."""
@@ -84,7 +114,7 @@ class Plan:
         if self.tolerance and widest > self.tolerance:
             session.warn(
                 f"[sobol] The tolerance of {self.tolerance:g} was not reached: after {blocks.samples} base samples "
-                f"an interval still reaches {widest:.2g}. Raise samples, the most that it may use."
+                f"an interval still reaches {widest:.2g}. Raise {self.limited_by}, the most that it may use."
             )
         tally = session.report_tally("sobol", space.names)
         analysis = Analysis(factors, blocks, blocks.samples * rows, tally.reasons(), self.varied.scope)
@@ -143,11 +173,7 @@ class Analysis:
         return pool(summaries, len(self.factors), self.blocks.size, scale)
 
     def _indices(self, pooled: Pooled) -> Indices:
-        estimates = map(estimate, pooled.value, pooled.below, pooled.above)
-        pairs = [",".join(pair) for pair in combinations(self.factors, 2)]
-        # zip stops at its first argument's end, so each order takes its own estimates from the one stream.
-        orders = {"S1": self.factors, "ST": self.factors, "S2": pairs}
-        return Indices(**{order: dict(zip(names, estimates, strict=False)) for order, names in orders.items()})
+        return named(pooled, list(self.factors))
 
     def _convergence(self, summaries: Floats, scale: Scale) -> list[Convergence]:
         steps = []

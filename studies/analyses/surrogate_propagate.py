@@ -14,10 +14,11 @@ from thermoq.results.records.record import Estimate
 from thermoq.results.wording import counted, listed
 from thermoq.studies.execution.session import Session
 from thermoq.studies.metamodel.coordinates import Coordinates
-from thermoq.studies.metamodel.cross_validation import FEWEST_CASES, Fitted, best_surrogate, varies
+from thermoq.studies.metamodel.cross_validation import Fitted, best_surrogate, varies
 from thermoq.studies.metamodel.propagation import Prediction, chance, narrower, sample_of, spread_of, width
 from thermoq.studies.metamodel.true_cases import MOST_FITTED, TrueCases, rounds
 from thermoq.studies.reading.expressions import outputs_in
+from thermoq.studies.reading.limits import FEWEST_FITTED
 from thermoq.studies.statistics.joint_distribution import Space
 
 MOST_CASES = 1 << 16
@@ -37,7 +38,7 @@ def propagate(
     cases = TrueCases(session, Coordinates.of(space, session.model), list(dict.fromkeys(wanted)))
     most = min(budget, MOST_CASES)
     sizes = set(rounds(len(space.dimensions), most)) if tolerance else {most}
-    early = min(max(int(SHARE_BEFORE_RARE_EVENTS * most), FEWEST_CASES), most) if events else most
+    early = min(max(int(SHARE_BEFORE_RARE_EVENTS * most), FEWEST_FITTED), most) if events else most
     latest: _Round | None = None
     for size in sorted({*sizes, early}):
         cases.extend_to(size)
@@ -72,7 +73,7 @@ class _Round:
         self._fitted: dict[str, Fitted] = {
             name: best_surrogate(cases.coordinates, points, values[:MOST_FITTED])
             for name, values in self._batch.outputs.items()
-            if size >= FEWEST_CASES and not np.isnan(values).any() and varies(values[:MOST_FITTED])
+            if size >= FEWEST_FITTED and not np.isnan(values).any() and varies(values[:MOST_FITTED])
         }
         self.doubts = {name: doubt for name, one in self._fitted.items() if (doubt := one.doubt(cases.coordinates))}
 

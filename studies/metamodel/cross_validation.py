@@ -19,7 +19,6 @@ from thermoq.studies.statistics.intervals import student
 from thermoq.studies.statistics.sobol_estimator import ROUNDING
 
 FOLDS = 8
-FEWEST_CASES = 8
 LARGEST_ERROR = 0.45
 """A surrogate fits if it predicts four fifths of the variance."""
 DISTRUST_OF_TAILS = 3.0
@@ -168,7 +167,7 @@ def varies(values: Floats) -> bool:
 
 
 def best_surrogate(coordinates: Coordinates, points: Floats, values: Floats) -> Fitted:
-    """For an output that varies, and is defined in all of at least `FEWEST_CASES` cases."""
+    """For an output that varies, and is defined in all of at least `FOLDS` cases."""
     is_wide = values.min() > 0 and values.max() > WIDE_RATIO * values.min()
     trials = [_Trial(coordinates, points, values, logarithmic) for logarithmic in (False, True)[: 1 + is_wide]]
     best = trials[0].chaos()

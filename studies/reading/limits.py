@@ -21,6 +21,8 @@ FORMULA_LENGTH = 2000
 NAME_LENGTH = 80
 SAMPLES = 10**9
 SEARCH_SAMPLES = 1 << 22
+FEWEST_FITTED = 8
+"""Fewer cases cannot both fit a surrogate and test it."""
 TRIALS = 100_000
 TRAJECTORIES = 10_000
 SCREENED_VALUES = 1 << 25

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from thermoq.results.records.record import Estimate
 from thermoq.results.records.sobol import Indices
 from thermoq.results.wording import listed
+from thermoq.studies.statistics.intervals import estimate
+from thermoq.studies.statistics.sobol_estimator import Pooled
 
 NEGLIGIBLE = 0.01
 """An input whose total index is surely below this can be fixed."""
@@ -42,6 +44,14 @@ def _percent(share: float) -> str:
 
 def _weakest(names: Sequence[str]) -> str:
     return listed(names) if len(names) <= MOST_NAMED else f"The {len(names)} weakest inputs"
+
+
+def named(pooled: Pooled, factors: Sequence[str]) -> Indices:
+    estimates = map(estimate, pooled.value, pooled.below, pooled.above)
+    pairs = [",".join(pair) for pair in combinations(factors, 2)]
+    # zip stops at its first argument's end, so each order takes its own estimates from the one stream.
+    orders = {"S1": factors, "ST": factors, "S2": pairs}
+    return Indices(**{order: dict(zip(names, estimates, strict=False)) for order, names in orders.items()})
 
 
 def ties(estimates: Mapping[str, Estimate], names: Sequence[str]) -> list[str]:

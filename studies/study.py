@@ -19,11 +19,13 @@ class Cost:
     """None if it cannot be told beforehand."""
     until: str = ""
     """What may end it sooner, such as "the search converges". Then `cases` is a limit."""
+    guess: str = ""
+    """What to expect where there is no limit, such as "some hundreds of cases"."""
 
     def __str__(self) -> str:
         if not self.until:
             return f"{self.cases} cases"
-        amount = "as many cases as it takes" if self.cases is None else f"at most {self.cases} cases"
+        amount = f"at most {self.cases} cases" if self.cases is not None else self.guess or "no set number of cases"
         return f"{amount}, until {self.until}"
 
 

@@ -12,11 +12,12 @@ from functools import cache
 from pathlib import Path
 
 from thermoq.models.errors import InputError
+from thermoq.models.model import CASES_FOLDER
 
 MOST_CARRIED = 1 << 24
 """Bytes of one model's files that are held in memory, and so travel to a cluster with it."""
 SCRATCH = "thermoq-scratch-"
-"""Starts the name of each temporary folder of ours. No stored case depends on what is in one."""
+CASE_DIGITS = 12
 LAST_LINES = 3
 LONGEST_LINE = 200
 
@@ -71,6 +72,16 @@ def _digest_of_version(path: Path, *version: int) -> str:
 def scratch_name() -> str:
     """It differs only in digits, so that failures which name it still count as one kind."""
     return f"{SCRATCH}{secrets.randbelow(10**15):015}"
+
+
+def case_name(identity: str) -> str:
+    number = int.from_bytes(hashlib.sha256(identity.encode()).digest())
+    return f"case-{number % 10**CASE_DIGITS:0{CASE_DIGITS}}"
+
+
+def is_scratch(path: str) -> bool:
+    """Whether a file is in one of our own working folders. No stored case depends on those."""
+    return SCRATCH in path or bool(re.search(rf"[/\\]{CASES_FOLDER}[/\\]case-\d{{{CASE_DIGITS}}}\b", path))
 
 
 def in_scratch(name: str) -> Path:

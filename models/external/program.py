@@ -15,7 +15,7 @@ from pathlib import Path
 
 from thermoq.models.errors import InputError
 from thermoq.models.external.engine import CaseFailed, OutsideEngine
-from thermoq.models.external.files import ModelFile, as_text, in_scratch, last_lines, scratch_name
+from thermoq.models.external.files import ModelFile, as_text, case_name, in_scratch, last_lines, scratch_name
 from thermoq.models.external.readings import Reading, read_results
 from thermoq.models.external.template import Template, Value
 from thermoq.models.model import CASES_FOLDER, Model
@@ -111,8 +111,7 @@ class Program(OutsideEngine):
 
     def _folder(self, case: Mapping[str, float]) -> Path:
         """Named for the case, so that it can be found after its worker has been stopped."""
-        digest = hashlib.sha256(f"{self._fingerprint} {list(case.values())}".encode()).digest()
-        name = f"case-{int.from_bytes(digest) % 10**12:012}"
+        name = case_name(f"{self._fingerprint} {list(case.values())}")
         # A cluster's worker may not share the run's disk.
         if self.run_folder and self.run_folder.is_dir():
             return self.run_folder / CASES_FOLDER / name

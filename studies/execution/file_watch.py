@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from thermoq.models.external.files import SCRATCH
+from thermoq.models.external.files import is_scratch
 from thermoq.models.user.source import is_installed
 
 CLOCK_TICK = 0.01
@@ -65,7 +65,7 @@ class FileWatch:
             return None
         read, replaced, ran_program = self._read, self._replaced, self._ran_program
         self._read, self._replaced, self._ran_program = set(), set(), False
-        sources = {source for name in read - self._settled if (source := self._source(name))}
+        sources = {source for name in read - self._settled if not is_scratch(name) and (source := self._source(name))}
         scratch = {name for name in replaced if (ran_program or name in read) and not _is_lock(name)}
         self._settled = read | self._settled if len(self._settled) < MOST_REMEMBERED else set()
         return FilesUsed(frozenset(sources), frozenset(scratch)) if sources or scratch else None
@@ -93,7 +93,7 @@ class FileWatch:
         if file is None or isinstance(file, int):
             return
         name = str(Path(os.fsdecode(file)).absolute())
-        if SCRATCH in name or (name.startswith(SYSTEM_FOLDERS) and not name.startswith("/dev/shm/")):
+        if is_scratch(name) or (name.startswith(SYSTEM_FOLDERS) and not name.startswith("/dev/shm/")):
             return
         if not flags & (os.O_WRONLY | os.O_TRUNC | os.O_APPEND):
             self._read.add(name)

@@ -34,6 +34,10 @@ class Interference(Exception):
     """Workers spoil each other's cases, so none of those computed can be trusted. Its text is the cause."""
 
 
+class Outage(Exception):
+    """Cases that once succeeded all fail now, which says nothing of their numbers."""
+
+
 class Recompute(Protocol):
     def __call__(self, cases: Sequence[bytes], *, alone: bool = False) -> Floats:
         """A row of outputs for each case, computed now and not stored."""
@@ -106,7 +110,12 @@ def is_unchanged(stored: Mapping[bytes, Outcome], outputs: int, recompute: Recom
     if noise:  # but those of a noisy model are its luckiest draws
         places = np.unique(np.linspace(0, len(order) - 1, SPOT_CHECKS).astype(int)).tolist()
     cases, before = [usable[place] for place in places], values[places]
-    now = recompute(cases)
+    now = recompute(cases).copy()
+    failing = np.flatnonzero(np.isnan(now).all(axis=1) & np.isfinite(before).any(axis=1))
+    if failing.size:  # there may be too few licences for several at once
+        now[failing] = recompute([cases[place] for place in failing], alone=True)
+        if np.isnan(now).all():
+            raise Outage
     changed = np.flatnonzero(_differ(before, now, noise.widest_gap() if noise else 0.0))
     if noise or not changed.size:
         return not changed.size

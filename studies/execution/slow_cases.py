@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from thermoq.models.batch import Batch, Floats, Values, as_table, from_rows
-from thermoq.models.model import Model
+from thermoq.models.errors import InputError
+from thermoq.models.model import InFolders, Model
 from thermoq.studies.execution.file_watch import FilesUsed
 from thermoq.studies.execution.pools import Outcome, Pool
-from thermoq.studies.execution.repeatability import Interference, Noise, find_noise, is_unchanged, unpacked
+from thermoq.studies.execution.repeatability import Interference, Noise, Outage, find_noise, is_unchanged, unpacked
 from thermoq.studies.execution.store import Store
 
 MOST_KEPT = 3_000_000
@@ -42,6 +43,8 @@ class SlowCases:
         self._watched: dict[bytes, bool] = {}
         """The cases of the analysis in hand, and whether it was the one to compute them."""
         self._writers: dict[str, Counter[str]] = defaultdict(Counter)
+        self._failure = ""
+        """Why the last undefined case was."""
         found = None if fresh else store.find(model)
         self._version = found or store.begin(model)
         if found:
@@ -63,7 +66,7 @@ class SlowCases:
         for case in islice(found, max(MOST_WATCHED - len(self._watched), 0)):
             self._watched.setdefault(case, case in new)
         advance(len(cases) - len(missing), False)
-        for finished in self._run(missing, limit, guard_scratch=True):
+        for finished in self._run(missing, limit, first_time=True):
             found |= finished
             self._keep(finished)
             advance(len(finished), True)
@@ -110,7 +113,14 @@ class SlowCases:
     def _recall(self) -> None:
         stored = self._store.cases(self._version)
         usable = self._computable(stored)
-        if not is_unchanged(usable, len(self._model.outputs), self._recompute, self._noise()):
+        try:
+            unchanged = is_unchanged(usable, len(self._model.outputs), self._recompute, self._noise())
+        except Outage:
+            raise InputError(
+                f"{self._model.name} now fails on cases that it has computed before: {self._failure.rstrip('.')}.\n"
+                f"Its {len(stored)} stored cases are kept. Mend the cause, or run with --fresh to do without them."
+            ) from None
+        if not unchanged:
             _log.warning("%s now gives other outputs for a stored case, so none is reused.", self._model.name)
             self._begin_again()
             return
@@ -138,7 +148,7 @@ class SlowCases:
         return unpacked([found[case] for case in cases], len(self._model.outputs))
 
     def _run(
-        self, cases: Sequence[bytes], limit: float | None, *, alone: bool = False, guard_scratch: bool = False
+        self, cases: Sequence[bytes], limit: float | None, *, alone: bool = False, first_time: bool = False
     ) -> Iterator[dict[bytes, Outcome]]:
         if not cases:
             return
@@ -146,11 +156,19 @@ class SlowCases:
         with closing(reports):
             for finished in reports:
                 self.computed += len(finished.outcomes)
+                self._note_failures(finished.outcomes.values(), announce=first_time)
                 for worker, files in finished.files:
                     self._store.depends_on(self._version, files.sources)
-                    if guard_scratch and not self._version.interference:
+                    if first_time and not self._version.interference:
                         self._guard_scratch(worker, files)
                 yield {cases[row]: outcome for row, outcome in finished.outcomes.items()}
+
+    def _note_failures(self, outcomes: Iterable[Outcome], *, announce: bool) -> None:
+        """A program may run for hours, so its first failure is told at once."""
+        for reason in (outcome.reason for outcome in outcomes if outcome.reason):
+            if announce and not self._failure and isinstance(self._model.engine, InFolders):
+                _log.info("A case is undefined, and the run goes on: %s.", reason)
+            self._failure = reason
 
     def _guard_scratch(self, worker: str, files: FilesUsed) -> None:
         """A file that each worker writes only once is a cache. One that they write for case after case is a race."""

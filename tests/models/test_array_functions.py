@@ -35,6 +35,15 @@ def test_it_is_handed_long_arrays_of_each_inputs_kind():
     assert all(kinds == [(kind, True) for kind in "fibU"] for _, kinds in seen)
 
 
+def test_one_that_is_declared_cheap_runs_in_this_process_and_is_not_stored(tmp_path):
+    here = thermoq.model(inputs=plain("x"), outputs=plain("y"), vectorized=True, cheap=True)(
+        lambda x: np.where(x < 1, x + os.getpid(), np.nan)
+    )
+    study = {"model": here, "design": {"x": {"min": 0, "max": 1}}, "sweep": {"points": 3}}
+    assert thermoq.run(study, tmp_path, jobs=2).sweep.outputs["y"] == [os.getpid(), os.getpid() + 0.5, None]
+    assert not (tmp_path / "evaluations.sqlite").exists()
+
+
 def test_its_arrays_are_the_same_at_any_jobs():
     length = of_x(lambda x: x + 1e-12 * x.size)
     assert swept(length, jobs=1).sweep == swept(length, jobs=3).sweep
@@ -61,7 +70,8 @@ def test_arrays_of_another_shape_are_refused(function):
 
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_a_dictionary_is_read_by_name(vectorized):
-    outputs = swept(of_x(lambda x: {"z": 1, "spare": -x, "y": x / 4}, "y", "z", vectorized=vectorized)).sweep.outputs
+    result = swept(of_x(lambda x: {"z": 1, "spare": -x, "y": x / 4}, "y", "z", vectorized=vectorized))
+    outputs = result.sweep.outputs
     assert (outputs["y"], set(outputs["z"])) == ([x / 4 for x in range(201)], {1})
     with pytest.raises(thermoq.InputError, match=r"without y\. Its keys are: Y"):
-        swept(of_x(lambda x: {"Y": x}, vectorized=vectorized))
+        thermoq.evaluate(of_x(lambda x: {"Y": x}, vectorized=vectorized), x=[1, 2])

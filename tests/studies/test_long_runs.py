@@ -16,7 +16,9 @@ from unittest.mock import MagicMock
 import pytest
 
 import thermoq
+from tests.functions import plain
 from tests.studies.slow_model import HEAD, SlowModel, numbers
+from thermoq.studies import examples
 from thermoq.studies.execution import folder
 from thermoq.studies.execution.cluster import connect
 
@@ -255,6 +257,18 @@ def test_a_cluster_outlives_a_crashing_case_and_says_when_its_last_worker_dies(w
         model.edit(f"os.kill({worker.pid}, signal.SIGKILL)")
         with pytest.raises(thermoq.InputError, match="last dask worker died"):
             model.run(cluster=address)
+
+
+@posix_only
+def test_a_program_an_fmu_and_a_function_of_arrays_give_the_same_numbers_on_a_cluster(write, tmp_path):
+    program, fmu = (examples.copy_example(name, tmp_path)[0] for name in ("program", "fmu"))
+    program.write_text('model = "pipe.program.toml"\n[design]\nthickness = { choices = ["1 cm", "2 cm"] }\n[sweep]')
+    length = thermoq.model(inputs=plain("x"), outputs=plain("y"), vectorized=True)(lambda x: x + 1e-12 * x.size)
+    arrays = {"model": length, "design": {"x": {"min": 0, "max": 1}}, "sweep": {"points": 200}}
+    with cluster(tmp_path, 1) as (address, *_):
+        wait_until(partial(has_worker, address))
+        for study in (program, fmu, arrays):
+            assert numbers(thermoq.run(study, cluster=address)) == numbers(thermoq.run(study, jobs=1))
 
 
 def has_worker(address):

@@ -101,6 +101,16 @@ def test_cases_that_failed_for_a_passing_cause_are_tried_again(write, monkeypatc
     assert (result.propagate.undefined_share, result.evaluations.reused) == (0, 193)
 
 
+def test_an_outage_loses_no_stored_case(write, monkeypatch):
+    model = SlowModel(write, "return a, b * float(os.environ['LICENCE'])")
+    monkeypatch.setenv("LICENCE", "1")
+    model.run()
+    with monkeypatch.context() as outage, pytest.raises(thermoq.InputError, match=r"(?s)LICENCE.*257 stored cases"):
+        outage.delenv("LICENCE")
+        model.run()
+    assert model.run().evaluations.reused == 257
+
+
 def test_a_choice_is_stored_by_its_name_and_a_function_object_is_known_again(tmp_path):
     @thermoq.model(inputs=plain("metal"), outputs=plain("letters"))
     def spell(metal: str):

@@ -21,6 +21,8 @@ class FluidChoice(Input):
     """The inputs whose defaults follow the fluid, each with the field of `Fluid` that gives it."""
     frees: tuple[str, ...] = ()
     """The temperatures whose valid range is that of the built-in fluids, until a study brings its own."""
+    settles: tuple[str, ...] = ()
+    """The inputs whose plausible range is about the built-in fluids, and so lapses when a study brings its own."""
 
 
 def fluid_choice(meaning: str, fluids: Mapping[str, Fluid], **declared: Any) -> FluidChoice:
@@ -41,6 +43,8 @@ def with_fluids(model: Model, fluids: Mapping[str, Fluid]) -> Model:
         inputs[name] = replace(choice, choices=tuple(every), records=tuple(every.values()))
         for freed in (freed for freed in choice.frees if freed in inputs):
             inputs[freed] = replace(inputs[freed], within=ANY_TEMPERATURE)
+        for settled in (settled for settled in choice.settles if settled in inputs):
+            inputs[settled] = replace(inputs[settled], plausible=None)
         for follower, field in choice.sets:
             if follower in inputs and isinstance(preset := inputs[follower].default, Preset):
                 low = inputs[follower].bounds[0]

@@ -1,1 +1,1 @@
-"""Cooling and heating rocket kerosene at a launch site."""
+"""Cooling and heating a propellant at a launch site."""

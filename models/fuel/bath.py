@@ -25,7 +25,7 @@ from thermoq.models.fuel.charge import (
     temperature_drop,
 )
 from thermoq.models.fuel.closed_form import approach
-from thermoq.models.fuel.coiled_tube import FuelSide
+from thermoq.models.fuel.coiled_tube import FuelSide, outside
 from thermoq.models.fuel.cooling import holding
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, guess_skin, heat_leak, linear_leak, vessel_diameter
 from thermoq.models.fuel.tank import Tank, equipment_mass, tank_envelope
@@ -37,6 +37,7 @@ from thermoq.models.properties import antifreeze, nitrogen
 from thermoq.models.properties.insulation import resistance
 
 RATED_FREEZING_POINT = 208.15  # K, of antifreeze A-65
+LIQUID_BATH = (RATED_FREEZING_POINT - 1e-6, antifreeze.TEMPERATURE_RANGE[1])
 MOST_DRIFTS = 6
 EXHAUST_HEAT_CAPACITY = nitrogen.gas_heat_capacity(260.0)
 """J/(kg·K). It is level to 0.1 % between any bath and any fuel."""
@@ -109,6 +110,9 @@ class StartFaults(NamedTuple):
     past_setting: Annotated[
         bool,
         Failure("the bath starts beyond bath_temperature (see equipment_start_temperature), so it is not held there"),
+    ]
+    unready: Annotated[
+        bool, Failure("the antifreeze starts frozen or beyond its data: see equipment_start_temperature, −65 to 96 °C")
     ]
     unaided: Annotated[bool, Failure("the air alone takes the fuel to its target before the bath is ready")]
 
@@ -422,7 +426,9 @@ def run_bath(plant: Plant, buildable: bool) -> Run:
     prepared = _prepare(plant, vessel, analytic, beyond_target & (to_go > 0.0))
     ready = _wait(plant, prepared.progress, tank)
     start = ready.temperature
-    faults = StartFaults(to_go < 0.0, (start - target) * drop < 0.0)
+    faults = StartFaults(
+        to_go < 0.0, outside(plant.bath.equipment_start_temperature, LIQUID_BATH), (start - target) * drop < 0.0
+    )
 
     first_leak, tank = heat_leak(plant.tank, start, tank)
     first = plant.exchange(plant.exchanger, start, setting)

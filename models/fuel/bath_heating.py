@@ -29,11 +29,12 @@ from thermoq.models.fuel.cooled_bath import SOURCE
 from thermoq.models.fuel.cooling import Totals, Unheld, totals
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import bath_charts
+from thermoq.models.fuel.fuel_limits import FuelLimits, fuel_limits
 from thermoq.models.fuel.fuel_loop import FuelLoop, LoopLimits, covered, fuel_loop, immersed_exchange, loop_limits
 from thermoq.models.fuel.sketches import bath_sketch
 from thermoq.models.fuel.surroundings import Air
 from thermoq.models.fuel.tank import Pump, Tank, TankCautions, tank_cautions
-from thermoq.models.kernel.maths import compiled, subroutine
+from thermoq.models.kernel.maths import compiled, maximum, subroutine
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import antifreeze
 from thermoq.models.properties.insulation import price_per_area
@@ -76,6 +77,7 @@ class Outcome(NamedTuple):
         float, Output("W", "Heater power that then keeps the fuel at its target, with the pump running", shown="kW")
     ]
     bath: BathOutputs
+    fuel: FuelLimits
     cool_bath: Annotated[
         bool, Failure("the fuel never reaches the target, because bath_temperature is not warmer than the target")
     ]
@@ -165,6 +167,12 @@ def bath_heating(case: Case) -> Outcome:
         final_heater_power=run.last_supply,
         holding_power=run.holding,
         bath=bath_outputs(run, loop.area),
+        fuel=fuel_limits(
+            charge.grade.fuel,
+            charge.fuel_start_temperature,
+            charge.fuel_target_temperature,
+            maximum(first.outlet_wall, last.outlet_wall),
+        ),
         cool_bath=setting <= charge.fuel_target_temperature,
         unprepared=run.unprepared,
         start=run.faults,

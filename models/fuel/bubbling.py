@@ -34,6 +34,7 @@ from thermoq.models.fuel.cooling import (
 )
 from thermoq.models.fuel.costs import Operations
 from thermoq.models.fuel.curves import steady_supply_charts
+from thermoq.models.fuel.fuel_limits import FuelLimits, fuel_limits
 from thermoq.models.fuel.sketches import bubbling_sketch
 from thermoq.models.fuel.surroundings import Air, Envelope, Skin, Sun, guess_skin, heat_leak, linear_leak
 from thermoq.models.fuel.tank import Foaming, Tank, TankCautions, equipment_mass, foaming, tank_cautions, tank_envelope
@@ -43,8 +44,10 @@ from thermoq.models.numerics.quadrature import Leg
 from thermoq.models.numerics.rosenbrock import march
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import nitrogen
+from thermoq.models.properties.fluid import saturation_temperature
 from thermoq.models.properties.insulation import price_per_area
 
+VOLATILE_PRESSURE = 5e3  # Pa
 LIGHTEST_WALL = 1e-6
 """A wall with no mass is given this share of the fuel's heat capacity, so that it has a rate of change."""
 
@@ -90,9 +93,17 @@ class Outcome(NamedTuple):
     ]
     final_wall_temperature: Annotated[float, Output("K", "Temperature of the tank's wall at the end", shown="°C")]
     holding_nitrogen_flow: HoldingFlow
+    fuel: FuelLimits
     never: NeverCold
     unheld: Unheld
     foaming: Foaming
+    volatile: Annotated[
+        bool,
+        Caution(
+            "The fuel's vapour pressure is over 5 kPa at the start, so the nitrogen carries some of it away. "
+            "The model leaves out that loss and the cooling that it gives."
+        ),
+    ]
     laminar: Annotated[
         bool,
         Caution(
@@ -215,9 +226,11 @@ def bubbling(case: Case) -> Outcome:
         degassing_nitrogen=degassing,
         final_wall_temperature=end.companion,
         holding_nitrogen_flow=maximum(holding_flow, 0.0),
+        fuel=fuel_limits(charge.grade.fuel, target, start, start),
         never=leg.stalled,
         unheld=(charge.hold_time > 0.0) & ((holding_flow < 0.0) | (holding_flow > case.supply.nitrogen_flow)),
         foaming=foaming(tank.tank_area, case.supply.nitrogen_flow, start),
+        volatile=start > saturation_temperature(charge.grade.fuel, VOLATILE_PRESSURE),
         laminar=negate(analytic) & (wall_rayleigh < TURBULENT_RAYLEIGH),
         tank=tank_cautions(tank, charge, case.air),
     )

@@ -3,9 +3,13 @@
 from typing import Annotated, NamedTuple
 
 from thermoq.models.declaration import PRINTED, Input, Order, Plausible, Preset
+from thermoq.models.fluid_choice import fluid_choice
 from thermoq.models.kernel.maths import compiled
 from thermoq.models.model import Course
 from thermoq.models.properties import kerosene
+from thermoq.models.properties.builtin_fluids import KEROSENES
+from thermoq.models.properties.fluid import Fluid, liquid_at
+from thermoq.models.properties.fluid_fit import PROPERTIES
 from thermoq.models.properties.liquid import Liquid
 
 METHODS = ("analytic", "numeric")
@@ -54,8 +58,26 @@ EquipmentStart = Annotated[
 ]
 
 
+_FUEL = fluid_choice(
+    "A grade of kerosene, or a liquid from [fluids]",
+    KEROSENES,
+    default="RG-1",
+    origin=PRINTED,
+    liquids_only=True,
+    sets=(("crystallisation_temperature", "freezing_point"),),
+    frees=(
+        "fuel_start_temperature",
+        "fuel_target_temperature",
+        "fuel_inlet_temperature",
+        "equipment_start_temperature",
+        "crystallisation_temperature",
+    ),
+    settles=("crystallisation_temperature", *(f"fuel_{name}_multiplier" for name in PROPERTIES)),
+)
+
+
 class Fuel(NamedTuple):
-    fuel: Annotated[float, Input("", "Grade of kerosene", choices=kerosene.FUELS, default="RG-1", origin=PRINTED)]
+    fuel: Annotated[Fluid, _FUEL]
     fuel_density_multiplier: Annotated[
         float,
         multiplier(
@@ -120,12 +142,13 @@ class Charge(NamedTuple):
 
 @compiled
 def fuel_at(grade: Fuel, temperature: float) -> Liquid:
+    liquid = liquid_at(grade.fuel, temperature)
     return Liquid(
-        grade.fuel_density_multiplier * kerosene.density(temperature, grade.fuel),
-        grade.fuel_heat_capacity_multiplier * kerosene.heat_capacity(temperature, grade.fuel),
-        grade.fuel_viscosity_multiplier * kerosene.viscosity(temperature, grade.fuel),
-        grade.fuel_conductivity_multiplier * kerosene.conductivity(temperature, grade.fuel),
-        kerosene.expansion(temperature, grade.fuel),
+        grade.fuel_density_multiplier * liquid.density,
+        grade.fuel_heat_capacity_multiplier * liquid.heat_capacity,
+        grade.fuel_viscosity_multiplier * liquid.viscosity,
+        grade.fuel_conductivity_multiplier * liquid.conductivity,
+        liquid.expansion,
     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from thermoq.models.declaration import PRINTED, Caution, Failure, Input, Order, Output
+from thermoq.models.declaration import PRINTED, Failure, Input, Order, Output
 from thermoq.models.fuel.bath import RATED_FREEZING_POINT, BeyondAntifreezeData, FrozenBath
 from thermoq.models.fuel.bubbles import BubbleCautions, Bubbles, bubble_cautions, bubble_group, bubbled_film
 from thermoq.models.fuel.charge import TEMPERATURES, CrystallisationPoint, Fuel, fuel_at, mean_heat_capacity
@@ -15,7 +15,8 @@ from thermoq.models.fuel.coiled_tube import (
     viscous_resistance,
     wind_coils,
 )
-from thermoq.models.fuel.cooling import FREEZING, FreezingMargin, StoragePressure
+from thermoq.models.fuel.cooling import FreezingMargin, StoragePressure
+from thermoq.models.fuel.fuel_limits import FuelLimits, WallCautions, fuel_limits, wall_cautions
 from thermoq.models.fuel.sketches import coil_sketch
 from thermoq.models.kernel.maths import any_of, compiled, log1p, minimum, negate, where
 from thermoq.models.physics import physical_model
@@ -64,7 +65,8 @@ class Outcome(NamedTuple):
     freezing_margin: FreezingMargin
     frozen_bath: FrozenBath
     too_much: Annotated[bool, Failure("no coil can take this duty: the fuel would have to leave colder than the bath")]
-    freezing: Annotated[bool, Caution(FREEZING)]
+    fuel: FuelLimits
+    wall: WallCautions
     bubbles: BubbleCautions
     limits: CoilLimits
     extrapolated: BeyondAntifreezeData
@@ -110,7 +112,8 @@ def coil(case: Case) -> Outcome:
         freezing_margin=coldest_wall - case.crystallisation_temperature,
         frozen_bath=bath <= RATED_FREEZING_POINT,
         too_much=negate(possible),
-        freezing=coldest_wall < case.crystallisation_temperature,
+        fuel=fuel_limits(case.grade.fuel, inlet - drop, inlet, bath),
+        wall=wall_cautions(case.grade.fuel, coldest_wall, case.crystallisation_temperature),
         bubbles=bubble_cautions(case.bubbles, coils, bath, case.duty, wall_excess, wall_excess),
         limits=coil_limits(coils, length, inside.pressure_gradient * length, inside, inside),
         extrapolated=bath < antifreeze.TEMPERATURE_RANGE[0],

@@ -16,7 +16,6 @@ from thermoq.models.fuel.bath import (
     bath_outputs,
 )
 from thermoq.models.fuel.cooling import (
-    FREEZING,
     ColdestWall,
     Cooling,
     FreezingMargin,
@@ -27,6 +26,7 @@ from thermoq.models.fuel.cooling import (
     cooling,
     totals,
 )
+from thermoq.models.fuel.fuel_limits import FuelLimits, WallCautions, fuel_limits, wall_cautions
 from thermoq.models.fuel.tank import Foaming, Tank, foaming
 from thermoq.models.kernel.maths import compiled, log1p, maximum
 from thermoq.models.properties import antifreeze, nitrogen
@@ -61,6 +61,7 @@ class CooledBath(NamedTuple):
         float, Output("kg/s", "Flow that then keeps the fuel at its target, with the pumps running", shown="kg/h")
     ]
     bath: BathOutputs
+    fuel: FuelLimits
     frozen_bath: FrozenBath
     warm_bath: Annotated[
         bool, Failure("the fuel never reaches the target, because bath_temperature is not colder than the target")
@@ -80,7 +81,7 @@ class CooledBath(NamedTuple):
         Failure("the bath cannot be held at its temperature, because the air cools it further with no nitrogen at all"),
     ]
     unheld: Unheld
-    freezing: Annotated[bool, Caution(FREEZING)]
+    wall: WallCautions
     foaming: Foaming
     freezing_at_rest: Annotated[
         bool,
@@ -125,6 +126,7 @@ def cooled_bath(plant: Plant, run: Run, tank: Tank, crystallisation: float, area
         final_nitrogen_flow=run.last_supply,
         holding_nitrogen_flow=run.holding,
         bath=bath_outputs(run, area),
+        fuel=fuel_limits(charge.grade.fuel, charge.fuel_target_temperature, charge.fuel_start_temperature, setting),
         frozen_bath=setting <= RATED_FREEZING_POINT,
         warm_bath=setting >= charge.fuel_target_temperature,
         unprepared=run.unprepared,
@@ -132,7 +134,7 @@ def cooled_bath(plant: Plant, run: Run, tank: Tank, crystallisation: float, area
         never=run.never,
         overshoots=run.overshoots,
         unheld=run.unheld,
-        freezing=coldest_wall < crystallisation,
+        wall=wall_cautions(charge.grade.fuel, coldest_wall, crystallisation),
         foaming=foaming(plant.bath.bath_area, plant.supply.most, setting),
         freezing_at_rest=setting < crystallisation,
         short_supply=run.short_supply,

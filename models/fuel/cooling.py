@@ -44,10 +44,6 @@ FreezingMargin = Annotated[
     float, Output("K", "Coldest wall that touches the fuel, less the fuel's crystallisation point", difference=True)
 ]
 ColdestWall = Annotated[float, Output("K", "Coldest wall that touches the fuel", shown="°C")]
-FREEZING = (
-    "Fuel crystallises on the exchanger's wall (freezing_margin is below zero). "
-    "The model leaves out the deposit, which would cut the heat transfer and may block the flow."
-)
 
 
 class Nitrogen(NamedTuple):

@@ -24,7 +24,6 @@ from thermoq.models.fuel.charge import (
 )
 from thermoq.models.fuel.closed_form import approach
 from thermoq.models.fuel.cooling import (
-    FREEZING,
     HEADLINE,
     SOURCE_2013,
     ColdestWall,
@@ -41,6 +40,7 @@ from thermoq.models.fuel.cooling import (
 )
 from thermoq.models.fuel.costs import Prices, plant_cost
 from thermoq.models.fuel.curves import steady_supply_charts
+from thermoq.models.fuel.fuel_limits import FuelLimits, WallCautions, fuel_limits, wall_cautions
 from thermoq.models.fuel.pipe_section import Duty, Pipes, Section, section_at_work, section_duty
 from thermoq.models.fuel.piping import (
     PipeLimits,
@@ -133,6 +133,7 @@ class Outcome(NamedTuple):
     ]
     pump_pressure: PumpPressure
     holding_nitrogen_flow: HoldingFlow
+    fuel: FuelLimits
     cold_start: Annotated[bool, Failure("the sections start so cold that they take the fuel past its target unaided")]
     choked: Annotated[
         bool,
@@ -151,7 +152,7 @@ class Outcome(NamedTuple):
             "is worked out for slow gas at one atmosphere. To stay clear, add the constraint gas_mach <= 0.3."
         ),
     ]
-    freezing: Annotated[bool, Caution(FREEZING)]
+    wall: WallCautions
     carry_over: Annotated[
         bool,
         Caution(
@@ -350,6 +351,9 @@ def recuperative(case: Case) -> Outcome:
         gas_mach=flow.mach,
         pump_pressure=pressure,
         holding_nitrogen_flow=holding_flow,
+        fuel=fuel_limits(
+            charge.grade.fuel, target, maximum(start, charge.fuel_start_temperature), case.equipment_start_temperature
+        ),
         cold_start=(start <= target) & (temperature_drop(charge) > 0.0),
         choked=flow.mach >= CHOKING_MACH,
         undriven=flow.pressure_drop > driving,
@@ -357,7 +361,7 @@ def recuperative(case: Case) -> Outcome:
         unheld=(charge.hold_time > 0.0) & (last_leak < 0.0),
         limits=pipe_limits(pressure, strength, section.fuel_flux / warmest_film.fuel.density),
         compressible=flow.mach > COMPRESSIBLE_MACH,
-        freezing=coldest < case.crystallisation_temperature,
+        wall=wall_cautions(charge.grade.fuel, coldest, case.crystallisation_temperature),
         carry_over=carry_over > 0.0,
         beyond_measurement=result.specific_nitrogen < PUBLISHED_BEST,
         wetted=coldest < BOILING_POINT + LEAST_SUPERHEAT,

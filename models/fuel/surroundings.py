@@ -10,6 +10,7 @@ from thermoq.models.kernel.maths import any_of, clip, compiled, maximum, sqrt, s
 
 VESSEL_SLENDERNESS = 2.5
 """A vessel is a horizontal cylinder with flat ends, this many diameters long."""
+COLDEST_SKIN = 80.0  # K
 SETTLED = 3e-4
 """The outer surface's temperature is iterated until it is this close, in K, to one at which α_Σ is known."""
 
@@ -143,7 +144,7 @@ def heat_leak(envelope: Envelope, inside: float, skin: Skin) -> tuple[float, Ski
         if not any_of(moving):
             break
         known = skin.temperature > 0.0
-        surface = clip(skin.temperature + shift, 150.0, where(known, skin.temperature + 50.0, 400.0))
+        surface = clip(skin.temperature + shift, COLDEST_SKIN, where(known, skin.temperature + 50.0, 400.0))
         coefficient = air.outer_coefficient_multiplier * outer_coefficient(
             surface,
             air.air_temperature,

@@ -18,7 +18,7 @@ from thermoq.models.kernel.cache import cache_folder, warn_of_cache, write_whole
 from thermoq.models.kernel.layout import layout_of
 
 _log = logging.getLogger("thermoq")
-_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, ctypes.c_int64)
+SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, ctypes.c_int64)
 _CHECKSUM = hashlib.sha256().digest_size
 _engines: list[Any] = []
 """Each owns the memory of a loop."""
@@ -61,7 +61,7 @@ def _loaded(code: bytes) -> Callable[..., None]:
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     _engines.append(engine)
-    return _SIGNATURE(engine.get_function_address("loop"))
+    return SIGNATURE(engine.get_function_address("loop"))
 
 
 def cached_loop(name: str, physics: Callable[[Any], Any], sources: str) -> Callable[..., None]:

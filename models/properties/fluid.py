@@ -8,6 +8,9 @@ from thermoq.models.properties.liquid import Liquid
 DEGREE = 5
 """Of every property's polynomial: the highest that Gauss's three points integrate exactly."""
 
+ROUNDING = 1e-6
+"""K. A temperature that is typed as the end of a fluid's range is within it."""
+
 _GAUSS_OFFSET = 0.15**0.5
 
 Terms = tuple[float, ...]

@@ -122,7 +122,9 @@ def operations_a_case(model: Model, columns: Mapping) -> dict[str, Counter]:
 
 def main() -> None:
     fused, division, root = map(seconds_an_operation, (multiply_adds, divisions, roots))
-    print(f"One core does {2e-9 / fused:.0f} GFLOP/s in multiply-adds, and {1e-9 / division:.1f} G divisions a second.\n")
+    print(
+        f"One core does {2e-9 / fused:.0f} GFLOP/s in multiply-adds, and {1e-9 / division:.1f} G divisions a second.\n"
+    )
     print("| Kernel | Sums and products | Other operations | Divisions | Roots | At the limit | Measured | Share |")
     print("|---" * 8 + "|")
     for name, spread in SCHEMES.items():
@@ -132,7 +134,9 @@ def main() -> None:
         # A sum and a product fuse into one instruction at best, and twice as many units do the other operations.
         limit = max((done["sums"] + done["others"]) * fused / 2, done["divisions"] * division + done["roots"] * root)
         measured, counts = seconds_a_case(model, columns), " | ".join(f"{done[kind]:.0f}" for kind in KINDS)
-        print(f"| `{name}` | {counts} | {duration(limit)} | {duration(measured)} | {limit / measured:.0%} |", flush=True)
+        print(
+            f"| `{name}` | {counts} | {duration(limit)} | {duration(measured)} | {limit / measured:.0%} |", flush=True
+        )
 
 
 if __name__ == "__main__":

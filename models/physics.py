@@ -35,11 +35,11 @@ def physical_model(
     sketch: SketchMaker | None = None,
     data_sheet: DataSheetMaker | None = None,
     course: Course | None = None,
-    paced_by: str | None = None,
+    paced_by: driver.Pace | None = None,
 ) -> Model:
     """`redeclare` changes a shared group's input for this model: `{"nitrogen_flow": {"default": "1 kg/s"}}`.
 
-    `paced_by` names the input that most sets how many steps a case takes, if one does.
+    `paced_by` gives, from the inputs, a number that most sets how many steps a case takes, if one does.
     """
     layout = layout_of(physics)
     inputs = {field.name: replace(field.declared, gas=gas_named(field.name)) for field in layout.fields(Input)}
@@ -55,7 +55,7 @@ def physical_model(
 class KernelEngine:
     name: str
     physics: Callable[[Any], Any]
-    paced_by: str | None
+    paced_by: driver.Pace | None
 
     traits = KERNEL
 

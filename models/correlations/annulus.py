@@ -46,15 +46,16 @@ def annulus(inner_diameter: float, outer_diameter: float, length: float) -> Annu
 
 
 @compiled
-def _turbulent_friction(reynolds: float, shape: Annulus) -> float:
-    return 1.0 / (1.8 * _PER_DECADE * log(reynolds * shape.equivalence) - 1.5) ** 2
+def _friction_root(reynolds: float, shape: Annulus) -> float:
+    """1/√f in turbulent flow."""
+    return 1.8 * _PER_DECADE * log(reynolds * shape.equivalence) - 1.5
 
 
 @compiled
 def friction_factor(reynolds: float, shape: Annulus) -> float:
     """Darcy's factor at any Reynolds number: Δp = f·slenderness·ρ·v²/2. It is turbulent from Re = 4000, as a tube's."""
     laminar = 64.0 / (minimum(reynolds, LAMINAR_REYNOLDS) * shape.equivalence)
-    turbulent = _turbulent_friction(maximum(reynolds, tube_flow.TURBULENT_REYNOLDS), shape)
+    turbulent = 1.0 / _friction_root(maximum(reynolds, tube_flow.TURBULENT_REYNOLDS), shape) ** 2
     share = clip((reynolds - LAMINAR_REYNOLDS) / (tube_flow.TURBULENT_REYNOLDS - LAMINAR_REYNOLDS), 0.0, 1.0)
     return laminar + share * (turbulent - laminar)
 
@@ -69,10 +70,11 @@ def _laminar(reynolds: float, prandtl: float, shape: Annulus) -> float:
 
 @compiled
 def _turbulent(reynolds: float, prandtl: float, shape: Annulus) -> float:
-    eighth = 0.125 * _turbulent_friction(reynolds, shape)
+    """(f/8)·Re·Pr / [k₁ + 12.7·√(f/8)·(Pr^⅔ − 1)], written in √(8/f)."""
+    root = 8.0**0.5 * _friction_root(reynolds, shape)
     core = 1.07 + 900.0 / reynolds - 0.63 / (1.0 + 10.0 * prandtl)
-    sublayer: float = 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0)
-    return shape.turbulent_factor * eighth * reynolds * prandtl / (core + sublayer)
+    sublayer: float = 12.7 * (prandtl ** (2 / 3) - 1.0)
+    return shape.turbulent_factor * reynolds * prandtl / (root * (core * root + sublayer))
 
 
 @compiled

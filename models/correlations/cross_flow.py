@@ -16,4 +16,5 @@ def churchill_bernstein(reynolds: float, prandtl: float) -> float:
     """The mean Nusselt number, for Re·Pr above `LEAST_PECLET` (Churchill and Bernstein)."""
     cube_root = prandtl ** (1 / 3)
     laminar = 0.62 * sqrt(reynolds) * cube_root / (1.0 + 0.4 ** (2 / 3) / cube_root**2) ** 0.25
-    return 0.3 + laminar * (1.0 + (reynolds / 282_000.0) ** 0.625) ** 0.8  # type: ignore[no-any-return]
+    root = sqrt(reynolds) * 282_000.0**-0.5
+    return 0.3 + laminar * (1.0 + root * root**0.25) ** 0.8  # type: ignore[no-any-return]

@@ -41,18 +41,23 @@ def churchill_chu(rayleigh: float) -> float:
 @compiled
 def churchill_bernstein(reynolds: float) -> float:
     """The Nusselt number of a cylinder across a stream of air (Churchill and Bernstein)."""
-    root = sqrt(reynolds / 282_000.0)
+    root = sqrt(reynolds) * 282_000.0**-0.5
     wake: float = (1.0 + root * sqrt(sqrt(root))) ** 0.8
     return 0.3 + _FORCED_PRANDTL_FACTOR * sqrt(reynolds) * wake
+
+
+@compiled
+def _rayleigh(surface_temperature: float, air_temperature: float, diameter: float) -> float:
+    film = 0.5 * (surface_temperature + air_temperature)
+    buoyancy = GRAVITY * abs(surface_temperature - air_temperature) * (1.0 / film)
+    return air.PRANDTL * buoyancy * diameter**3 * (air.density(film) / air.viscosity(film)) ** 2
 
 
 @compiled
 def still_air_coefficient(surface_temperature: float, air_temperature: float, diameter: float) -> float:
     """Convection by buoyancy alone."""
     film = 0.5 * (surface_temperature + air_temperature)
-    buoyancy = GRAVITY * abs(surface_temperature - air_temperature) / film
-    grashof = buoyancy * diameter**3 * (air.density(film) / air.viscosity(film)) ** 2
-    return churchill_chu(grashof * air.PRANDTL) * air.conductivity(film) / diameter
+    return churchill_chu(_rayleigh(surface_temperature, air_temperature, diameter)) * air.conductivity(film) / diameter
 
 
 @compiled
@@ -61,9 +66,9 @@ def convection_coefficient(
 ) -> float:
     """Buoyancy and wind together, added as fourth powers because they act across each other."""
     film = 0.5 * (surface_temperature + air_temperature)
-    reynolds = wind_speed * diameter * air.density(film) / air.viscosity(film)
-    forced = churchill_bernstein(reynolds) * air.conductivity(film) / diameter
-    return sqrt(sqrt(still_air_coefficient(surface_temperature, air_temperature, diameter) ** 4 + forced**4))
+    forced = churchill_bernstein(wind_speed * diameter * (air.density(film) / air.viscosity(film)))
+    free = churchill_chu(_rayleigh(surface_temperature, air_temperature, diameter))
+    return sqrt(sqrt(free**4 + forced**4)) * air.conductivity(film) / diameter
 
 
 @compiled

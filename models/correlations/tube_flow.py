@@ -3,7 +3,7 @@
 Between `LAMINAR_REYNOLDS` and `TURBULENT_REYNOLDS`, each is interpolated between its values at the two.
 """
 
-from thermoq.models.kernel.maths import any_of, clip, compiled, log, maximum, minimum, sqrt, where
+from thermoq.models.kernel.maths import any_of, clip, compiled, log, maximum, minimum, where
 
 __all__ = [
     "LAMINAR_REYNOLDS",
@@ -24,17 +24,22 @@ PRANDTL_RANGE = (0.5, 2000.0)
 
 
 @compiled
+def _petukhov_root(reynolds: float) -> float:
+    return 0.79 * log(reynolds) - 1.64
+
+
+@compiled
 def petukhov_friction(reynolds: float) -> float:
     """Darcy's friction factor in turbulent flow (Petukhov)."""
-    return 1.0 / (0.79 * log(reynolds) - 1.64) ** 2
+    return 1.0 / _petukhov_root(reynolds) ** 2
 
 
 @compiled
 def gnielinski(reynolds: float, prandtl: float) -> float:
     """The Nusselt number of developed turbulent flow (Gnielinski)."""
-    eighth = 0.125 * petukhov_friction(reynolds)
-    sublayer: float = 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0)
-    return eighth * (reynolds - 1000.0) * prandtl / (1.0 + sublayer)
+    root = 8.0**0.5 * abs(_petukhov_root(reynolds))  # √(8/f)
+    sublayer: float = 12.7 * (prandtl ** (2 / 3) - 1.0)
+    return (reynolds - 1000.0) * prandtl / (root * (root + sublayer))
 
 
 @compiled

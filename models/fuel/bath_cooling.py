@@ -3,6 +3,7 @@
 The balances are in `bath.py`.
 """
 
+from operator import itemgetter
 from typing import NamedTuple
 
 from thermoq.models.fuel.bath import Bath, Exchange, bath_plant, run_bath
@@ -111,6 +112,6 @@ MODEL = physical_model(
     orders=(COOLING,),
     charts=bath_charts,
     course=CURVE,
-    paced_by="nitrogen_flow",
+    paced_by=itemgetter("nitrogen_flow"),
     sketch=bath_sketch,
 )

@@ -3,6 +3,7 @@
 The balances are in `bath.py`. No sun helps, and no gas stirs the bath, so the coils see natural convection.
 """
 
+from operator import itemgetter
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.natural_convection import TUBE_EXPONENT, TUBE_FACTOR, TUBE_RAYLEIGH_RANGE, rayleigh
@@ -209,6 +210,6 @@ MODEL = physical_model(
     orders=(HEATING,),
     charts=bath_charts,
     course=CURVE,
-    paced_by="heater_power",
+    paced_by=itemgetter("heater_power"),
     sketch=bath_sketch,
 )

@@ -30,7 +30,7 @@ from thermoq.models.kernel.maths import (
     where,
 )
 from thermoq.models.properties import nitrogen
-from thermoq.models.properties.liquid import Liquid, prandtl
+from thermoq.models.properties.liquid import prandtl
 from thermoq.models.properties.nitrogen import BOILING_POINT, LATENT_HEAT
 
 TYPICAL_SUPERHEAT = 150.0
@@ -107,7 +107,8 @@ class FuelFilm(NamedTuple):
     """The fuel's side at one temperature, before the wall's correction."""
 
     temperature: float
-    fuel: Liquid
+    heat_capacity: float
+    prandtl: float
     reynolds: float
     resistance: float
 
@@ -181,7 +182,8 @@ def fuel_film(section: Section, temperature: float) -> FuelFilm:
     fuel, hydraulic = fuel_at(section.grade, temperature), 2.0 * section.pipes.annulus_gap
     reynolds = section.fuel_flux * hydraulic / fuel.viscosity
     nusselt = section.pipes.fuel_coefficient_multiplier * annulus.nusselt(reynolds, prandtl(fuel), section.gap)
-    return FuelFilm(temperature, fuel, reynolds, section.bore_ratio * hydraulic / (nusselt * fuel.conductivity))
+    resistance = section.bore_ratio * hydraulic / (nusselt * fuel.conductivity)
+    return FuelFilm(temperature, fuel.heat_capacity, prandtl(fuel), reynolds, resistance)
 
 
 @compiled
@@ -193,7 +195,7 @@ def fuel_wall(fuel: float, cold: float, fuel_resistance: float, other_resistance
 @compiled
 def viscous_resistance(section: Section, film: FuelFilm, wall: float) -> float:
     """The fuel's resistance, with its viscous layer on a wall at this temperature."""
-    return film.resistance / annulus.wall_correction(prandtl(film.fuel), prandtl(fuel_at(section.grade, wall)))
+    return film.resistance / annulus.wall_correction(film.prandtl, prandtl(fuel_at(section.grade, wall)))
 
 
 @compiled
@@ -201,7 +203,8 @@ def hot_wall_resistance(coefficient: float, gas: float, fuel: float, behind: flo
     """The gas's resistance, with its coefficient times (T_gas/T_wall)^½. The fuel lies `behind` a resistance."""
     corrected = coefficient
     for _ in range(2):
-        corrected = coefficient * sqrt(gas / (gas + (fuel - gas) / (1.0 + corrected * behind)))
+        share = corrected * behind
+        corrected = coefficient * sqrt(gas * (1.0 + share) / (fuel + gas * share))
     return 1.0 / corrected
 
 
@@ -230,14 +233,14 @@ def _boil(section: Section, inlet: float) -> Boiling:
     fuel_rate = fuel_flow * fuel_at(section.grade, inlet).heat_capacity
     drive = (inlet - BOILING_POINT) / (section.nitrogen_flow * LATENT_HEAT)
     zone = _boiling_to(section, inlet, fuel_rate, 1.0 + 0.0 * inlet)
-    able = drive * one_stream(section.area / zone.resistance, fuel_flow * zone.film.fuel.heat_capacity)
+    able = drive * one_stream(section.area / zone.resistance, fuel_flow * zone.film.heat_capacity)
     moving = able < liquid
     if any_of(moving):
         surplus = log(able / liquid)
         step, boiled = surplus, able
         for _ in range(40):
             trial = _boiling_to(section, inlet, fuel_rate, section.flashed + boiled)
-            able = drive * one_stream(section.area / trial.resistance, fuel_flow * trial.film.fuel.heat_capacity)
+            able = drive * one_stream(section.area / trial.resistance, fuel_flow * trial.film.heat_capacity)
             found = log(able / boiled)
             # More vapour sweeps the wall better, and colder fuel flows worse: that bounds the slope.
             step, surplus = found / clip((surplus - found) / (step + 1e-300), 0.2, 5.0), found
@@ -290,9 +293,9 @@ def section_duty(section: Section, entering: float) -> Duty:
     """What the section does to fuel that enters at this temperature."""
     inlet, fuel_flow = maximum(entering, BOILING_POINT + 1.0), section.pump.fuel_flow
     boiling = _boil(section, inlet)
-    fuel = boiling.film.fuel
+    density = fuel_at(section.grade, boiling.film.temperature).density
     boiling_heat = section.nitrogen_flow * (boiling.quality - section.flashed) * LATENT_HEAT
-    fuel_rate = fuel_flow * fuel.heat_capacity
+    fuel_rate = fuel_flow * boiling.film.heat_capacity
     drop = boiling_heat / fuel_rate
     boiling_area = -fuel_rate * log1p(-drop / (inlet - BOILING_POINT)) * boiling.resistance
     gas_area = where(boiling.quality < 1.0, 0.0, clip(section.area - boiling_area, 0.0, section.area))
@@ -302,6 +305,6 @@ def section_duty(section: Section, entering: float) -> Duty:
         gas = where(gas_area > 0.0, _warm_gas(section, gas_area, inlet - drop, boiling), gas)
     outlet = inlet - drop - gas.heat / (fuel_flow * fuel_at(section.grade, inlet - drop).heat_capacity)
     factor = annulus.friction_factor(boiling.film.reynolds, section.gap)
-    friction = factor * section.gap.slenderness * 0.5 * section.fuel_flux**2 / fuel.density
-    pumped = pump_heat(section.pump, friction, fuel.density)
+    friction = factor * section.gap.slenderness * 0.5 * section.fuel_flux**2 / density
+    pumped = pump_heat(section.pump, friction, density)
     return Duty(boiling_heat + gas.heat, pumped, friction, outlet, boiling, inlet - drop, gas_area / section.area, gas)

@@ -6,6 +6,7 @@
 from math import inf, pi
 from typing import Annotated, NamedTuple
 
+from thermoq.models.batch import Floats, Values
 from thermoq.models.correlations import annulus
 from thermoq.models.correlations.constants import ATMOSPHERE
 from thermoq.models.correlations.film_boiling import LEAST_SUPERHEAT
@@ -18,6 +19,7 @@ from thermoq.models.fuel.charge import (
     Charge,
     CrystallisationPoint,
     EquipmentStart,
+    fuel_at,
     fuel_capacity,
     mean_capacity,
     temperature_drop,
@@ -60,7 +62,6 @@ from thermoq.models.numerics.quadrature import Leg, integrate
 from thermoq.models.physics import physical_model
 from thermoq.models.properties import nitrogen
 from thermoq.models.properties.insulation import price_per_area
-from thermoq.models.properties.liquid import prandtl
 from thermoq.models.properties.nitrogen import BOILING_POINT
 
 MOST_SECTIONS = 24
@@ -359,7 +360,7 @@ def recuperative(case: Case) -> Outcome:
         undriven=flow.pressure_drop > driving,
         never=leg.stalled | (running >= 1.0),
         unheld=(charge.hold_time > 0.0) & (last_leak < 0.0),
-        limits=pipe_limits(pressure, strength, section.fuel_flux / warmest_film.fuel.density),
+        limits=pipe_limits(pressure, strength, section.fuel_flux / fuel_at(charge.grade, start).density),
         compressible=flow.mach > COMPRESSIBLE_MACH,
         wall=wall_cautions(charge.grade.fuel, coldest, case.crystallisation_temperature),
         carry_over=carry_over > 0.0,
@@ -367,11 +368,16 @@ def recuperative(case: Case) -> Outcome:
         wetted=coldest < BOILING_POINT + LEAST_SUPERHEAT,
         too_fast=flow.reynolds > MOST_REYNOLDS,
         outside_annulus=(warmest_film.reynolds > annulus.MOST_REYNOLDS)
-        | (prandtl(coldest_film.fuel) > annulus.PRANDTL_RANGE[1])
+        | (coldest_film.prandtl > annulus.PRANDTL_RANGE[1])
         | (section.gap.slenderness < 1.0),
         laminar=coldest_film.reynolds < LAMINAR_REYNOLDS,
         tank=tank_cautions(tank, charge, case.air),
     )
+
+
+def _boiling_load(values: Values) -> float | Floats:
+    """Cases that carry liquid over must iterate, and they are those with most nitrogen for their surface."""
+    return values["nitrogen_flow"] / (values["sections"] * values["section_length"] * values["section_bore"])
 
 
 MODEL = physical_model(
@@ -395,5 +401,6 @@ MODEL = physical_model(
     orders=(COOLING,),
     charts=steady_supply_charts,
     course=CURVE,
+    paced_by=_boiling_load,
     sketch=recuperative_sketch,
 )

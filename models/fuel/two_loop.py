@@ -4,6 +4,7 @@ The balances are those of `bath.py`, with the second pump's heat and the shell's
 """
 
 from math import pi
+from operator import itemgetter
 from typing import Annotated, NamedTuple
 
 from thermoq.models.correlations.cross_flow import LEAST_PECLET, churchill_bernstein, drag_coefficient
@@ -213,6 +214,6 @@ MODEL = physical_model(
     orders=(COOLING,),
     charts=bath_charts,
     course=CURVE,
-    paced_by="nitrogen_flow",
+    paced_by=itemgetter("nitrogen_flow"),
     sketch=two_loop_sketch,
 )

@@ -18,6 +18,7 @@ from thermoq.models.kernel.maths import WIDTH
 
 Physics = Callable[[Any], Any]
 Kernel = Callable[..., None]
+Pace = Callable[[Values], float | Floats]
 
 _building = threading.Lock()
 _kernels: dict[Physics, Kernel] = {}
@@ -41,13 +42,13 @@ def kernel(name: str, physics: Physics) -> Kernel:
 
 
 def run(
-    loop: Kernel, layout: Layout, values: Values, outputs: Sequence[str], paced_by: str | None
+    loop: Kernel, layout: Layout, values: Values, outputs: Sequence[str], paced_by: Pace | None
 ) -> tuple[dict[str, Floats], NDArray[np.int64], NDArray[np.int64]]:
     """The wanted outputs, the status and the flags, for values in the order of the declared inputs."""
     count = count_cases(values)
     size = -(-count // WIDTH) * WIDTH
     # The samples in one `Lanes` all wait for the slowest, so those of a like pace are put together.
-    pace = values[paced_by] if paced_by else 0.0
+    pace = paced_by(values) if paced_by and count > WIDTH else 0.0
     order = np.argsort(pace) if np.size(pace) > WIDTH else None
     varies = [isinstance(value, np.ndarray) and value.size > 1 for value in values.values()]
     # One buffer: a lane-wide copy of each constant, which every step reads again, then each varying column.

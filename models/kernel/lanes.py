@@ -17,6 +17,9 @@ from llvmlite import ir
 from thermoq.models.kernel import maths, vector_ir
 from thermoq.models.kernel.vector_ir import BITS, DOUBLES, FUSE
 
+ROOTS = (3, 5, 6)
+"""Thirds, fifths and sixths, the commonest powers in correlations, take under half the time of any other."""
+
 BUILDER: ContextVar[Any] = ContextVar("builder")
 """Where the next instruction goes."""
 
@@ -66,12 +69,16 @@ _abs, _sqrt, _floor = (_function(partial(vector_ir.builtin, name=name)) for name
 
 
 def _power(base: Any, exponent: Any) -> Any:
-    """A whole power is products, ½ and ¼ are square roots, and any other goes through the logarithm."""
+    """A whole power is products, a simple fraction is a root, and any other goes through the logarithm."""
     if isinstance(exponent, Lanes):
         logarithm = _log(base) if isinstance(base, Lanes) else math.log(base)
         return _where(exponent == 0.0, 1.0, _exp(exponent * logarithm))
     if exponent in (0.5, 0.25):
         return _power(_sqrt(base), 2 * exponent)
+    for order in ROOTS if 0 < exponent < 1 else ():
+        if abs(exponent * order - (share := round(exponent * order))) < 1e-15:
+            root = Lanes(vector_ir.inverse_root(BUILDER.get(), Lanes.read(base), order))
+            return _where(base == math.inf, base, base * _power(root, order - share))
     if exponent != int(exponent):
         return _exp(exponent * _log(base))
     if exponent < 0:

@@ -1,12 +1,13 @@
 """LLVM instructions on a vector of samples, with the `exp` and `log` that the C library has only for scalars.
 
-Both are good to a few units in the last place, and keep NaN and infinity meaningful.
+They are good to about 1e-13, and keep NaN and infinity meaningful.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 
 from thermoq.models.kernel.maths import WIDTH
@@ -25,6 +26,20 @@ LN2_LOW = -4.2009150726810846e-11
 ROUNDER = 1.5 * 2.0**52
 ROUNDER_BITS = 0x4338 << 48
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+BITS_BIAS = 0.045
+"""The mean of log₂(1 + m) − m over a mantissa m, near enough."""
+
+
+def _economised(series: Sequence[float], count: int, span: tuple[float, float]) -> list[float]:
+    """So many terms that stand for a longer series over the span: those that match it at Chebyshev's nodes."""
+    nodes = np.interp(np.cos(np.pi * (np.arange(count) + 0.5) / count), (-1, 1), span)
+    return np.linalg.solve(np.vander(nodes, increasing=True), np.polyval(series[::-1], nodes)).tolist()
+
+
+EXP_TERMS = _economised([1 / math.factorial(k) for k in range(1, 16)], 9, (-math.log(2) / 2, math.log(2) / 2))
+"""Of (e^r − 1)/r."""
+LOG_TERMS = _economised([2 / (2 * k + 1) for k in range(12)], 6, (0.0, (3 - math.sqrt(8)) ** 2))
+"""Of 2·artanh(s)/s, in s²."""
 
 
 class _Splat(ir.Value):  # type: ignore[misc]
@@ -105,7 +120,7 @@ def _split_exponential(builder: Any, x: Any) -> tuple[Any, Any]:
     rest = multiply_add(builder, twos, doubles(-LN2_LOW), rest)
     exponent = builder.add(builder.bitcast(shifted, INTEGERS), integers(1023))
     scale = builder.bitcast(builder.shl(exponent, integers(52)), DOUBLES)
-    return scale, builder.fmul(rest, _series(builder, rest, [1 / math.factorial(k) for k in range(1, 13)]))
+    return scale, builder.fmul(rest, _series(builder, rest, EXP_TERMS))
 
 
 @_subroutine
@@ -121,6 +136,28 @@ def expm1(builder: Any, x: Any) -> Any:
     return _when(builder, scale, "==", math.inf, scale, finite)
 
 
+def inverse_root(builder: Any, x: Any, order: int) -> Any:
+    """x^(−1/order), for x from 0 up and with no division. It is finite at 0, so that x times it is 0.
+
+    A float's bits are nearly its logarithm, which gives a guess y within 4 %. Then y·(1 − e)^(−1/order) is exact,
+    where e = 1 − x·y^order, and two steps of that series are enough.
+    """
+    high = builder.lshr(builder.bitcast(builtin(builder, x, "fabs"), INTEGERS), integers(32))
+    logarithm = builder.bitcast(builder.or_(high, integers(ROUNDER_BITS)), DOUBLES)
+    offset = ROUNDER + (1 + 1 / order) * (1023 - BITS_BIAS) * 2**20
+    guess = multiply_add(builder, builder.fsub(logarithm, doubles(ROUNDER)), doubles(-1 / order), doubles(offset))
+    root = builder.bitcast(builder.shl(builder.bitcast(guess, INTEGERS), integers(32)), DOUBLES)
+    binomial = np.cumprod([1.0, *((k + 1 / order) / (k + 1) for k in range(4))])
+    for terms in (5, 4):
+        square = builder.fmul(root, root)
+        power = builder.fmul(x, root) if order % 2 else x
+        for _ in range(order // 2):
+            power = builder.fmul(power, square, flags=FUSE)
+        error = builder.fsub(doubles(1.0), power, flags=FUSE)
+        root = builder.fmul(root, horner(builder, error, [doubles(term) for term in binomial[:terms]]))
+    return _when(builder, x, "<", 0.0, doubles(math.nan), root)
+
+
 @_subroutine
 def log(builder: Any, x: Any) -> Any:
     """x = m·2^k with m within √2 of one, and log m = 2·artanh((m − 1)/(m + 1)). Subnormals count as zero."""
@@ -131,7 +168,7 @@ def log(builder: Any, x: Any) -> Any:
     removed = builder.shl(builder.sub(biased, integers(1023)), integers(52))
     mantissa = builder.bitcast(builder.sub(bits, removed), DOUBLES)
     ratio = builder.fdiv(builder.fsub(mantissa, doubles(1.0)), builder.fadd(mantissa, doubles(1.0)))
-    series = _series(builder, builder.fmul(ratio, ratio), [2 / (2 * k + 1) for k in range(10)])
+    series = _series(builder, builder.fmul(ratio, ratio), LOG_TERMS)
     value = multiply_add(builder, twos, doubles(math.log(2)), builder.fmul(ratio, series))
     value = _when(builder, x, "<", math.inf, value, x)
     value = _when(builder, x, "<", 2.0**-1022, doubles(-math.inf), value)

@@ -21,6 +21,14 @@ _SIMPSON_GAP = (1 / 12, -4 / 12, 6 / 12, -4 / 12, 1 / 12)  # Simpson's rule on t
 _SKEW = (-1 / 12, 2 / 12, 0.0, -2 / 12, 1 / 12)  # the third difference, for a kink that the gap happens to miss
 
 
+class Half(NamedTuple):
+    """The rates at two of a panel's nodes, if they have been `found`."""
+
+    middle: Progress
+    end: Progress
+    found: bool
+
+
 class Leg(NamedTuple):
     """Where a stretch of the operation ended."""
 
@@ -57,6 +65,8 @@ def integrate(
     progress, left_edge = start, times(linear_time, first)
     left = 0.0 * span
     width, growth = left + 1.0, left + 1.0
+    # A panel that is halved has already found the middle and the end of each half.
+    known, sibling = Half(first, first, left < 0.0), Half(first, first, left < 0.0)
     for _ in range(MOST_PANELS):
         if not any_of(going):
             break
@@ -65,13 +75,18 @@ def integrate(
         panel, gap = times(_BOOLE[0] * width, left_edge), times(_SIMPSON_GAP[0] * width, left_edge)
         skew = _SKEW[0] * width * left_edge.time
         edge, short = left_edge, left < 0.0
+        before, latest, halfway = first, first, known
         for node in range(1, 5):
             place = right - 0.25 * (4 - node) * width
             stretch = expm1(decay * place)
-            here, inside = last, going & (place < 1.0)
-            if any_of(inside):
+            here = where(place < 1.0, where(node == 2, known.middle, known.end), last)
+            new = going & (place < 1.0) & negate(known.found & ((node == 2) | (node == 4)))
+            if any_of(new):
                 found, learnt = rates(plant, start.temperature + reach * stretch, start.companion, memory)
-                here, memory = where(inside, found, last), where(inside, learnt, memory)
+                here, memory = where(new, found, here), where(new, learnt, memory)
+            before, latest = latest, here
+            if any_of(node == 2):
+                halfway = Half(before, latest, going)
             stalled = stalled | (going & (here.temperature * span <= 0.0))
             short = short | (here.supply > most_supply)
             edge = times(reach * decay * (1.0 + stretch) / here.temperature, here)
@@ -83,6 +98,8 @@ def integrate(
         accepted = going & (settled | (width < 1e-7))
         progress = where(accepted, plus(progress, left * 0.0 + 1.0, panel), progress)
         left, left_edge = where(accepted, right, left), where(accepted, edge, left_edge)
+        known = where(accepted, sibling, halfway)
+        sibling = Half(before, latest, negate(accepted))
         width, growth = where(accepted, growth, 0.5) * width, where(accepted, 2.0, 1.0)
         going = going & negate(stalled) & (left < 1.0) & negate(accepted & short)
     reached = where(going, nan, start.temperature + reach * expm1(decay * left))

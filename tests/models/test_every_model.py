@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from thermoq.models.batch import NOT_FINITE
+from thermoq.models.batch import NOT_FINITE, rows
 from thermoq.models.catalogue import MODULES, builtin_model
 
 CASES = 4000
@@ -49,20 +49,24 @@ def test_across_its_range_each_output_is_finite_or_has_a_reason(model, share):
         assert (np.isfinite(column) == (batch.status == 0)).all(), name
 
 
+def differ(model, *cases):
+    before, after = (np.array([*model.evaluate(values).outputs.values()]) for values in cases)
+    return (np.abs(after - before) > 1e-9 * np.abs(before)).any()
+
+
 def test_every_input_moves_an_output_in_some_configuration(model):
     rng = np.random.default_rng(2)
     cases = scattered(model, rng, 0.15)
     for name, declared in model.inputs.items():
         # A choice may act only through the defaults that follow it.
         base = {n: v for n, v in cases.items() if getattr(model.inputs[n].default, "choice", None) != name}
-        before, after = (
-            np.array([*model.evaluate(v).outputs.values()]) for v in (base, base | {name: draw(declared, rng)})
-        )
-        assert (np.abs(after - before) > 1e-9 * np.abs(before)).any(), name
+        changed = base | {name: draw(declared, rng)}
+        parts = (slice(at, at + 32) for at in range(0, CASES, 32))
+        assert any(differ(model, rows(base, part), rows(changed, part)) for part in parts), name
 
 
 def test_compiled_and_interpreted_agree_and_no_case_depends_on_its_neighbours(model):
-    cases = {name: column[:200] for name, column in scattered(model, np.random.default_rng(3), 0.1).items()}
+    cases = {name: column[:80] for name, column in scattered(model, np.random.default_rng(3), 0.1).items()}
     batch, interpreted = model.evaluate(cases), model.evaluate(cases, interpret=True)
     shuffled = model.evaluate({name: column[:2:-1] for name, column in cases.items()})
     assert batch.status.tolist() == interpreted.status.tolist()

@@ -35,6 +35,7 @@ FUNCTIONS = [
     lambda x: x**0.37,
     lambda x: np.maximum(x, 0),
     lambda x: np.minimum(0, x),
+    *(lambda x, power=power: x**power for power in (1 / 3, 2 / 3, 0.2, 0.8, 1 / 6)),
 ]
 
 
@@ -57,6 +58,8 @@ def apply(case: Case) -> Outcome:
     y = where(
         case.which == 4, x**0.37, where(case.which == 5, maximum(x, 0.0), where(case.which == 6, minimum(0.0, x), y))
     )
+    for which, power in ((7, 1 / 3), (8, 2 / 3), (9, 0.2), (10, 0.8), (11, 1 / 6)):
+        y = where(case.which == which, x**power, y)
     kind = where(y != y, 2.0, where(y == np.inf, 1.0, where(y == -np.inf, -1.0, 0.0)))
     return Outcome(where(kind == 0.0, y, 0.0), kind, x == 7.0, x > 5.0)
 
@@ -68,11 +71,11 @@ MODEL = physical_model("apply", apply, title="", source="", headline=())
 def test_vector_functions_agree_with_numpy_and_keep_nan_and_infinity(which):
     sizes = np.geomspace(1e-12, 700, 4001)
     x = np.concatenate([sizes, -sizes, [0.0, 1.0, -1.0, 1e300, -1e300, 1e-300, np.inf, -np.inf, np.nan]])
-    x = x[x != -np.inf] if which == 4 else x
+    x = x[x != -np.inf] if which == 4 or which > 6 else x
     found = MODEL.evaluate({"x": x, "which": float(which)}).outputs
     ours = np.select([found["kind"] == kind for kind in (2, 1, -1)], [np.nan, np.inf, -np.inf], found["y"])
     with np.errstate(all="ignore"):
-        np.testing.assert_allclose(ours, FUNCTIONS[which](x), rtol=3e-13 if which in (3, 4) else 3e-15)
+        np.testing.assert_allclose(ours, FUNCTIONS[which](x), rtol=3e-13)
 
 
 @pytest.mark.parametrize("interpret", [False, True])

@@ -34,6 +34,7 @@ FAIR = Accuracy(1e-5, 1e-4)
 
 
 def _fuel(c: Any, t: float) -> tuple[float, float, float, float]:
+    t = min(max(t, 200.0), 400.0)  # a wall may lie beyond the data
     return (
         c.fuel_density_multiplier * kerosene.density(t, c.fuel),
         c.fuel_heat_capacity_multiplier * kerosene.heat_capacity(t, c.fuel),

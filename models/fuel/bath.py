@@ -103,7 +103,7 @@ class BathOutputs(NamedTuple):
     exchanger_conductance: Annotated[
         float, Output("W/K", "The exchanger's effective conductance, ε·G·c, at the fuel's mean temperature")
     ]
-    exchanger_area: Annotated[float, Output("m^2", "Outer surface of the coils", shown="m²")]
+    exchanger_area: Annotated[float, Output("m^2", "Outer surface of the coils, and of any economiser", shown="m²")]
 
 
 class StartFaults(NamedTuple):

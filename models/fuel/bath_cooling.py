@@ -89,13 +89,12 @@ def bath_cooling(case: Case) -> Outcome:
     run = run_bath(plant, covered(loop, case.bath))
 
     end, first, last = run.end, run.first, run.last
+    area = loop.area + economiser
     insulation = price_per_area(tank.layer) * (plant.tank.area + plant.vessel.area)
-    cost = case.supply.nitrogen_price * end.supply + plant_cost(
-        case.prices, end.pumps, loop.area + economiser, insulation
-    )
+    cost = case.supply.nitrogen_price * end.supply + plant_cost(case.prices, end.pumps, area, insulation)
     most_heat = first.conductance * (charge.fuel_start_temperature - setting)
     return Outcome(
-        result=cooled_bath(plant, run, tank, case.crystallisation_temperature, loop.area, cost),
+        result=cooled_bath(plant, run, tank, case.crystallisation_temperature, area, cost),
         bubbles=bubble_cautions(case.bubbles, loop.coils, setting, most_heat, first.wall_excess, last.wall_excess),
         limits=loop_limits(loop, case.bath, run, True),
         tank=tank_cautions(tank, charge, case.air),

@@ -15,6 +15,8 @@ PLATE_MODULUS = 200e9 / (1.0 - 0.3**2)  # Pa, E/(1 − ν²)
 DESIGN_FACTOR = 3.0
 USUAL_PRESSURE = 1.6e6  # Pa
 USUAL_SPEED = 7.0  # m/s
+MOST_PRESSURE = 1e7  # Pa
+MOST_SPEED = 30.0  # m/s
 
 PumpPressure = Annotated[
     float, Output("Pa", "Most pressure that the fuel's pump must add", shown="kPa", difference=True)
@@ -23,6 +25,9 @@ PumpPressure = Annotated[
 
 class PipeLimits(NamedTuple):
     ruptured: Annotated[bool, Failure("the fuel's pressure would burst or crush the exchanger's pipes")]
+    unpumpable: Annotated[
+        bool, Failure("the fuel would need over 100 bar, or flow faster than 30 m/s, to get through the exchanger")
+    ]
     strained: Annotated[
         bool,
         Caution(
@@ -59,5 +64,9 @@ def crushing_pressure(bore: float, wall: float) -> float:
 @compiled
 def pipe_limits(pressure: float, strength: float, speed: float) -> PipeLimits:
     return PipeLimits(
-        pressure > strength, DESIGN_FACTOR * pressure > strength, pressure > USUAL_PRESSURE, speed > USUAL_SPEED
+        ruptured=pressure > strength,
+        unpumpable=(pressure > MOST_PRESSURE) | (speed > MOST_SPEED),
+        strained=DESIGN_FACTOR * pressure > strength,
+        high_pressure=pressure > USUAL_PRESSURE,
+        fast=speed > USUAL_SPEED,
     )

@@ -143,9 +143,12 @@ def _bath(sketch: Sketch, case: Solved, left: float, right: float) -> None:
         sketch.line([(right, 130), (left + 15, 130)], material, width=2)
         _bubbles(sketch, left + 20, right - 15, 120, 62)
         sketch.arrow([(right - 14, 50), (right - 14, 34)], material, width=1.2)
-        economised = "economiser_effectiveness" in case and case["economiser_effectiveness"] > 0
-        sketch.label((right - 14, 20), "gas, to the economiser" if economised else "gas out", material=material)
+        sketch.label((right - 14, 20), "gas, to the economiser" if _economised(case) else "gas out", material=material)
     sketch.label((right + 8, 146), "heater" if heated else "nitrogen", "start", material)
+
+
+def _economised(case: Solved) -> bool:
+    return "economiser_effectiveness" in case and case["economiser_effectiveness"] > 0
 
 
 def _bubbles(sketch: Sketch, left: float, right: float, bottom: float, top: float) -> None:
@@ -165,9 +168,10 @@ def _helix(sketch: Sketch, start: Point, opposite: Point) -> None:
 
 def _coils(case: Solved, length: str, area: str) -> str:
     each = "each " if case["sections"] > 1 else ""
+    whole = "with the economiser" if _economised(case) else "in all"
     return (
         f"{case.counted('sections', 'coil')}{' in parallel' if each else ''}\n{each}{case.text(length)} of tube\n"
-        f"bore {case.text('tube_bore')}, wall {case.text('tube_wall_thickness')}\n{case.text(area)} in all"
+        f"bore {case.text('tube_bore')}, wall {case.text('tube_wall_thickness')}\n{case.text(area)} {whole}"
     )
 
 

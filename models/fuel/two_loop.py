@@ -42,6 +42,7 @@ from thermoq.models.properties.insulation import price_per_area
 from thermoq.models.properties.liquid import Liquid, antifreeze_at, prandtl
 
 MOST_SHELL_PRESSURE = 4e6  # Pa, our estimate of the most that such a shell and pump are built for
+USUAL_SHELL_SPEED = 3.0  # m/s, our estimate
 
 
 class Shell(NamedTuple):
@@ -118,6 +119,9 @@ class Outcome(NamedTuple):
             "Churchill and Bernstein's correlation."
         ),
     ]
+    rushing: Annotated[
+        bool, Caution("The antifreeze crosses the coils faster than 3 m/s, which risks vibration and erosion.")
+    ]
     small_shell: Annotated[
         bool,
         Caution("No shell with this shell_area can hold the coils, so the heat that passes through it is understated."),
@@ -190,15 +194,15 @@ def two_loop(case: Case) -> Outcome:
     run = run_bath(plant, covered(loop, case.bath) & negate(blocked))
 
     end = run.end
+    area = loop.area + economiser
     insulation = price_per_area(tank.layer) * (plant.tank.area + plant.vessel.area)
-    cost = case.supply.nitrogen_price * end.supply + plant_cost(
-        case.prices, end.pumps, loop.area + economiser, insulation
-    )
+    cost = case.supply.nitrogen_price * end.supply + plant_cost(case.prices, end.pumps, area, insulation)
     return Outcome(
         blocked=blocked,
-        result=cooled_bath(plant, run, tank, case.crystallisation_temperature, loop.area, cost),
+        result=cooled_bath(plant, run, tank, case.crystallisation_temperature, area, cost),
         creeping=_shell_reynolds(exchanger, liquid) * prandtl(liquid) < LEAST_PECLET,
         limits=loop_limits(loop, case.bath, run, False),
+        rushing=shell.antifreeze_flow > USUAL_SHELL_SPEED * liquid.density * shell.shell_flow_area,
         small_shell=overfull(shell.shell_area, (1.0 + LEAST_COVER) * loop.volume),
         tank=tank_cautions(tank, charge, case.air),
     )

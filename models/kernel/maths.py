@@ -77,11 +77,12 @@ def any_of(condition: bool) -> bool:
 
 
 def where(condition: bool, chosen: Chosen, otherwise: Chosen) -> Chosen:
-    """Choose sample by sample, between numbers, conditions, or NamedTuples of them."""
+    """Choose sample by sample, between numbers, conditions, or tuples of them."""
     if not isinstance(condition, np.ndarray):
         return chosen if condition else otherwise
     if isinstance(chosen, tuple):
-        return type(chosen)(*(where(condition, a, b) for a, b in zip(chosen, otherwise, strict=True)))
+        parts = [where(condition, a, b) for a, b in zip(chosen, otherwise, strict=True)]
+        return type(chosen)(*parts) if hasattr(chosen, "_fields") else tuple(parts)  # type: ignore[return-value]
     return np.where(condition, chosen, otherwise)
 
 

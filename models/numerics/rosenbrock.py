@@ -12,6 +12,8 @@ from thermoq.models.numerics.progress import Memory, Plant, Progress, Rates, plu
 from thermoq.models.numerics.quadrature import Leg
 
 TOLERANCE = 2e-4
+FIRST_STEP = 0.03
+"""As a share of the time that the first speed would take."""
 MOST_STEPS = 5000
 FOREVER = 1e11  # s
 RETREAT = 1.0
@@ -19,7 +21,7 @@ RETREAT = 1.0
 
 _NUDGE = 1e-4  # K
 # Moving both bodies together leaves the heat between them alone, so it cannot swamp the slow terms.
-_PROBES = ((0.0, 0.0), (_NUDGE, _NUDGE), (0.0, _NUDGE))
+_PROBES = (_NUDGE, 0.0)
 
 
 class Linearised(NamedTuple):
@@ -73,30 +75,33 @@ def march(
     nearest = sense * (target - start.temperature)
     arrived, stalled = one < 0.0, one < 0.0
     step = 0.0 * one
+    # A step's last stage lies so near its end that its rates, with the Jacobian there, also start the next.
+    anchor = start
+    anchored, memory = rates(plant, start.temperature, start.companion, memory)
     for _ in range(MOST_STEPS):
         if not any_of(going):
             break
-        # Loops, so that the compiler makes two copies of the rates and not five.
-        slope, by_both, by_companion, learnt = progress, progress, progress, memory
-        for probe in range(3):
-            along, across = _PROBES[probe]
-            found, nearby = rates(plant, progress.temperature + along, progress.companion + across, learnt)
-            if any_of(probe == 0):
-                slope, learnt = found, nearby
-            by_both, by_companion = by_companion, times(one / _NUDGE, plus(found, -one, slope))
+        # Loops, so that the compiler makes two copies of the rates and not four.
+        by_both, by_companion, learnt = progress, progress, memory
+        for probe in range(2):
+            found = rates(plant, anchor.temperature + _PROBES[probe], anchor.companion + _NUDGE, memory)[0]
+            by_both, by_companion = by_companion, times(1.0 / _NUDGE, plus(found, -one, anchored))
+        by_temperature = plus(by_both, -one, by_companion)
+        slope = plus(anchored, progress.temperature - anchor.temperature, by_temperature)
+        slope = plus(slope, progress.companion - anchor.companion, by_companion)
 
         gap = sense * (target - progress.temperature)
         time_left = gap / maximum(sense * slope.temperature, gap / FOREVER)
-        step = minimum(where(step > 0.0, step, 0.05 * time_left), 1.2 * time_left)
-        system = Linearised(plus(by_both, -one, by_companion), by_companion, 0.5 * step)
+        step = minimum(where(step > 0.0, step, FIRST_STEP * time_left), 1.2 * time_left)
+        system = Linearised(by_temperature, by_companion, 0.5 * step)
         first = _implicit(system, slope)
         second = _implicit(system, plus(slope, 4.0 / step, first))
         carried = plus(first, -one, second)
         bow = plus(carried, 2.0 * one, first)
         change, correction = times(2.0 * one, first), times(0.0 * one, first)
         for _stage in range(2):
-            temperature, companion = (progress.temperature + change.temperature, progress.companion + change.companion)
-            slope, learnt = rates(plant, temperature, companion, learnt)
+            stage = plus(progress, one, change)
+            slope, learnt = rates(plant, stage.temperature, stage.companion, learnt)
             push = plus(slope, 1.0 / step, plus(carried, -8 / 3 * one, correction))
             correction = _implicit(system, push)
             change = plus(change, one, correction)
@@ -117,7 +122,7 @@ def march(
         accepted = going & (error <= 1.0)
         share = minimum(minimum(to_target, to_limit), 1.0)
         progress = where(accepted, plus(plus(progress, share, change), share * (1.0 - share), bow), progress)
-        memory = where(accepted, learnt, memory)
+        anchor, anchored, memory = where(accepted, (stage, slope, learnt), (anchor, anchored, memory))
 
         gap = sense * (target - progress.temperature)
         nearest = minimum(nearest, gap)

@@ -23,6 +23,7 @@ ONE_NARROW_COIL = {"sections": 1.0, "tube_bore": "8 mm", "coil_length": "10 m", 
         ("bath-cooling", {"coil_diameter": "3 m"}, "no vessel"),
         ("bath-cooling", {"equipment_start_temperature": "-55 °C"}, "starts beyond"),
         ("two-loop", {"shell_flow_area": "0.002 m²", "antifreeze_flow": 50.0}, "over 40 bar"),
+        ("bath-heating", ONE_NARROW_COIL | {"tube_wall_thickness": "3 mm", "fuel_flow": 2.0}, "over 100 bar"),
         ("coil", {"tube_bore": "60 mm", "coil_diameter": "0.15 m"}, "wound so tightly"),
         ("coil", {"tube_bore": "5 mm", "tube_wall_thickness": "0.3 mm", "fuel_flow": 3.0, "duty": "50 kW"}, "burst"),
     ],
@@ -42,6 +43,7 @@ def test_what_cannot_be_built_or_run_has_no_solution(name, case, words):
         ("recuperative", {"fuel_viscosity_multiplier": 10.0, "fuel_conductivity_multiplier": 0.5}, "for an annulus"),
         ("bubbling", {"nitrogen_flow": 8.0}, "swell the liquid"),
         ("bath-cooling", {"nitrogen_flow": 2.0}, "swell the liquid"),
+        ("two-loop", {"shell_flow_area": "0.002 m²", "coil_length": "10 m"}, "3 m/s"),
         ("two-loop", {"shell_area": "1 m²"}, "No shell"),
         ("bath-heating", ONE_NARROW_COIL | {"fuel_flow": 0.5, "bath_temperature": "80 °C"}, "7 m/s"),
         ("coil", {"duty": "0.2 kW"}, "whole turn"),
@@ -55,6 +57,12 @@ def test_what_is_beyond_practice_or_a_correlation_is_said(name, case, words):
 def test_a_store_under_pressure_drives_the_nitrogen_by_itself():
     found = solve("recuperative", nitrogen_supply_pressure="102 kPa", nitrogen_storage_pressure="2 bar")
     assert found["nitrogen_pressure_drop"] + found["nitrogen_pressure_margin"] == pytest.approx(2e5 - 101325)
+
+
+@pytest.mark.parametrize("name", ["bath-cooling", "two-loop"])
+def test_a_search_for_the_least_surface_cannot_hide_it_in_the_economiser(name):
+    plain, economised = (solve(name, economiser_effectiveness=share)["exchanger_area"] for share in (0.0, 0.8))
+    assert economised - plain == pytest.approx(1.609 * 0.7 * 1041 / 100, rel=0.01)  # NTU·G·c/k
 
 
 def test_a_narrower_shell_costs_the_second_pumps_heat():

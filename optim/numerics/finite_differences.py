@@ -23,6 +23,7 @@ def jacobian(
     """
     size = points.shape[-1]
     centres = points.reshape(-1, 1, size)
+    steps = np.atleast_1d(steps)[..., None, :]  # one for all, one for each input, or one for each of each point's
     moves = np.where(centres + steps > 1, -steps, steps) * np.eye(size)
     ends = np.minimum(np.maximum([centres + moves, centres - moves], 0.0), 1.0)
     probes = ends[: 1 + central].reshape(-1, size)

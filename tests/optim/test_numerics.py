@@ -23,6 +23,7 @@ def test_derivatives_are_right_inside_on_a_bound_and_beside_an_undefined_region(
     points = np.array([[0.3, 0.4], [0.0, 0.7], [1.0, 0.0]])
     exact = np.array([[[y, x], [np.exp(x), 0], [0, 2 * y]] for x, y in points])
     assert jacobian(function, points, 1e-7, central=central) == pytest.approx(exact, abs=1e-6)
+    assert jacobian(function, points, np.full((3, 2), 1e-7), central=central) == pytest.approx(exact, abs=1e-6)
     one = jacobian(function, points[1], np.array([1e-7, 1e-8]), central=central, values=function(points)[1])
     assert one == pytest.approx(exact[1], abs=1e-6)
 

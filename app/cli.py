@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` is instant."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -11,6 +12,8 @@ from thermoq import terminal
 from thermoq.models.errors import InputError
 
 NO_SOLUTION, BAD_INPUT, INTERRUPTED = 1, 2, 130
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""Python's own 700 has it search for garbage hundreds of times during the imports, which make next to none."""
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -197,8 +200,11 @@ def main() -> None:
     # Workers are the parallelism. Set before NumPy loads, this also holds for libraries that load later.
     for pool in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(pool, "1")
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="thermoq")
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    finally:
+        gc.freeze()  # or Python would search every module for garbage as it exits

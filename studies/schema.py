@@ -2,19 +2,23 @@
 
 from typing import Any
 
-from pydantic import create_model
+from pydantic import BaseModel, create_model
 
 from thermoq.models.catalogue import MODULES, builtin_model
-from thermoq.studies.analyses.catalogue import ANALYSES
+from thermoq.studies.analyses.catalogue import ANALYSES, analysis
 from thermoq.studies.study_file import Head
+
+
+def _renamed(name: str, shape: type[BaseModel], **fields: Any) -> type[BaseModel]:
+    return create_model(name, __base__=shape, __doc__=shape.__doc__, __module__="schema", **fields)
 
 
 def study_schema() -> dict[str, Any]:
     sections: dict[str, Any] = {
-        name: (create_model(name.title(), __base__=module.Section, __doc__=module.Section.__doc__), None)
-        for name, module in ANALYSES.items()
+        name: (_renamed(name.title(), module.Section), None)
+        for name, module in zip(ANALYSES, map(analysis, ANALYSES), strict=True)
     }
-    schema = create_model("Study", __base__=Head, __doc__=Head.__doc__, **sections).model_json_schema()
+    schema = _renamed("Study", Head, **sections).model_json_schema()
     schema["properties"]["model"]["examples"] = list(MODULES)
     # The built-in models' inputs are offered; any other name may belong to the user's own model.
     meanings = {name: given.meaning for model in MODULES for name, given in builtin_model(model).inputs.items()}

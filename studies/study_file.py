@@ -15,8 +15,7 @@ from thermoq.models.fluid_choice import with_fluids
 from thermoq.models.formulas.extension import NO_MODEL
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
-from thermoq.studies.analyses import optimize
-from thermoq.studies.analyses.catalogue import ANALYSES
+from thermoq.studies.analyses.catalogue import ANALYSES, analysis
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.assumed import assumed_inputs
 from thermoq.studies.reading.context import Context
@@ -101,9 +100,7 @@ def _check(document: Document, seed: int | None) -> StudyFile:
         else:
             tables[name] = value
     head, faulty = read_section(Head, {n: v for n, v in tables.items() if n not in ANALYSES}, document, ())
-    sections = {
-        n: read_section(module.Section, tables[n], document, (n,)) for n, module in ANALYSES.items() if n in tables
-    }
+    sections = {n: read_section(analysis(n).Section, tables[n], document, (n,)) for n in ANALYSES if n in tables}
     if seed is not None and seed < 0:
         document.fault((), f"The seed must be zero or more, not {seed}.")
     if "sobol" in sections and (sections["sobol"][0].data or "data" in sections["sobol"][1]):
@@ -198,7 +195,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         uncertain, context.assumed = uncertain | assumed, list(assumed)
     plans: dict[str, Plan] = {}
     for name, (section, context.faulty_keys) in sections.items():
-        if plan := ANALYSES[name].read(section, context):
+        if plan := analysis(name).read(section, context):
             plans[name] = plan
     correlations = read_correlations(head.correlations, context)
     uncertain = join_columns(uncertain, {name for pair in correlations for name in pair}, context)
@@ -224,7 +221,7 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
         author=head.author,
         assumptions=head.assumptions,
         compared=len(context.compared) > 1,
-        goals=search.goals if isinstance(search := plans.get("optimize"), optimize.Plan) else (),
+        goals=getattr(plans.get("optimize"), "goals", ()),
         constraints=tuple({constraint.text: constraint for constraint in context.constraints}.values()),
     )
     _check_orders(study, context)

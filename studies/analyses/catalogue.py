@@ -4,16 +4,12 @@ Each is a module with a `Section` (its table's shape) and `read(section, context
 if there is nothing to do. The section's name is also its key in the result.
 """
 
+from importlib import import_module
 from types import ModuleType
 
-from thermoq.studies.analyses import calibrate, morris, optimize, propagate, size, sobol, sweep
+ANALYSES = ("calibrate", "optimize", "size", "sobol", "morris", "propagate", "sweep")
 
-ANALYSES: dict[str, ModuleType] = {
-    "calibrate": calibrate,
-    "optimize": optimize,
-    "size": size,
-    "sobol": sobol,
-    "morris": morris,
-    "propagate": propagate,
-    "sweep": sweep,
-}
+
+def analysis(name: str) -> ModuleType:
+    """Imported only for a study that asks for it."""
+    return import_module(f"{__package__}.{name}")

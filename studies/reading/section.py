@@ -1,6 +1,9 @@
 """The shape of a table in a study file, checked so that one bad key hides no other."""
 
+import ast
+import inspect
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -34,10 +37,21 @@ Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
 
 
+def _describe_keys(schema: dict[str, Any], shape: type[BaseModel]) -> None:
+    """From the fields' docstrings. pydantic's own option would parse the source at every start."""
+    for owner in reversed(shape.__mro__):
+        if owner.__module__.startswith("thermoq."):
+            for pair in pairwise(ast.parse(inspect.getsource(owner)).body[0].body):  # type: ignore[attr-defined]
+                match pair:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        key = shape.model_fields[name].alias or name
+                        schema["properties"].get(key, {})["description"] = inspect.cleandoc(text)
+
+
 class Shape(BaseModel):
     """Every field has a default, so that what is sound can still be checked when the rest is not."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, json_schema_extra=_describe_keys, defer_build=True)
 
 
 Checked = TypeVar("Checked", bound=Shape)

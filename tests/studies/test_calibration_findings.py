@@ -73,7 +73,8 @@ def test_an_outlier_is_named_by_its_row_in_the_file(write, error):
 
 def test_an_unsure_search_says_so_and_does_not_blame_the_data(write):
     x = np.sort(np.random.default_rng(0).uniform(0, 1e6, 20))
-    result = thermoq.run(study(write, np.sin(7.3 * x), x, model=waves, fit={"a": {"min": 1, "max": 9}}))
+    given = study(write, np.sin(7.3 * x), x, model=waves, fit={"a": {"min": 1, "max": 9}}, posterior="linearised")
+    result = thermoq.run(given)
     assert not result.calibrate.search.sure
     assert "not sure" in result.warnings[0]
     assert not any("residuals" in warning or "data" in warning for warning in result.warnings)

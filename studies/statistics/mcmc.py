@@ -116,7 +116,7 @@ def _run(
         return np.asarray(-(TAIL_FREEDOM + size) / 2 * np.log1p((straight**2).sum(axis=1) / TAIL_FREEDOM))
 
     for step in range(steps):
-        jumping = rng.random(chains) < 0.65
+        jumping = np.asarray(rng.random(chains) < 0.65)
         jumps = rng.standard_normal(points.shape) / np.sqrt(rng.chisquare(TAIL_FREEDOM, (chains, 1)) / TAIL_FREEDOM)
         one, other = past[rng.integers(len(past), size=(2, chains))]
         share = 2.38 / np.sqrt(2 * size) * 10 ** -(rng.random((chains, 1)) ** 3)

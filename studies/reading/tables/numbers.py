@@ -100,7 +100,7 @@ def _lone_ends(values: Floats) -> list[float]:
         return []
 
     def lone(scale: Floats, times: float) -> NDArray[np.bool_]:
-        return np.array([scale[1] - scale[0], scale[-1] - scale[-2]]) > times * (scale[-2] - scale[1])
+        return np.array([scale[1] - scale[0], scale[-1] - scale[-2]]) > times * float(scale[-2] - scale[1])
 
     # In a series such as 1, 10, 100, 1000 the last is far from the rest, but not in ratio.
     is_lone = lone(values, FAR) & (lone(np.log(values), 1) if values[0] > 0 else True)

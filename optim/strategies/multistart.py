@@ -39,8 +39,8 @@ SCREENED = 30
 """Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
 ROUGH_AGREEMENT = 1e-3
 """Until rounds disagree, an evolution ends when its costs agree this closely. The polish does the rest."""
-WALKS = 1
-"""A round searches the discrete inputs from so many of its polished starts."""
+LARGE_SAMPLE, THINNING = 1024, 8
+"""From a sample this large, the search first takes one in so many, which still tells the basins apart."""
 
 
 def suits(scorer: Scorer) -> bool:
@@ -51,7 +51,8 @@ def search(scorer: Scorer, opening: Population, random: np.random.Generator) -> 
     subproblem, confirmed = Subproblem(scorer), True
     with suppress(Exhausted):
         effort = PLENTIFUL if scorer.plentiful else SAMPLED if scorer.sample else FRUGAL
-        confirmed = Multistart(subproblem, effort, random).run(subproblem.adopt(opening))
+        multistart, opening = Multistart(subproblem, effort, random), subproblem.adopt(opening)
+        confirmed = multistart.shortcut(opening) or multistart.run(opening)
     return Found(subproblem.best, subproblem.history, doubtful=not confirmed)
 
 
@@ -61,23 +62,40 @@ class Multistart:
         self.space, self.scorer = subproblem.space, subproblem.scorer
         self.descent = Descent(subproblem, random)
 
+    def shortcut(self, opening: Population) -> bool:
+        """Search on part of a large sample, and descend on the whole of it. Whether that settled the optimum."""
+        if not (self.scorer.sample and self.scorer.samples >= LARGE_SAMPLE and self.space.continuous.size):
+            return False
+        part = self.scorer.sample[list(range(self.scorer.samples // THINNING))]
+        thinned = Subproblem(replace(self.scorer, sample=part, samples=len(part), log=None, _paid_for={}))
+        scout = Multistart(thinned, self.effort, self.random)
+        local = scout._local_searches(thinned.score(opening.points))
+        # Only a local search follows, so one must be able to reach the optimum.
+        if not ((scout._agree(local) or scout._rounds(None)) and any(map(scout._matches, local))):
+            return False
+        found = refine(self.subproblem, self.descent.descend(self.subproblem.score(thinned.best.points)))
+        return found.feasible and self._matches(found)
+
     def run(self, opening: Population) -> bool:
         """Whether independent attempts agreed on the best design, which the subproblem holds."""
+        if self.effort is PLENTIFUL:
+            return self._rounds(opening)
+        return self._agree(self._local_searches(opening)) or self._rounds(None)
+
+    def _rounds(self, opening: Population | None) -> bool:
         scorer, subproblem, effort = self.scorer, self.subproblem, self.effort
-        if effort is not PLENTIFUL and self._agree(self._local_searches(opening)):
-            return True
         most = effort.designs * scorer.cases_each
         if math.isfinite(scorer.budget.left):
             most = max(most, int(min(scorer.budget.left, PLENTIFUL.designs * scorer.cases_each)))
         most += scorer.budget.meter.cases
         confirmations = hardness = 0
         for number in range(MOST_ROUNDS):
-            before, first = subproblem.best, effort is PLENTIFUL and not number
-            found = self._round(hardness, opening if first else None)
+            before, found = subproblem.best, self._round(hardness, opening)
             if subproblem.best.beats(before):
                 self._finish()
-            if first and self._agree(found):
+            if opening and self._agree(found):
                 return True
+            opening = None
             improved, matched = subproblem.clearly_beats(subproblem.best, before), any(map(self._matches, found))
             confirmations = matched + (0 if improved else confirmations)
             hardness += improved or not matched
@@ -139,11 +157,9 @@ class Multistart:
         return size, generations
 
     def _descend_from(self, candidates: Population, count: int) -> list[Population]:
-        """Polish good starts, and search the discrete inputs from the best of them."""
+        """Polish good starts, and search the discrete inputs from the best."""
         found = [self.descent.polish(start, again=True) for start in _apart(candidates, count)]
-        if found and self.space.discrete.size:
-            return [self.descent.walk(found[row]) for row in join(found).order()[:WALKS]]
-        return found
+        return [self.descent.walk(join(found).best())] if found and self.space.discrete.size else found
 
     def _finish(self) -> None:
         self.descent.descend(refine(self.subproblem, self.subproblem.best), thorough=True)

@@ -29,6 +29,9 @@ LAST_SHARE, LEAST_SIZE = 0.08, 8
 """The population shrinks steadily to this share of its first size, so late generations are many and cheap."""
 LENIENT_SHARE, LENIENT_TIME = 0.2, 0.3
 """At first this share of the population counts as feasible. The allowance is gone after this share of the time."""
+LENIENT_POWER = 6
+FRONT_SCALES, FRONT_CROSSINGS = (0.2, 0.9), (0.1, 0.5, 0.9)
+"""A front has no one best design to adapt its steps to, so each child draws its own."""
 PROJECTED = 1e-6
 """The violation of an equality that a projection may leave."""
 SAME_VIOLATION = 1e-5
@@ -49,7 +52,7 @@ def evolve(
     retired = population.points[:0]
     for generation in range(generations):
         progress = generation / generations
-        allowance = max(first_allowance * max(1 - progress / LENIENT_TIME, 0) ** 6, floor)
+        allowance = max(first_allowance * max(1 - progress / LENIENT_TIME, 0) ** LENIENT_POWER, floor)
         size = max(round(first_size * (1 - (1 - LAST_SHARE) * progress)), LEAST_SIZE)
         population = population[population.order(allowance)[:size]]
         size = len(population)
@@ -89,7 +92,7 @@ def evolve_front(scorer: Scorer, archive: Archive, size: int, generations: int, 
         for _ in range(generations):
             population = _survivors(population, size)
             count, parents = len(population), population.points
-            scale, crossing = random.uniform(0.2, 0.9, count), random.choice([0.1, 0.5, 0.9], count)
+            scale, crossing = random.uniform(*FRONT_SCALES, count), random.choice(FRONT_CROSSINGS, count)
             leaders = np.where(random.random(count) < 0.5, np.arange(count), random.permutation(count))
             population = join([population, scored(_breed(space, parents, leaders, parents, scale, crossing, random))])
     archive.add(population)

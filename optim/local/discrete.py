@@ -11,8 +11,9 @@ from thermoq.optim.population import Population, join
 from thermoq.optim.subproblem import Subproblem
 from thermoq.optim.tolerances import ROUNDING
 
-PLENTIFUL, FRUGAL, SAMPLED = (32, 4), (32, 4), (12, 4)
-"""Up to the first number of settings, all are polished. With more, the second number of the likeliest leaps are."""
+FEW_SETTINGS, FEW_SAMPLED_SETTINGS, POLISHED_LEAPS = 32, 12, 4
+"""With few settings, all are polished. With more, only the likeliest leaps are."""
+INPUTS_A_LEAP = 1.5, 4.5
 LEAPS, LEAPS_AN_INPUT = 4000, 15
 """Leaps tried at once: very many where they are cheap and need no polish."""
 
@@ -72,8 +73,7 @@ class Descent:
     def _leap(self, best: Population) -> Population | None:
         """Moves of several inputs at once, which can follow a constraint that blocks each alone."""
         subproblem, scorer, mixed = self.subproblem, self.subproblem.scorer, bool(self.space.continuous.size)
-        all_up_to, polished = PLENTIFUL if scorer.plentiful else SAMPLED if scorer.sample else FRUGAL
-        if mixed and self.space.combinations <= all_up_to:
+        if mixed and self.space.combinations <= (FEW_SAMPLED_SETTINGS if scorer.sample else FEW_SETTINGS):
             return self._try_all(best)
         count = LEAPS if scorer.plentiful and not mixed else LEAPS_AN_INPUT * len(self.space.discrete)
         far = subproblem.score(_leaps(self.space, best.point, count, self.random))
@@ -82,7 +82,7 @@ class Descent:
         # Without a polish there is no telling whether a broken constraint matters: try both rankings.
         by_cost = np.argsort(far.costs[:, 0] / subproblem.cost_scale + far.violation)
         ranked = dict.fromkeys(itertools.chain(*zip(by_cost, far.order(), strict=True)))
-        for index in list(ranked)[:polished]:
+        for index in list(ranked)[:POLISHED_LEAPS]:
             found = self.polish(far.row(index))
             if found.beats(best, ROUNDING):
                 return found
@@ -115,7 +115,7 @@ def _leaps(space: DesignSpace, point: Floats, count: int, random: np.random.Gene
     shape = (count, len(counts))
     longest = np.maximum(counts / 2, 2) ** (random.random((count, 1)) ** 2)
     lengths = np.ceil(longest * random.random(shape)) * random.choice([-1, 1], shape)
-    moved = random.random(shape) < random.uniform(1.5, 4.5, (count, 1)) / len(counts)
+    moved = random.random(shape) < random.uniform(*INPUTS_A_LEAP, (count, 1)) / len(counts)
     points = np.tile(point, (count, 1))
     points[:, space.discrete] += lengths * moved / counts
     points[:, space.unordered] %= 1.0

@@ -14,7 +14,9 @@ from thermoq.optim.scoring import Scorer
 from thermoq.optim.subproblem import Subproblem
 from thermoq.optim.tolerances import MARGIN
 
-NEWTON_STEPS = 8
+NEWTON_STEPS, FEW_STEPS = 8, 3
+OVERSHOOT, SLOW = 0.02, 0.3
+"""Shares of the violation: how far the first Newton step aims past the boundary, and what a slow one leaves."""
 BISECTIONS = 14
 """They find a boundary to 1e-4 of the way, which is as exact as a sampled cost is."""
 NEAR = 1e-5
@@ -32,7 +34,7 @@ def restore(subproblem: Subproblem, start: Population, linear: Linearization | N
     for attempt in range(NEWTON_STEPS):
         linear = linear or linearize(subproblem, here.point)
         # Curvature leaves a Newton step just short, so go a little past the boundary.
-        broken = np.maximum(here.constraint_values[0], 0) * min(0.02 * 4**attempt, 1.0)
+        broken = np.maximum(here.constraint_values[0], 0) * min(OVERSHOOT * 4**attempt, 1.0)
         after = _step(subproblem, here, linear, broken + 1e-12 * np.linalg.norm(linear.jacobian, axis=1))
         if after is None:
             after = _step(subproblem, here, linear, np.zeros(len(broken)))
@@ -40,7 +42,7 @@ def restore(subproblem: Subproblem, start: Population, linear: Linearization | N
             break
         if after.feasible:
             return after
-        if after.violation[0] > 0.3 * here.violation[0] and subproblem.scorer.designs_left > 2 * subproblem.space.size:
+        if after.violation[0] > SLOW * here.violation[0] and subproblem.scorer.designs_left > 2 * subproblem.space.size:
             linear = None
         here, best = after, after if after.beats(best) else best
     return best
@@ -81,7 +83,7 @@ def _step_inside(subproblem: Subproblem, design: Population) -> Population:
         return design
     for fraction in (MARGIN, MARGIN / 100, 0.0):
         here: Population | None = design
-        for _ in range(3):
+        for _ in range(FEW_STEPS):
             here = _step(subproblem, here, linear, fraction * terms) if here and here.defined else None
             inside = here and (here.constraint_values[0] <= -0.5 * fraction * terms)[~subproblem.equalities].all()
             if here and inside and here.feasible and not subproblem.clearly_beats(design, here):
@@ -135,7 +137,7 @@ def project(subproblem: Subproblem, designs: Population, *, inequalities: bool =
     at_start = start.constraint_values[:, rows]
     jacobians = jacobian(constraint_values, start.points[:, free], FORWARD_STEP, central=False, values=at_start)
     binding = np.tile(equal, (count, 1))
-    for _ in range(3):
+    for _ in range(FEW_STEPS):
         points, values = designs.points.copy(), np.nan_to_num(designs.constraint_values[:, rows])
         binding |= values > 0
         linear, residual = jacobians.swapaxes(1, 2) * binding[:, None], binding * (values + NEAR / 10 * ~equal)

@@ -25,6 +25,11 @@ MOST_UNDEFINED = 12
 """A run that steps on more undefined designs is creeping along their edge, which an evolution follows better."""
 HOPELESS = 0.01
 """A run also ends when its steps close less than this share of the gap to the best design so far."""
+CALM_INSIDE, CALM_OUTSIDE, STALLED = 2, 4, 0.9
+"""Steps with no gain that end a run. Outside the constraints, a step that leaves 0.9 of the violation has stalled."""
+ITERATIONS, ITERATIONS_AN_INPUT = 60, 6
+ZOOM = 10
+"""A stranded run is repeated with steps so much shorter. A refinement moves each input by so many times its value."""
 RESTORING_DESIGNS = 3
 """Kept back, since a run that is cut short is usually just outside a constraint."""
 RESTARTS = 3
@@ -44,7 +49,7 @@ def polish(
         progressed = subproblem.clearly_beats(found, best)
         best = found if found.beats(best) else best
         if run.stranded and best.feasible:
-            zoom = 0.1 * zoom
+            zoom = zoom / ZOOM
         elif run.converged or not progressed:
             break
     return best
@@ -54,7 +59,7 @@ def refine(subproblem: Subproblem, start: Population) -> Population:
     """Polish again, with each input on the scale of its own value, until nothing more is gained."""
     best = start
     for _ in range(RESTARTS + 1 if subproblem.space.continuous.size else 0):
-        zoom = (10 * subproblem.space.magnitudes(best.point)).clip(1e-6, 1.0)
+        zoom = (ZOOM * subproblem.space.magnitudes(best.point)).clip(1e-6, 1.0)
         before, best = best, polish(subproblem, best, zoom=zoom, tolerance=subproblem.precision / FINEST)
         if not best.beats(before, subproblem.precision):
             break
@@ -132,7 +137,7 @@ class _Run:
             method="SLSQP",
             bounds=np.column_stack([-place / zoom, (1 - place) / zoom]),
             constraints=[constraint(kind, rows) for kind, rows in kinds if rows.any()],
-            options={"maxiter": 60 + 6 * len(place), "ftol": self.tolerance * 1e-4},
+            options={"maxiter": ITERATIONS + ITERATIONS_AN_INPUT * len(place), "ftol": self.tolerance * 1e-4},
         )
         self.converged = bool(result.success)
 
@@ -178,9 +183,9 @@ class _Run:
         behind = step.cost - self._rival.cost if self._rival.feasible else 0.0
         calm = abs(step.cost - self._last.cost) <= max(self.tolerance * abs(step.cost), HOPELESS * behind)
         self._calm = self._calm + 1 if calm else 0
-        self._stalled = 0 if inside or self.best.feasible or outside < 0.9 * self._least else self._stalled + 1
+        self._stalled = 0 if inside or self.best.feasible or outside < STALLED * self._least else self._stalled + 1
         self._last, self._least = step, min(self._least, outside)
-        if self._calm >= (2 if inside else 4) or self._stalled >= 4 + len(self.free):
+        if self._calm >= (CALM_INSIDE if inside else CALM_OUTSIDE) or self._stalled >= CALM_OUTSIDE + len(self.free):
             self.converged = bool(inside)
             raise _Ended
 

@@ -6,6 +6,11 @@ from thermoq.models.batch import Floats
 from thermoq.optim.conditions import Bools
 from thermoq.optim.population import Indices
 
+BLOCK = 256
+"""Rows compared with each other at once."""
+BULGE, NEAR_END = 0.01, 0.9
+"""A knee's scaled costs sum to this much less than an end's, and none is above the second number."""
+
 
 def undominated(costs: Floats) -> Indices:
     """The rows that no other equals or beats in every column, by their first cost. Of equal rows, one."""
@@ -14,8 +19,8 @@ def undominated(costs: Floats) -> Indices:
         second = costs[order, 1]
         return order[np.flatnonzero(second < np.append(np.inf, np.minimum.accumulate(second)[:-1]))]
     kept = order[:0]
-    for first in range(0, len(order), 256):
-        block = order[first : first + 256]
+    for first in range(0, len(order), BLOCK):
+        block = order[first : first + BLOCK]
         block = block[~covers(costs[kept], costs[block]).any(axis=0)]
         kept = np.append(kept, block[~np.triu(covers(costs[block], costs[block]), 1).any(axis=0)])
     return kept
@@ -84,5 +89,5 @@ def knee(costs: Floats) -> int:
     """
     places = normalised(costs)
     sums = places.sum(axis=1)
-    bulges = sums.min() < sums[places.argmin(axis=0)].min() - 0.01 and places[sums.argmin()].max() < 0.9
+    bulges = sums.min() < sums[places.argmin(axis=0)].min() - BULGE and places[sums.argmin()].max() < NEAR_END
     return int(sums.argmin() if bulges else places.max(axis=1).argmin())

@@ -22,6 +22,8 @@ FEWEST_PASSES = 5
 """A range that the budget ended sooner than this is left out."""
 MOVES_AT_ONCE = 100
 """In each direction, where cases are plentiful."""
+RESOLUTION, FIRST_MOVE, STRIDE = 0.005, 0.01, 6
+"""How exactly a range's end is found. One at a time, moves begin at 1 % of the input's range and grow sixfold."""
 NEAREST = 1e-6
 """The shortest move tried, as a fraction of the input's range."""
 
@@ -51,7 +53,7 @@ def ranging(scorer: Scorer, optimum: Population) -> dict[str, Freedom]:
             places = (np.arange(space.counts[column]) + 0.5) / space.counts[column]
             choices[column] = places[serves(np.full(len(places), column), places)]
         while passes < MOST_PASSES:
-            rows = np.flatnonzero((np.minimum(bad, room) - good > least / 2) & (bad > good * 1.005))
+            rows = np.flatnonzero((np.minimum(bad, room) - good > least / 2) & (bad > good * (1 + RESOLUTION)))
             rows = rows[bad[rows] - good[rows] > 1.5 * least[rows]]
             if not rows.size:
                 break
@@ -85,7 +87,7 @@ def _moves(good: Floats, bad: Floats, least: Floats, room: Floats, count: int) -
     open_ended = np.isinf(bad)
     if count > 1:
         return np.geomspace(np.maximum(good, least), np.minimum(bad, room), count, axis=1).clip(0, room[:, None])
-    outward = np.where(good == 0, least, np.maximum(0.01, 6 * good))
+    outward = np.where(good == 0, least, np.maximum(FIRST_MOVE, STRIDE * good))
     middle = np.maximum(np.sqrt(good * np.minimum(bad, 1)), good + least)
     return np.asarray(np.minimum(np.where(open_ended, outward, middle), room)[:, None])
 

@@ -19,6 +19,12 @@ TIE_BREAK = 1e-3
 END = Effort(starts=4, confirmations=1, designs=30_000)
 SAMPLED_END = END._replace(designs=400)
 """An end needs less evidence than an optimum, since the evolution goes on to look for a better one."""
+PLENTIFUL_EVOLUTION, FRUGAL_EVOLUTION, SAMPLED_EVOLUTION = (100, 60), (40, 20), (16, 6)
+"""The population, and the generations."""
+END_SHARE, EVOLUTION_SHARE, DESIGNS_A_MEMBER = 0.1, 0.2, 25
+"""Of a limited budget, which also bounds the population."""
+DESIGNS_A_CORNER = 16, 5
+"""In each turn of evolution and polish, one design is polished for so many of the final front."""
 
 
 def suits(scorer: Scorer) -> bool:
@@ -28,14 +34,17 @@ def suits(scorer: Scorer) -> bool:
 def search(scorer: Scorer, opening: Population, random: np.random.Generator) -> Found:
     archive, count = Archive(opening), front_size(scorer)
     for weights in np.eye(len(scorer.problem.goals)) + TIE_BREAK:
-        end = Subproblem(scorer.share(0.1), weights / scorer.cost_scales)
+        end = Subproblem(scorer.share(END_SHARE), weights / scorer.cost_scales)
         with suppress(Exhausted):
             Multistart(end, SAMPLED_END if scorer.sample else END, random).run(end.adopt(opening))
         archive.add(end.plain(end.best))
-    size, generations = (100, 60) if scorer.plentiful else (16, 6) if scorer.sample else (40, 20)
+    size, generations = (
+        PLENTIFUL_EVOLUTION if scorer.plentiful else SAMPLED_EVOLUTION if scorer.sample else FRUGAL_EVOLUTION
+    )
     if not scorer.space.continuous.size:  # There is no polish to finish its work.
         size, generations = 2 * size, 3 * generations
-    for corners in (count // 16, count // 5):
-        evolve_front(scorer.share(0.2), archive, int(min(size, scorer.designs_left / 25 + 4)), generations, random)
-        refine_front(scorer, archive, corners, count, random)
+    for apart in DESIGNS_A_CORNER:
+        members = int(min(size, scorer.designs_left / DESIGNS_A_MEMBER + 4))
+        evolve_front(scorer.share(EVOLUTION_SHARE), archive, members, generations, random)
+        refine_front(scorer, archive, count // apart, count, random)
     return Found(finish_front(scorer, archive, count), [])

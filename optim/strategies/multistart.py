@@ -30,6 +30,28 @@ class Effort(NamedTuple):
 PLENTIFUL = Effort(5, 2, 1_500_000)
 FRUGAL = Effort(8, 2, 250_000)
 SAMPLED = Effort(4, 1, 3000)
+
+
+class Size(NamedTuple):
+    """A number that grows with the inputs."""
+
+    base: int
+    each_input: int
+    most: int = 10**9
+
+    def of(self, inputs: int) -> int:
+        return min(self.base + self.each_input * inputs, self.most)
+
+
+PLENTIFUL_EVOLUTION, FRUGAL_EVOLUTION = (Size(40, 10, 130), Size(100, 20)), (Size(12, 4), Size(40, 10))
+"""The first population, and the most generations."""
+UNPOLISHED = 6
+"""With discrete inputs alone, no polish finishes an evolution's work. Its population is so many times larger."""
+LEAST_POPULATION, LEAST_PROJECTED, LEAST_GENERATIONS = 8, 12, 4
+FIRST_SAMPLE, FIRST_SHARE = Size(40, 2), 0.2
+"""The designs that the first starts are picked from, and their share of a budget: twice that if most are discrete."""
+MORE_STARTS, MOST_STARTS = 2, 11
+"""Each sign of a hard landscape adds starts to the next round."""
 TIGHT = 8
 """A budget of fewer gradients than this opens with COBYLA. With discrete inputs, so does one of its square."""
 MOST_ROUNDS, MOST_INFEASIBLE_ROUNDS = 12, 5
@@ -110,7 +132,8 @@ class Multistart:
     def _local_searches(self, opening: Population) -> list[Population]:
         scorer, space, subproblem = self.scorer, self.space, self.subproblem
         mostly_discrete = len(space.continuous) < space.size / 2
-        count = int(min(40 + 2 * space.size, scorer.designs_left * (0.4 if mostly_discrete else 0.2))) - len(opening)
+        affordable = scorer.designs_left * FIRST_SHARE * (1 + mostly_discrete)
+        count = int(min(FIRST_SAMPLE.of(space.size), affordable)) - len(opening)
         if count > 0:
             opening = join([opening, subproblem.score(space.spread(count, self.random))])
         gradients = scorer.designs_left / (space.size + 1)
@@ -126,8 +149,8 @@ class Multistart:
         """Local searches from new starts, and one evolution of a new population."""
         subproblem, descent, (size, generations) = self.subproblem, self.descent, self._evolution_size(hardness)
         sample = subproblem.score(self.space.spread(size * (SCREENED if self.scorer.plentiful else 1), self.random))
-        more = min(hardness, 3)
-        found = self._descend_from(join([opening, sample]) if opening else sample, PLENTIFUL.starts + 2 * more)
+        starts = min(PLENTIFUL.starts + MORE_STARTS * hardness, MOST_STARTS)
+        found = self._descend_from(join([opening, sample]) if opening else sample, starts)
         population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
         if not population.defined:
             population = join([subproblem.best, population])
@@ -140,20 +163,17 @@ class Multistart:
 
     def _evolution_size(self, hardness: int) -> tuple[int, int]:
         scorer, space = self.scorer, self.space
-        if scorer.plentiful:
-            size, generations = min(40 + 10 * space.size, 130), 100 + 20 * space.size
-            size *= 1 if space.continuous.size else 6  # There is no polish to finish its work.
-        else:
-            size, generations = 12 + 4 * space.size, 40 + 10 * space.size
+        size, generations = (n.of(space.size) for n in (PLENTIFUL_EVOLUTION if scorer.plentiful else FRUGAL_EVOLUTION))
+        size *= UNPOLISHED if scorer.plentiful and not space.continuous.size else 1
         hardness = min(hardness, HARDEST)
         size, generations = int(size * POPULATION_GROWTH**hardness), int(generations * GENERATIONS_GROWTH**hardness)
         each = len(space.continuous) + 4 if self.subproblem.equalities.any() and space.continuous.size else 1
-        if each > 1:
-            size, generations = max(size // 4, 12), generations // 2
+        if each > 1:  # Each design is projected on the equalities, which takes a gradient and three steps.
+            size, generations = max(size // 4, LEAST_PROJECTED), generations // 2
         affordable = min(scorer.designs_left, self.effort.designs / 2 if scorer.sample else math.inf) / each
         if affordable < size * generations / 2:
-            size = int(min(size, max(math.sqrt(affordable), 8)))
-            generations = int(max(affordable / size, 4))
+            size = int(min(size, max(math.sqrt(affordable), LEAST_POPULATION)))
+            generations = int(max(affordable / size, LEAST_GENERATIONS))
         return size, generations
 
     def _descend_from(self, candidates: Population, count: int) -> list[Population]:

@@ -13,6 +13,7 @@ from thermoq.optim.pareto.archive import Archive
 from thermoq.optim.pareto.refinement import finish_front, front_size, refine_front
 from thermoq.optim.population import Population
 from thermoq.optim.scoring import Scorer
+from thermoq.optim.strategies.multiobjective import DESIGNS_A_CORNER
 from thermoq.optim.strategies.strategy import Found
 from thermoq.optim.subproblem import Subproblem
 
@@ -45,7 +46,7 @@ def polish_trials(
             archive.add(subproblem.adopt(designs))
     if len(scorer.problem.goals) > 1:
         count = front_size(scorer)
-        refine_front(scorer, archive, count // 5, count, random)
+        refine_front(scorer, archive, count // DESIGNS_A_CORNER[-1], count, random)
         return Found(finish_front(scorer, archive, count), [])
     with suppress(Exhausted):
         Descent(subproblem, random).descend(subproblem.best, thorough=True)

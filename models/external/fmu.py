@@ -4,10 +4,11 @@ import io
 import math
 import os
 import shutil
+import sys
 import weakref
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +21,7 @@ from thermoq.models.external.engine import CaseFailed, OutsideEngine
 from thermoq.models.external.files import ModelFile, in_scratch, last_lines, scratch_name
 from thermoq.models.external.fmu_variables import STOP_TIME, Variable, declare, start_time
 from thermoq.models.model import Model
+from thermoq.models.user.source import is_installed
 
 FATAL = 4
 """After this status, the standard allows no further call of the FMU."""
@@ -115,7 +117,8 @@ class Fmu(OutsideEngine):
             if name != STOP_TIME and value != model.inputs[name].defaults.get("")
         }
         outputs, stop = [self.variables[name] for name in model.outputs], case[STOP_TIME]
-        with np.errstate(all="ignore"):  # FMPy takes the logarithm of a span of zero
+        # FMPy takes the logarithm of a span of zero.
+        with np.errstate(all="ignore"), _own_modules(Path(self._folder, "resources")):
             final = self._simulate(changed, stop, [output.name for output in outputs])
         if not math.isclose(final["time"], stop, abs_tol=SAME_TIME * (stop - start_time(self._description))):
             raise CaseFailed(f"the FMU stopped at {final['time']:g} s, and not at stop_time = {stop:g} s")
@@ -154,6 +157,20 @@ class Fmu(OutsideEngine):
         finally:
             if alive:
                 instance.freeInstance()
+
+
+@contextmanager
+def _own_modules(resources: Path) -> Iterator[None]:
+    """An FMU written in Python imports its code by name, and would get that of an earlier build from memory."""
+    for file in resources.glob("*.py"):
+        loaded = getattr(sys.modules.get(file.stem), "__file__", None)
+        if loaded and Path(loaded) != file and not is_installed(loaded):
+            del sys.modules[file.stem]
+    path = list(sys.path)
+    try:
+        yield
+    finally:
+        sys.path[:] = path
 
 
 def _communication_step(description: Any) -> float | None:

@@ -60,8 +60,11 @@ def test_outputs_are_read_at_stop_time_in_si_and_are_stored(tank, tmp_path):
 
 
 def test_a_changed_fmu_is_another_model(tank, tmp_path):
+    thermoq.evaluate(tank)  # which leaves its Python code in this process
     sweep(edited(tank, tmp_path / "tank.fmu"), tmp_path)
-    assert sweep(edited(tank, tmp_path / "tank.fmu", ("that cools", "that waits")), tmp_path).evaluations.reused == 0
+    result = sweep(edited(tank, tmp_path / "tank.fmu", ("4180.0", "2090.0")), tmp_path)
+    assert result.sweep.outputs["temperature"] == pytest.approx(temperature([2, 6, 10], 2 * 3600))
+    assert result.evaluations.reused == 0
 
 
 @pytest.mark.parametrize(

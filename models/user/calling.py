@@ -131,7 +131,7 @@ def _columns(returned: Any, model: Model, cases: int) -> list[Floats]:
         several = isinstance(returned, tuple) or (isinstance(returned, list) and count > 1)
         parts = list(returned) if several else [returned] * (count if returned is None else 1)
     try:
-        arrays = [np.ma.asarray(part, complex).filled(np.nan) for part in parts]
+        arrays: list[Any] = [np.ma.asarray(part, complex).filled(np.nan) for part in parts]
     except (TypeError, ValueError, OverflowError):
         arrays = []
     if len(arrays) != count or any(array.shape not in ((), (1,), (cases,)) for array in arrays):

@@ -7,21 +7,28 @@ import warnings
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from types import CellType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from thermoq.models.declaration import Input
 from thermoq.models.kernel.cache import Loop
 from thermoq.models.user.declare import Declaration
-from thermoq.models.user.frozen import frozen_state, is_users_module, names_in
+from thermoq.models.user.frozen import is_users_module, names_in
 from thermoq.models.user.source import is_installed
 from thermoq.models.user.strictness import STRICT_FUNCTIONS, StrictCompiler
 
 SIGNATURE = "void(float64[:, ::1], float64[:, ::1], boolean[::1])"
 
 _jit = numba.njit(nogil=True, boundscheck=True, pipeline_class=StrictCompiler)
-_loops: dict[tuple[str, str], Callable[..., None] | str] = {}
+_loops: dict[tuple[str, str], "Callable[..., None] | Refusal"] = {}
+
+
+class Refusal(NamedTuple):
+    reason: str
+    lasting: bool
+    """It lies in the code, and not in a want of memory or the like."""
 
 
 class Native(Exception):
@@ -102,9 +109,11 @@ def _loop_source(inputs: Mapping[str, Input], declared: Declaration, by_name: bo
     )
 
 
-def compile_loop(function: Any, declared: Declaration, inputs: Mapping[str, Input]) -> Callable[..., None] | str:
-    """`loop(columns, results, raised)`; or else the reason that numba cannot compile the function."""
-    source, state = _loop_source(inputs, declared, _returns_dictionary(function)), frozen_state(function)
+def compile_loop(
+    function: Any, declared: Declaration, inputs: Mapping[str, Input], state: str | None
+) -> Callable[..., None] | Refusal:
+    """`loop(columns, results, raised)`. `state` describes all that the function reads, if that can be told."""
+    source = _loop_source(inputs, declared, _returns_dictionary(function))
     if state is None:
         return _compile(function, source, None)
     if (source, state) not in _loops:
@@ -112,7 +121,7 @@ def compile_loop(function: Any, declared: Declaration, inputs: Mapping[str, Inpu
     return _loops[source, state]
 
 
-def _compile(function: Any, source: str, state: str | None) -> Callable[..., None] | str:
+def _compile(function: Any, source: str, state: str | None) -> Callable[..., None] | Refusal:
     try:
         with warnings.catch_warnings(action="ignore"):
             twin = _twin(function, {}, (state or "")[:16]) if isinstance(function, FunctionType) else function
@@ -120,11 +129,11 @@ def _compile(function: Any, source: str, state: str | None) -> Callable[..., Non
             compiled: Callable[..., None] = loop.cached(state) if state else loop.compiled()
             return compiled
     except Native:
-        return "it calls a native library"
+        return Refusal("it calls a native library", lasting=True)
     except Exception as error:  # numba refuses code in many ways, not all of them its own errors
-        return _refusal(str(error))
+        return Refusal(_reason(str(error)), lasting=isinstance(error, NumbaError | UnsupportedBytecodeError))
 
 
-def _refusal(message: str) -> str:
+def _reason(message: str) -> str:
     unknown = re.search(r"(?:Untyped global name|Unknown attribute) '(\w+)'", message)
     return f"numba cannot compile its use of {unknown[1]}" if unknown else "numba cannot compile it"

@@ -85,9 +85,9 @@ class UserEngine:
     def _compile(self, model: Model) -> Callable[..., None] | None:
         with self._turn:
             if self._loop is None and self._why_python is None:
-                from thermoq.models.user.compiling import compile_loop
+                from thermoq.models.user.refusals import loop_or_reason
 
-                loop = compile_loop(self.function, self.declared, model.inputs)
+                loop = loop_or_reason(self.function, self.declared, model.inputs)
                 self._why_python, self._loop = (loop, None) if isinstance(loop, str) else (None, loop)
             return None if self._why_python else self._loop
 

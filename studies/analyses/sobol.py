@@ -13,7 +13,6 @@ from thermoq.results.records.sobol import Convergence, Indices, Sensitivity
 from thermoq.results.wording import listed, percent
 from thermoq.studies.analyses.factors import Varied, VariedSection, read_varied
 from thermoq.studies.analyses.sobol_sample import PILOT_SAMPLES, GrowingSample, Matrices
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
@@ -28,8 +27,8 @@ from thermoq.studies.statistics.sensitivity_findings import (
 )
 from thermoq.studies.statistics.sobol_estimator import Pooled, Scale, is_constant, mean_of, pool
 from thermoq.studies.statistics.sobol_sequence import SobolSequence
+from thermoq.studies.study import Cost, Study
 from thermoq.studies.study import Plan as AnyPlan
-from thermoq.studies.study import Study
 
 DEFAULT_SAMPLES = 8192
 MOST_SAMPLES_FOR_A_TOLERANCE = 1 << 24

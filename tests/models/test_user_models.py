@@ -188,3 +188,15 @@ def test_compiled_code_follows_a_constant_of_an_installed_package(run, write, mo
         monkeypatch.setattr("mill.RATIO", ratio)
         result = run("return mill.RATIO * x if x > 0.6 else 0.0", "import mill")
         assert (result.runs_as, result.propagate.outputs["y"].mean) == ("compiled", pytest.approx(0.32 * ratio, 0.01))
+
+
+def test_a_function_that_does_not_compile_is_tried_only_once_until_it_changes(write, cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("THERMOQ_CACHE_DIR", str(tmp_path / "cache"))
+    head = "import os, thermoq\n@thermoq.model(inputs={'x': ''}, outputs={'y': ''})\ndef f(x):\n    return "
+    write("s.toml", 'model = "m.py"\n[design]\nx = { min = 0, max = 1 }\n[sweep]\npoints = 2')
+    seen = []
+    for body in ("x + 0 * os.getpid()", "x + 0 * os.getpid()  # a comment", "x"):
+        write("m.py", head + body)
+        done = cli("run", "s.toml", "--json", "--jobs", 1)
+        seen.append(("Compiling" in done.stderr, "its use of getpid" in done.stdout))
+    assert seen == [(True, True), (False, True), (True, False)]

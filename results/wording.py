@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Literal
 
 from thermoq.results.records.record import Display, Estimate, Setting
 
@@ -24,6 +25,9 @@ _FINER = {
 }
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
+SMALL_CHANCE = 1e-3
+"""Below this, a chance reads better as "1 in 2400" than as a percentage."""
+_POWERS = {12: "trillion", 9: "billion", 6: "million"}
 
 
 def show(value: Setting | None, display: Display, *, spread: bool = False, digits: int = 4) -> str:
@@ -105,6 +109,33 @@ def percent(share: float | None) -> str:
     return show(share, CHANCE, digits=3)
 
 
+def odds(chance: float | None, *, rounded: Literal["up", "down"] | None = None) -> str:
+    """A chance: 1 in 2.4 million if it is small, and else a percentage. The end of an interval is rounded outwards."""
+    if chance is None or not 1e-300 < chance < SMALL_CHANCE:
+        return percent(chance)
+    exponent = math.floor(math.log10(1 / chance)) - 1
+    figures = round(1 / chance / 10**exponent, 6)
+    cases = (
+        math.floor(figures) if rounded == "up" else math.ceil(figures) if rounded else round(figures)
+    ) * 10**exponent
+    if cases >= 10**15:
+        return f"1 in {number(float(cases), 2)}"
+    power = next((power for power in _POWERS if cases >= 10**power), None)
+    if power:
+        return f"1 in {cases / 10**power:g} {_POWERS[power]}"
+    return f"1 in {cases:,}".replace(",", " " if cases >= 10_000 else "")
+
+
+def _show_odds(estimate: Estimate) -> str | None:
+    """If the chance is small, or its complement is."""
+    value, low, high = estimate.value, estimate.low, estimate.high
+    if low is None or high is None or not 0 < min(value, 1 - value) < SMALL_CHANCE:
+        return None
+    if value < 0.5:
+        return f"{odds(value)} ({odds(low, rounded='down')} to {odds(high, rounded='up')})"
+    return f"{percent(value)}, or all but {_show_odds(Estimate(value=1 - value, low=1 - high, high=1 - low))}"
+
+
 def roughly(chance: float) -> str:
     """A chance from samples of guessed ranges. They cannot show certainty, and place it only to about a point."""
     if not 0.005 <= chance < 0.995:
@@ -122,6 +153,8 @@ def digits_to_part(first: float | None, second: float | None, display: Display, 
 
 def show_estimate(estimate: Estimate, display: Display, *, unit: bool = True) -> str:
     """A value and its interval, with enough figures to tell the ends apart. One of no width is left out."""
+    if display == CHANCE and (small := _show_odds(estimate)):
+        return small
     digits = digits_to_part(estimate.low, estimate.high, display, least=3 if display == CHANCE else 4)
     value = show(estimate.value, display, digits=digits) if unit else bare(estimate.value, display, digits)
     if estimate.low is None or estimate.high is None:

@@ -21,10 +21,12 @@ class Cost:
     """What may end it sooner, such as "the search converges". Then `cases` is a limit."""
     guess: str = ""
     """What to expect where there is no limit, such as "some hundreds of cases"."""
+    besides: str = ""
+    """What it may take beyond `cases`."""
 
     def __str__(self) -> str:
         if not self.until:
-            return f"{self.cases} cases"
+            return f"{self.cases} cases" + f", and {self.besides}" * bool(self.besides)
         amount = f"at most {self.cases} cases" if self.cases is not None else self.guess or "no set number of cases"
         return f"{amount}, until {self.until}"
 

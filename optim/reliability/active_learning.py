@@ -29,7 +29,7 @@ MOST_CASES = 400
 OPENING_SHARE = 0.4
 OPENING_RADII = 4.0, 6.5
 BATCH, ROUNDS = 4, 20
-"""A round has at least so many cases, to keep several workers busy; and more, if the rounds would be more than so many."""
+"""A round has at least so many cases, to keep several workers busy, and there are about so many rounds at most."""
 CANDIDATES = 256
 SEARCH_CASES, FINAL_CASES = 5000, 30_000
 """Of the surrogate."""
@@ -46,7 +46,7 @@ class Cases(NamedTuple):
     columns: Mapping[str, Floats]
 
     def joined(self, more: "Cases") -> "Cases":
-        columns = {name: np.append(self.columns[name], column) for name, column in more.columns.items()}
+        columns = {name: np.append(self.columns.get(name, ()), column) for name, column in more.columns.items()}
         return Cases(np.vstack([self.points, more.points]), columns)
 
 
@@ -57,8 +57,7 @@ class Refined(NamedTuple):
 
 
 def fewest_cases(dimensions: int) -> int:
-    """The known ones included."""
-    return 2 * dimensions + 12
+    return 8 + dimensions
 
 
 def refine(
@@ -72,8 +71,10 @@ def refine(
     """With at most so many more cases. `inputs` gives the inputs' own values. None if too few cases are defined."""
     dimensions, most = known.points.shape[1], len(known.points) + min(cases, MOST_CASES)
     points = _opening(dimensions, min(int(OPENING_SHARE * min(cases, MOST_CASES)), 8 + 6 * dimensions), random)
+    ordinary = 0 if len(known.points) else len(points) // 2
+    points = np.vstack([points, random.standard_normal((ordinary, dimensions))])
     known = known.joined(Cases(points, simulate(points)))
-    if np.isfinite(next(iter(known.columns.values()))).sum() < dimensions + 2:
+    if np.isfinite(next(iter(known.columns.values()))).sum() < 4:
         return None
     choices, batch = _coordinates(inputs, known.points), max(BATCH, (most - len(known.points)) // ROUNDS)
     limit, chosen_at, settled = KrigedLimit(failure, []), 0, 0
@@ -157,7 +158,9 @@ def _surprises(limit: KrigedLimit, known: Cases, count: int) -> list[float]:
         if gap.way < len(ways):
             mean, deviation = gap.predict(known.points[-count:])
             noise = math.sqrt(gap.process.hyperparameters.nugget * gap.process.variance) / gap.scale
-            misses = np.fmax(misses, abs(ways[gap.way].values[-count:] / gap.scale - mean) / np.hypot(deviation, noise + 1e-9))
+            misses = np.fmax(
+                misses, abs(ways[gap.way].values[-count:] / gap.scale - mean) / np.hypot(deviation, noise + 1e-9)
+            )
     return np.minimum(misses, 2 * CAUTION).tolist()  # type: ignore[no-any-return]
 
 

@@ -59,7 +59,9 @@ class Gap:
     ) -> "Gap":
         defined = np.isfinite(ways[way].values)
         values, start = ways[way].values[defined], earlier.hyperparameters if earlier else None
-        return cls(fit(coordinates(points[defined]), values, kernel=kernel, start=start), coordinates, way, spread(values))
+        return cls(
+            fit(coordinates(points[defined]), values, kernel=kernel, start=start), coordinates, way, spread(values)
+        )
 
     def predict(self, points: Floats) -> Floats:
         """The mean and the standard deviation, over the scale."""

@@ -9,6 +9,7 @@ from scipy import special
 from thermoq.models.batch import Floats
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition
+from thermoq.results.records.record import Estimate
 
 Margin = Callable[[Floats], Floats]
 Simulate = Callable[[Floats], Mapping[str, Floats]]
@@ -18,6 +19,18 @@ FARTHEST = 8.0
 """Standard deviations. Any farther, and a float cannot tell the probability from 1."""
 BEYOND_FARTHEST = 2 * float(special.ndtr(-FARTHEST))
 TINY = 1e-300
+RARE, ENOUGH_HITS = 0.01, 100
+"""So many hits place a chance to within 20 %."""
+
+
+def is_rare(chance: float, samples: int) -> bool:
+    """Whether so many plain samples are too few for this chance, or for its complement."""
+    smaller = min(chance, 1 - chance)
+    return smaller < RARE and smaller * samples < ENOUGH_HITS
+
+
+def complement(chance: Estimate) -> Estimate:
+    return Estimate(value=1 - chance.value, low=1 - (chance.high or 0.0), high=1 - (chance.low or 0.0))
 
 
 def to_unit(points: Floats) -> Floats:

@@ -25,7 +25,7 @@ from thermoq.results.records.record import Estimate
 
 IMPORTANCE, SUBSET, ANNEALING = "importance sampling", "subset simulation", "sequential Monte Carlo"
 
-FEWEST_CASES = 4000
+FEWEST_CASES, CASES_AN_INPUT = 4000, 300
 """With fewer, the populations are too small to hold several regions."""
 POPULATION = 2000
 WIDE_CASES = 8000
@@ -89,7 +89,9 @@ class _Sample(NamedTuple):
         return math.sqrt(max(1 / self.effective - 1 / self.drawn, 0)) if self.chance else math.inf
 
     def joined(self, more: "_Sample") -> "_Sample":
-        return _Sample(np.vstack([self.points, more.points]), np.append(self.weights, more.weights), self.drawn + more.drawn)
+        return _Sample(
+            np.vstack([self.points, more.points]), np.append(self.weights, more.weights), self.drawn + more.drawn
+        )
 
 
 class Regions(NamedTuple):
@@ -99,13 +101,17 @@ class Regions(NamedTuple):
     """The share of the regions that may have escaped: that of the chains that were alone in theirs (Good, 1953)."""
 
 
+def can_sample(cases: float, dimensions: int) -> bool:
+    return cases >= FEWEST_CASES + CASES_AN_INPUT * dimensions
+
+
 def sample_chance(limit: Metered, random: np.random.Generator) -> Chance:
     """The chance that the margin is at most zero, from at most the cases that `limit` has left."""
     followed = follow_margin(limit.share(SUBSET_SHARE), random)
     wide = wide_sample(limit, min(WIDE_CASES, int(WIDE_SHARE * limit.left)), random)
     if not followed.failed and not wide.chance:
         nearest = followed.points[[np.argmin(followed.margins)]]
-        return Chance(SUBSET, None, nearest, np.ones(1), followed.chance)
+        return Chance(SUBSET, None, nearest, np.ones(1), max(followed.chance, RAREST))
     regions = find_regions(limit.share(QUENCHING_SHARE), followed, wide, random)
     mixture = adapted(limit, regions, random)
 
@@ -151,7 +157,9 @@ def find_regions(limit: Metered, followed: Particles, wide: Particles, random: n
     if batches:
         points = np.hstack(batches).reshape(-1, limit.dimensions)
         fits.append(fit_mixture(points, np.ones(len(points)), independent=CHAIN_WORTH, centres=centres))
-    return Regions(Mixture.of((1 / len(fits), fit.mixture) for fit in fits), fits[-1].centres, unseen * (done < MANY_CHAINS))
+    return Regions(
+        Mixture.of((1 / len(fits), fit.mixture) for fit in fits), fits[-1].centres, unseen * (done < MANY_CHAINS)
+    )
 
 
 def adapted(limit: Metered, regions: Regions, random: np.random.Generator) -> Mixture:

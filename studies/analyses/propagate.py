@@ -13,8 +13,11 @@ from thermoq.models.declaration import Quantity
 from thermoq.models.model import Model
 from thermoq.optim.conditions import holds
 from thermoq.optim.problem import Condition
+from thermoq.optim.reliability.limit_state import is_rare
+from thermoq.results.chances import tail_sentences
 from thermoq.results.records.propagate import Event, Propagation, Spread
-from thermoq.results.wording import CHANCE, digits_to_part, percent, show, show_estimate
+from thermoq.results.records.record import Setting
+from thermoq.results.wording import CHANCE, digits_to_part, odds, percent, show, show_estimate
 from thermoq.studies.analyses.factors import read_outputs
 from thermoq.studies.display import display_of
 from thermoq.studies.execution.budget import spendable
@@ -31,6 +34,7 @@ from thermoq.studies.statistics.spread import describe, sketch
 from thermoq.studies.study import Cost, Study
 
 DEFAULT_SAMPLES = 16384
+RARE_CASES = "more for a rare event (in all at most as many again, if the model is slow)"
 LARGEST_BLOCK = 1 << 17
 MOST_VALUES_IN_A_BLOCK = 1 << 23
 
@@ -107,16 +111,18 @@ class Plan:
     def cost(self, study: Study) -> Cost:
         if self.max_evaluations:
             return Cost(self.max_evaluations, "the tolerance is met" if self.tolerance else "the spread is found")
-        return Cost(self._blocks(study).samples)
+        return Cost(self._blocks(study).samples, besides=RARE_CASES * bool(self.events))
 
     def run(self, session: Session) -> Propagation:
         space = Space.of(session.study, session.current(), (), session.study.uncertain)
         blocks = self._blocks(session.study)
         budget = spendable(session, self.max_evaluations) if self.max_evaluations else blocks.samples
+        known = None
         if self.tolerance or budget < min(blocks.samples, DEFAULT_SAMPLES):
             from thermoq.studies.analyses.surrogate_propagate import propagate
 
-            found, _ = propagate(session, space, self.outputs, self.events, budget, self.tolerance)
+            found, cases = propagate(session, space, self.outputs, self.events, budget, self.tolerance)
+            known = cases.unit, cases.batch
         elif budget < blocks.samples:
             found = self._sample(
                 session, space, replace(self, samples=1 << budget.bit_length() - 1)._blocks(session.study)
@@ -125,12 +131,19 @@ class Plan:
         else:
             session.note(*blocks.rounding_note("propagate", self.samples))
             found = self._sample(session, space, blocks)
+        if any(is_rare(event.value, 0 if known else found.samples) for event in found.events):
+            from thermoq.studies.analyses.rare_events import follow_rare_events
+
+            # Unasked, a slow model gets at most as many cases again.
+            unasked = None if session.model.traits.cheap else found.samples
+            more = budget - found.samples if self.max_evaluations else unasked
+            found = follow_rare_events(session, space, self.events, found, more, known)
         findings = [
             _spread_finding(name, spread, session.model.outputs[name])
             for name, spread in found.outputs.items()
             if spread.surrogate is None or spread.surrogate.fits
         ]
-        findings += [_event_finding(event, found.samples) for event in found.events]
+        findings += [_event_finding(event, found.samples, session.model) for event in found.events]
         return found.model_copy(update={"findings": findings + found.findings})
 
     def _sample(self, session: Session, space: Space, blocks: Blocks) -> Propagation:
@@ -169,17 +182,25 @@ def _spread_finding(name: str, spread: Spread, quantity: Quantity) -> str:
     return f"{text}."
 
 
-def _event_finding(event: Event, samples: int) -> str:
-    low, high = percent(event.low), percent(event.high)
+def _event_finding(event: Event, samples: int, model: Model) -> str:
+    def setting(name: str, value: Setting) -> str:
+        return f"{name} = {show(value, display_of(model.inputs[name]))}"
+
     if event.undefined_share == 1:
         return f"{event.event} cannot be judged: every sample is undefined."
-    if event.seen == 0:
-        text = f"{event.event} was never seen in {samples} samples: its probability is below {high}."
-    elif event.seen == samples:
-        text = f"{event.event} held in all {samples} samples: its probability is above {low}."
+    if event.value == 0 and not event.seen:
+        bound = odds(event.high, rounded="up")
+        text = f"{event.event} was never seen in {samples} samples: its probability is below {bound}."
+    elif event.value == 1 and event.seen == samples:
+        text = f"{event.event} held in all {samples} samples: its probability is above {percent(event.low)}."
     else:
         text = f"{event.event} has a probability of {show_estimate(event, CHANCE)}."
-    if event.undefined_share:
-        total = percent(min(event.value + event.undefined_share, 1))
-        text += f" Undefined samples are failures too: if this event is a failure, the chance of failing is {total}."
-    return text
+    said = [text, *tail_sentences(event, setting)]
+    if event.undefined_share and event.tail and event.value > 0.5:
+        said.append(f"Its failures include the {odds(event.undefined_share)} of cases that are undefined.")
+    elif event.undefined_share:
+        total = odds(min(event.value + event.undefined_share, 1))
+        said.append(
+            f"Undefined samples are failures too: if this event is a failure, the chance of failing is {total}."
+        )
+    return " ".join(said)

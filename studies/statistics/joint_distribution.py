@@ -164,6 +164,13 @@ class Space:
                 mixing.append((places, axes * np.sqrt(np.maximum(sizes, 0)) @ axes.T))
         return mixing
 
+    def normal_scores(self, point: Floats) -> Floats:
+        """How far into its own tail each dimension is, at this point of independent normal coordinates."""
+        scores = point.copy()
+        for places, root in self._mixing:
+            scores[places] = root @ point[places]
+        return scores[self.leads]
+
     def draws(self, unit: Floats) -> list[Floats]:
         """Of each dimension. Correlation comes by a Gaussian copula, which keeps each input's own distribution."""
         rows = list(unit)

@@ -146,7 +146,7 @@ def test_what_an_analysis_cannot_say_is_said():
 
 def test_an_event_never_seen_is_bounded_and_not_called_impossible():
     bare = samples.propagation().model_copy(update={"findings": []})
-    assert "The chance of duration > 9 h is below 0.03 % (never seen)." in summary(result(propagate=bare))
+    assert "The chance of duration > 9 h is below 1 in 3300 (never seen)." in summary(result(propagate=bare))
 
 
 def test_with_no_search_an_analysis_comes_before_the_base_case():

@@ -81,10 +81,10 @@ def test_an_undefined_sample_meets_no_requirement_and_is_reported():
 
 @pytest.mark.parametrize("samples", [1024, 32768])
 def test_intervals_hold_the_truth_over_many_seeds(over_seeds, samples):
-    propagate = {"outputs": "w", "events": ["w > 1.5", "w > 4"], "samples": samples}
+    propagate = {"outputs": "w", "events": ["w > 1.5", "w > 3"], "samples": samples}
     study = {"model": identity, "uncertain": {"x": normal(), "z": normal()}, "propagate": propagate}
     law = stats.norm(0, math.sqrt(2))
-    truth = [0, law.std(), *law.ppf([0.05, 0.5, 0.95]), *law.sf([1.5, 4])]
+    truth = [0, law.std(), *law.ppf([0.05, 0.5, 0.95]), *law.sf([1.5, 3])]
     estimates = [
         [*r.propagate.outputs["w"].intervals.values(), *r.propagate.events] for r in over_seeds(study, range(100))
     ]

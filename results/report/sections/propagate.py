@@ -3,8 +3,9 @@
 import itertools
 import re
 
+from thermoq.results.chances import chance, tail_sentences
 from thermoq.results.records.propagate import Event, Propagation, Spread
-from thermoq.results.records.record import Display, Estimate
+from thermoq.results.records.record import Display, Estimate, Setting
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
 from thermoq.results.report.displays import display_of, words_of
@@ -34,28 +35,23 @@ from thermoq.results.wording import (
     counted,
     digits_to_part,
     listed,
+    odds,
     percent,
     show,
-    show_estimate,
     show_range,
 )
 
 STATISTICS = ("mean", "sd", "p05", "p50", "p95")
 
 
-def chance(estimate: Estimate) -> str:
-    """A probability in words. What was never seen is bounded, not called impossible."""
-    if estimate.value == 0 and estimate.high:
-        return f"below {percent(estimate.high)} (never seen)"
-    if estimate.value == 1 and estimate.low is not None and estimate.low < 1:
-        return f"above {percent(estimate.low)} (seen in every sample)"
-    return show_estimate(estimate, CHANCE)
-
-
 def _event(result: RunRecord, event: Event) -> str:
-    holes = f"; a further {percent(event.undefined_share)} of all samples have no solution"
+    def setting(name: str, value: Setting) -> str:
+        return f"{words_of(result, name)} = {show(value, display_of(result, name))}"
+
+    holes = f"; a further {odds(event.undefined_share)} of all samples have no solution"
     words = condition_words(result, event.event)
-    return f"The chance of {words} is {chance(event)}{holes if event.undefined_share else ''}."
+    said = f"The chance of {words} is {chance(event)}{holes if event.undefined_share else ''}."
+    return " ".join([said, *tail_sentences(event, setting)])
 
 
 def _repeated(result: RunRecord, study: Propagation) -> list[Event]:
@@ -73,7 +69,7 @@ def _repeated(result: RunRecord, study: Propagation) -> list[Event]:
                 return abs(value - fresh.value) <= fresh.high - fresh.low + event.high - event.low
         return False
 
-    return [event for event in study.events if any(agrees(event, *check) for check in checked)]
+    return [event for event in study.events if not event.tail and any(agrees(event, *check) for check in checked)]
 
 
 def _plain(condition: str) -> str:
@@ -143,11 +139,12 @@ def sections(result: RunRecord) -> list[Section]:
         blocks += surrogate.validation("propagate", output, spread.surrogate, display_of(result, output))
     blocks += [_statistics(result, study), *undefined.reasons("propagate-undefined", study.undefined_reasons, {})]
     if not (repeated := _repeated(result, study)):
-        return [Section("Uncertainty", [*blocks, _events(study)])]
+        return [Section("Uncertainty", [*blocks, _events(study), *_likeliest_cases(result, study)])]
     again = (
         f"The answer takes the chance of {listed(event.event for event in repeated)} from the search's own check. "
         "This sample is a separate one, and agrees with it within the error of sampling."
     )
+    blocks += _likeliest_cases(result, study)
     return [Section("Uncertainty", blocks), Section("A second check", [again, _events(study)], Place.APPENDIX)]
 
 
@@ -207,17 +204,34 @@ def _statistics(result: RunRecord, study: Propagation) -> Table:
 
 def _events(study: Propagation) -> Table:
     rows: list[list[Cell]] = []
+    followed = any(event.tail for event in study.events)
     for event in study.events:
         probability = interval(event, CHANCE)
         if isinstance(probability, Reading) and event.value in (0, 1):
             probability = probability._replace(text=chance(event).replace(" %", ""))
-        rows.append([event.event, probability, event.seen, reading(event.undefined_share, CHANCE, 3)])
+        holes = Reading(convert(event.undefined_share, CHANCE), odds(event.undefined_share).removesuffix(" %"))
+        rows.append([event.event, probability, event.seen, holes, *[event.method] * followed])
     columns = [
         Column("event"),
         Column("probability", CHANCE.unit, interval=True),
         Column("times seen"),
         Column("undefined", CHANCE.unit),
+        *[Column("method")] * followed,
     ]
-    holes = "An undefined sample meets no requirement: add that share to an event that describes a failure."
-    note = holes if any(event.undefined_share for event in study.events) else ""
+    advice = "An undefined sample meets no requirement: add that share to an event that describes a failure."
+    note = advice if any(event.undefined_share for event in study.events) else ""
     return Table("events", columns, rows, title="Events", note=note)
+
+
+def _likeliest_cases(result: RunRecord, study: Propagation) -> list[Block]:
+    cases = {
+        event.event: event.tail.likeliest_case for event in study.events if event.tail and event.tail.likeliest_case
+    }
+    if not cases:
+        return []
+    rows: list[list[Cell]] = []
+    for name in next(iter(cases.values())):
+        display = display_of(result, name)
+        rows.append([name, *(reading(case[name], display) for case in cases.values()), display.unit])
+    note = "For an event that nearly always holds, this is the most likely case in which it fails."
+    return [Table("likeliest-cases", ["input", *cases, "unit"], rows, title="The most likely rare cases", note=note)]

@@ -1,12 +1,12 @@
 """A robust design on a fresh sample, beside the optimum that ignores uncertainty."""
 
+from thermoq.results.chances import chance
 from thermoq.results.records.optimize import FreshCheck, Objective
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for, display_of
 from thermoq.results.report.document import Brief, Cell, Column, Place, Section, Table, interval, reading
 from thermoq.results.report.naming import measure_words
 from thermoq.results.report.ranges import holds_assumptions
-from thermoq.results.report.sections.propagate import chance
 from thermoq.results.report.sections.saving import objective
 from thermoq.results.wording import CHANCE, bare, counted, listed, show_estimate
 

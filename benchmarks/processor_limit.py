@@ -23,7 +23,6 @@ from thermoq.models.declaration import Input, Output
 from thermoq.models.kernel import driver, machine_code
 from thermoq.models.kernel.layout import layout_of
 from thermoq.models.kernel.maths import WIDTH, compiled, sqrt
-from thermoq.models.kernel.records import spread_out
 from thermoq.models.model import Model
 from thermoq.models.physics import physical_model
 
@@ -111,8 +110,7 @@ def operations_a_case(model: Model, columns: Mapping) -> dict[str, Counter]:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly("\n".join(lines)), machine, use_lmm=True)
     engine.finalize_object()
     loop = machine_code.SIGNATURE(engine.get_function_address("loop"))
-    values = spread_out(model.inputs, model.complete(columns))
-    driver.run(loop, layout_of(physics), values, [], model.engine.paced_by)
+    driver.run(loop, layout_of(physics), model.inputs, model.complete(columns), [], model.engine.paced_by)
     visits = (ctypes.c_int64 * len(blocks)).from_address(engine.get_global_value_address("counts"))
     totals = {function: Counter() for function, _ in blocks}
     for (function, block), times in zip(blocks, visits, strict=True):

@@ -16,7 +16,7 @@ from thermoq.models.declaration import Caution, Failure, Input, Order, Output
 from thermoq.models.drawing import DataSheetMaker, SketchMaker
 from thermoq.models.kernel import driver
 from thermoq.models.kernel.layout import Layout, layout_of
-from thermoq.models.kernel.records import record_of, spread_out
+from thermoq.models.kernel.records import record_of
 from thermoq.models.model import KERNEL, Course, Model
 from thermoq.models.units import gas_named
 
@@ -70,7 +70,7 @@ class KernelEngine:
         if interpret:
             return _interpret(layout, model.inputs, values, outputs)
         loop = driver.kernel(self.name, self.physics)
-        columns, status, flags = driver.run(loop, layout, spread_out(model.inputs, values), outputs, self.paced_by)
+        columns, status, flags = driver.run(loop, layout, model.inputs, values, outputs, self.paced_by)
         return Batch(columns, status, layout.reasons, flags, layout.cautions)
 
 

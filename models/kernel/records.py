@@ -40,12 +40,12 @@ def record_of(declared: Input, chosen: float | Floats) -> Any:
     return rebuilt(declared.records[0], map(np.float64, _numbers(declared, chosen)))
 
 
-def spread_out(inputs: Mapping[str, Input], values: Values) -> Values:
+def spread_out(inputs: Mapping[str, Input], values: Values) -> list[Any]:
     """For the compiled loop: the values in their order, with each record's numbers in the place of its choice."""
-    spread: dict[Any, float | Floats] = {}
+    spread: list[Any] = []
     for name, value in values.items():
         if inputs[name].records:
-            spread.update(((name, place), number) for place, number in enumerate(_numbers(inputs[name], value)))
+            spread += _numbers(inputs[name], value)
         else:
-            spread[name] = value
+            spread.append(value)
     return spread

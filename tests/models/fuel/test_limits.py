@@ -43,7 +43,11 @@ def test_what_cannot_be_built_or_run_has_no_solution(name, case, words):
         ("recuperative", {"fuel_viscosity_multiplier": 10.0, "fuel_conductivity_multiplier": 0.5}, "for an annulus"),
         ("bubbling", {"nitrogen_flow": 8.0}, "swell the liquid"),
         ("bath-cooling", {"nitrogen_flow": 2.0}, "swell the liquid"),
-        ("two-loop", {"shell_flow_area": "0.002 m²", "coil_length": "10 m"}, "3 m/s"),
+        (
+            "two-loop",
+            {"shell_flow_area": 0.01, "antifreeze_flow": 35.0, "coil_length": 8.0, "nitrogen_flow": 1.0},
+            "3 m/s",
+        ),
         ("two-loop", {"shell_area": "1 m²"}, "No shell"),
         ("bath-heating", ONE_NARROW_COIL | {"fuel_flow": 0.5, "bath_temperature": "80 °C"}, "7 m/s"),
         ("coil", {"duty": "0.2 kW"}, "whole turn"),

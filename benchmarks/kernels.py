@@ -81,7 +81,7 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
     cases = [loop.case_of(**model.complete(held | case)) for case in first]
     seconds, solved = timed(lambda: list(map(loop.solve, cases)))
     looped = {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
-    yield row(loop.name, looped, seconds / loop.cases, 1000)
+    yield row(loop.name, looped, seconds / loop.cases, 2500 if name in SCHEMES else 1000)
 
     seconds, vectorised = timed(partial(in_chunks, True), repeats=2)
     yield row("the same algorithm in NumPy", vectorised, seconds / CASES, 3)

@@ -36,8 +36,8 @@ CrystallisationPoint = Annotated[
         within=("-80 °C", "-20 °C"),
         shown="°C",
         plausible=Plausible(
-            0.977,
-            1.068,
+            208.15 / kerosene.CRYSTALLISATION_POINT,
+            227.55 / kerosene.CRYSTALLISATION_POINT,
             "From 5 K below the assumed −60 °C up to −45.6 °C, which RocketProps gives for RP-1",
             relative=True,
         ),

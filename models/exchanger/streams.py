@@ -6,14 +6,11 @@ from thermoq.models.declaration import Failure, Input, Order, Plausible, Preset
 from thermoq.models.fluid_choice import ANY_TEMPERATURE, fluid_choice
 from thermoq.models.kernel.maths import compiled, maximum, minimum
 from thermoq.models.properties.builtin_fluids import FLUIDS
-from thermoq.models.properties.fluid import Fluid, saturation_temperature
+from thermoq.models.properties.fluid import ROUNDING, Fluid, saturation_temperature
 
 HOT_IS_HOTTER = Order("cold_inlet_temperature", "hot_inlet_temperature", "the hot stream must enter hotter")
 SIDES = ("hot", "cold")
 HOT = 0.0
-
-ROUNDING = 1e-6
-"""K. A temperature that is typed as the end of a fluid's range is within it."""
 
 
 def multiplier(of: str, low: float, high: float, reason: str) -> Input:

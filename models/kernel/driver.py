@@ -60,7 +60,7 @@ def _gathered(numbers: list[Any], order: Any, count: int, size: int) -> tuple[Fl
     for row, place in zip(table, varying, strict=True):
         row[:count] = columns[place][order]
     table[:, count:] = table[:, count - 1 : count]
-    starts, strides = np.arange(0, head, WIDTH, np.int64), np.zeros(len(numbers), np.int64)
+    starts, strides = np.arange(0, head, WIDTH, dtype=np.int64), np.zeros(len(numbers), np.int64)
     starts[varying], strides[varying] = np.arange(head, buffer.size, size), 1
     return buffer, starts, strides
 

@@ -81,7 +81,7 @@ _INTERCEPTORS = {"__call": call, "__not": operator.not_, "__item": operator.geti
 @cache
 def _statements(function: FunctionType) -> list[ast.stmt]:
     code = function.__code__
-    last = max(end for _, end, _, _ in code.co_positions() if end)
+    last = max(line for _, _, line in code.co_lines() if line)
     lines = linecache.getlines(code.co_filename)
     while last < len(lines) and lines[last].startswith(" "):  # a closing bracket has no instruction
         last += 1

@@ -71,7 +71,7 @@ def _laminar(reynolds: float, prandtl: float, shape: Annulus) -> float:
 @compiled
 def _turbulent(reynolds: float, prandtl: float, shape: Annulus) -> float:
     """(f/8)·Re·Pr / [k₁ + 12.7·√(f/8)·(Pr^⅔ − 1)], written in √(8/f)."""
-    root = 8.0**0.5 * _friction_root(reynolds, shape)
+    root: float = 8.0**0.5 * _friction_root(reynolds, shape)
     core = 1.07 + 900.0 / reynolds - 0.63 / (1.0 + 10.0 * prandtl)
     sublayer: float = 12.7 * (prandtl ** (2 / 3) - 1.0)
     return shape.turbulent_factor * reynolds * prandtl / (root * (core * root + sublayer))

@@ -37,7 +37,7 @@ def petukhov_friction(reynolds: float) -> float:
 @compiled
 def gnielinski(reynolds: float, prandtl: float) -> float:
     """The Nusselt number of developed turbulent flow (Gnielinski)."""
-    root = 8.0**0.5 * abs(_petukhov_root(reynolds))  # √(8/f)
+    root: float = 8.0**0.5 * abs(_petukhov_root(reynolds))  # √(8/f)
     sublayer: float = 12.7 * (prandtl ** (2 / 3) - 1.0)
     return (reynolds - 1000.0) * prandtl / (root * (root + sublayer))
 

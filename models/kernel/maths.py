@@ -82,7 +82,7 @@ def where(condition: bool, chosen: Chosen, otherwise: Chosen) -> Chosen:
         return chosen if condition else otherwise
     if isinstance(chosen, tuple):
         parts = [where(condition, a, b) for a, b in zip(chosen, otherwise, strict=True)]
-        return type(chosen)(*parts) if hasattr(chosen, "_fields") else tuple(parts)  # type: ignore[return-value]
+        return type(chosen)(*parts) if hasattr(chosen, "_fields") else tuple(parts)
     return np.where(condition, chosen, otherwise)
 
 

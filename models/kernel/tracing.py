@@ -240,9 +240,10 @@ def _join(arrivals: Sequence[Arrival]) -> Scope:
 
 
 def _leaves(tree: Any) -> list[Any]:
-    found: list[Any] = []
-    mapped(lambda leaf: kind_of(leaf) and found.append(leaf), tree)
-    return found
+    """Those that are numbers or conditions."""
+    if isinstance(tree, tuple):
+        return [leaf for branch in tree for leaf in _leaves(branch)]
+    return [tree] if kind_of(tree) else []
 
 
 def _in_memory(shape: Any, addresses: Iterator[Any]) -> Any:

@@ -33,7 +33,7 @@ BITS_BIAS = 0.045
 def _economised(series: Sequence[float], count: int, span: tuple[float, float]) -> list[float]:
     """So many terms that stand for a longer series over the span: those that match it at Chebyshev's nodes."""
     nodes = np.interp(np.cos(np.pi * (np.arange(count) + 0.5) / count), (-1, 1), span)
-    return np.linalg.solve(np.vander(nodes, increasing=True), np.polyval(series[::-1], nodes)).tolist()
+    return list(map(float, np.linalg.solve(np.vander(nodes, increasing=True), np.polyval(series[::-1], nodes))))
 
 
 EXP_TERMS = _economised([1 / math.factorial(k) for k in range(1, 16)], 9, (-math.log(2) / 2, math.log(2) / 2))

@@ -30,7 +30,7 @@ def show_examples(options: argparse.Namespace) -> bool:
     for name in ("nitrogen", "steam"):
         table, least = examples.search_alone(name), {}
         examples.confirm(table)
-        for label, search in (searches | {"Optuna's TPE": peers.plain_tpe} if options.tpe else searches).items():
+        for label, search in (searches | {"Optuna's TPE": peers.plain_tpe} if options.slow_peers else searches).items():
             seeds = EXAMPLE_SEEDS if label in searches else 1
             answers = [vars(peers.answer(search, table, seed)).values() for seed in range(1, seeds + 1)]
             least[label], evaluations, seconds = map(median, zip(*answers, strict=True))
@@ -65,9 +65,9 @@ def show_fronts(options: argparse.Namespace) -> bool:
     heading("Pareto fronts (the peer has as many designs and evaluations)", *columns)
     fronts = list(map(hypervolume.coverage, hypervolume.TRUE_CURVES))
     for front in fronts:
-        peer = hypervolume.peer_coverage(front)
+        peer = hypervolume.peer_coverage(front) if options.slow_peers else None
         figures = f"{100 * front.share:.2f} %", front.points, front.evaluations, duration(front.seconds)
-        line(front.name, *figures, f"{100 * peer.share:.2f} % in {duration(peer.seconds)}")
+        line(front.name, *figures, f"{100 * peer.share:.2f} % in {duration(peer.seconds)}" if peer else "")
     return all(front.reached for front in fronts)
 
 
@@ -100,7 +100,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--ablation-seeds", type=int, default=3)
     parser.add_argument("--peer-seconds", type=float, default=4, help="a peer starts no seed of a problem after this")
-    parser.add_argument("--tpe", action="store_true", help="also run 1000 trials of Optuna's TPE on the examples")
+    parser.add_argument("--slow-peers", action="store_true", help="also run TPE on the examples, NSGA-II on fronts")
     options = parser.parse_args()
     reached = [show(options) for name, show in tables.items() if options.only in (None, name)]
     return 0 if all(reached) else 1

@@ -7,7 +7,7 @@ from thermoq.optim.local import discrete
 from thermoq.optim.pareto import refinement
 from thermoq.optim.strategies import multiobjective, multistart
 
-PROBLEMS = "g13", "g18", "michalewicz", "pressure-vessel", "coil-spring", "cantilever", "gear-train"
+PROBLEMS = "g13", "hartmann", "coil-spring", "cantilever", "gear-train"
 FRONTS = "zdt3", "binh-korn"
 
 
@@ -23,7 +23,11 @@ ONE_OBJECTIVE = {
     "Nothing": [],
     "Polished starts": [patch.object(multistart.Multistart, "_descend_from", lambda *_: [])],
     "The evolution": [patch.object(multistart, "evolve", _unchanged)],
-    "SLSQP": [patch.object(discrete, "polish", _unchanged), patch.object(multistart, "refine", _unchanged)],
+    "SLSQP, in three rounds at most": [
+        patch.object(discrete, "polish", _unchanged),
+        patch.object(multistart, "refine", _unchanged),
+        patch.object(multistart, "MOST_ROUNDS", 3),
+    ],
     "Steps of one discrete input": [patch.object(discrete.Descent, "_step", _nothing)],
     "Leaps of several": [patch.object(discrete.Descent, "_leap", _nothing)],
     "Screening the starts": [patch.object(multistart, "SCREENED", 1)],

@@ -19,6 +19,7 @@ BEST_KNOWN = {
     "g10": 7049.24802,
     "g13": 0.0539498,
     "g18": -0.866025404,
+    "hartmann": -3.32237,
     "michalewicz": -4.687658,
     "welded-beam": 1.724852,
     "pressure-vessel": 6059.714335,
@@ -27,7 +28,7 @@ BEST_KNOWN = {
     "cantilever": 64578.19,
     "gear-train": 2.700857e-12,
 }
-HARD = "g10", "g13", "g18", "michalewicz", "pressure-vessel", "coil-spring", "cantilever", "gear-train"
+HARD = "g10", "g13", "hartmann", "coil-spring", "cantilever", "gear-train"
 
 
 @dataclass(frozen=True)

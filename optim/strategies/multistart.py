@@ -27,7 +27,7 @@ class Effort(NamedTuple):
     """No new round starts after so many, unless `max_evaluations` allows more."""
 
 
-PLENTIFUL = Effort(5, 2, 1_500_000)
+PLENTIFUL = Effort(3, 2, 1_500_000)
 FRUGAL = Effort(8, 2, 250_000)
 SAMPLED = Effort(4, 1, 3000)
 
@@ -50,7 +50,7 @@ UNPOLISHED = 6
 LEAST_POPULATION, LEAST_PROJECTED, LEAST_GENERATIONS = 8, 12, 4
 FIRST_SAMPLE, FIRST_SHARE = Size(40, 2), 0.2
 """The designs that the first starts are picked from, and their share of a budget: twice that if most are discrete."""
-MORE_STARTS, MOST_STARTS = 2, 11
+ROUND_STARTS, MORE_STARTS, MOST_STARTS = 5, 2, 11
 """Each sign of a hard landscape adds starts to the next round."""
 TIGHT = 8
 """A budget of fewer gradients than this opens with COBYLA. With discrete inputs, so does one of its square."""
@@ -149,7 +149,9 @@ class Multistart:
         """Local searches from new starts, and one evolution of a new population."""
         subproblem, descent, (size, generations) = self.subproblem, self.descent, self._evolution_size(hardness)
         sample = subproblem.score(self.space.spread(size * (SCREENED if self.scorer.plentiful else 1), self.random))
-        starts = min(PLENTIFUL.starts + MORE_STARTS * hardness, MOST_STARTS)
+        starts = min(ROUND_STARTS + MORE_STARTS * hardness, MOST_STARTS)
+        if self.effort is PLENTIFUL and hardness < 2:  # A large evolution confirms an optimum as well as starts do.
+            starts = self.effort.starts if opening else 0
         found = self._descend_from(join([opening, sample]) if opening else sample, starts)
         population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
         if not population.defined:

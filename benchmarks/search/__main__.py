@@ -50,12 +50,14 @@ def show_published(options: argparse.Namespace) -> bool:
     columns = "Problem", "Best known", "Worst error", "Evaluations", "thermoq", "SciPy", "pymoo"
     heading("Published problems (seeds within 0.01 %, and the time for each success)", *columns)
     reached = True
-    for name, best in published.BEST_KNOWN.items():
+    for name in options.problems:
         ours = published.tally(name, peers.ours, options.seeds)
         searches = [peers.scipy_evolution, peers.pymoo_evolution][: 1 + (name in published.HARD)]
         theirs = [summary(published.tally(name, each, options.seeds, options.peer_seconds)) for each in searches]
         evaluations = round(median(each.evaluations for each in ours.answers))
-        line(name, best, f"{max(ours.errors):.1e}", evaluations, summary(ours), *[*theirs, ""][:2])
+        line(
+            name, published.BEST_KNOWN[name], f"{max(ours.errors):.1e}", evaluations, summary(ours), *[*theirs, ""][:2]
+        )
         reached &= ours.hits >= 0.95 * options.seeds
     return reached
 
@@ -97,6 +99,7 @@ def main() -> int:
     tables = {"examples": show_examples, "published": show_published, "fronts": show_fronts, "ablation": show_ablation}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.search", description=__doc__)
     parser.add_argument("--only", choices=tables)
+    parser.add_argument("--problems", nargs="+", choices=published.BEST_KNOWN, default=list(published.BEST_KNOWN))
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--ablation-seeds", type=int, default=3)
     parser.add_argument("--peer-seconds", type=float, default=4, help="a peer starts no seed of a problem after this")

@@ -90,17 +90,17 @@ def _series(builder: Any, x: Any, terms: Sequence[float]) -> Any:
     return multiply_add(builder, odd, x, even)
 
 
-def _subroutine(body: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+def _subroutine(body: Callable[..., Any]) -> Callable[..., Any]:
     """Emit the body once and call it: a copy at every use would multiply the compile time."""
 
-    def call(builder: Any, x: Any) -> Any:
-        function = _declared(builder, f"thermoq_{body.__name__}")
+    def call(builder: Any, x: Any, *constants: int) -> Any:
+        function = _declared(builder, "_".join(map(str, ("thermoq", body.__name__, *constants))))
         if function.is_declaration:
             function.linkage = "internal"
             for attribute in ("noinline", "nounwind", "readnone"):
                 function.attributes.add(attribute)
             inner = ir.IRBuilder(function.append_basic_block())
-            inner.ret(body(inner, function.args[0]))
+            inner.ret(body(inner, function.args[0], *constants))
         return builder.call(function, [x])
 
     return call
@@ -136,6 +136,7 @@ def expm1(builder: Any, x: Any) -> Any:
     return _when(builder, scale, "==", math.inf, scale, finite)
 
 
+@_subroutine
 def inverse_root(builder: Any, x: Any, order: int) -> Any:
     """x^(−1/order), for x from 0 up and with no division. It is finite at 0, so that x times it is 0.
 

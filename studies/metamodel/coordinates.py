@@ -16,6 +16,8 @@ from thermoq.studies.statistics.joint_distribution import Space
 SCORES = np.linspace(-7, 7, 1401)
 """The trapezoid rule over normal scores integrates a smooth function of any input almost exactly."""
 STEP_NODES = 1 << 16
+WIDE_RATIO = 1.5
+"""A quantity whose greatest value is this many times its least is also tried by its logarithm."""
 SKEWED = 1.5
 """A positive input with more skewness than this is taken by its logarithm, if that has less."""
 
@@ -42,6 +44,8 @@ class Coordinate:
     logarithmic: bool = False
     choices: Floats | None = None
     """The values of a choice. The coordinate is the place among them."""
+    of_logarithm: "Coordinate | None" = None
+    """A second scale to try. Physical models are often near power laws."""
 
     @classmethod
     def of(cls, distribution: Distribution, *, is_choice: bool) -> "Coordinate":
@@ -54,7 +58,13 @@ class Coordinate:
             or _skewness(nodes, weights) > max(SKEWED, abs(_skewness(np.log(nodes), weights)))
         )
         degree = HIGHEST_DEGREE if FAMILIES[family].support == (0, 1) else HIGHEST_UNBOUNDED_DEGREE
-        return cls(Polynomials.of(np.log(nodes) if logarithmic else nodes, weights, degree), bool(logarithmic))
+        is_wide = nodes.min() > 0 and nodes.max() > WIDE_RATIO * nodes.min() and nodes.size > 2
+        logged = cls(Polynomials.of(np.log(nodes), weights, degree), True) if logarithmic or is_wide else None
+        if logged and logarithmic:
+            return logged
+        # Near zero the logarithm has a long tail of its own.
+        is_fair = logged and _skewness(np.log(nodes), weights) > -SKEWED
+        return cls(Polynomials.of(nodes, weights, degree), of_logarithm=logged if is_fair else None)
 
     def at(self, values: Floats) -> Floats:
         if self.choices is not None:
@@ -89,9 +99,6 @@ class Coordinates:
 
     def drawn(self, unit: Floats) -> Floats:
         return self.points(self.space.draws(unit))
-
-    def in_cube(self, points: Floats) -> Floats:
-        return np.hstack([coordinate.in_cube(x) for coordinate, x in zip(self.each, points.T, strict=True)])
 
     def unseen_choices(self, points: Floats) -> list[str]:
         """The inputs that have a choice which none of these cases takes."""

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +16,7 @@ from thermoq.optim.surrogates.gaussian_process import GaussianProcess
 from thermoq.optim.surrogates.polynomial_chaos import PolynomialChaos
 from thermoq.results.records.surrogate import Kind, Surrogate
 from thermoq.results.wording import listed, percent
-from thermoq.studies.metamodel.coordinates import Coordinates
+from thermoq.studies.metamodel.coordinates import WIDE_RATIO, Coordinate, Coordinates
 from thermoq.studies.statistics.intervals import student
 from thermoq.studies.statistics.sobol_estimator import ROUNDING
 
@@ -25,13 +27,12 @@ DISTRUST_OF_TAILS = 3.0
 """No case tests a tail, so it is trusted only as far as the fit elsewhere is exact. Lognormal tails need this much."""
 GOOD_ENOUGH = 1e-4
 """With an error below this, no other kind is tried."""
-WIDE_RATIO = 3
-"""An output whose greatest value is this many times its least is also tried by its logarithm."""
-MOST_CASES_FOR_LENGTHS = 320
+MOST_CASES_FOR_LENGTHS = 256
 MOST_CASES_FOR_A_PROCESS = 1024
 """A process takes time as the cube of its cases, and more so to find its length scales."""
 MOST_PLOTTED = 512
 
+Fit = TypeVar("Fit")
 Rows = NDArray[np.intp]
 Predict = Callable[[Floats], Floats]
 
@@ -94,72 +95,104 @@ class Fitted:
 
 @dataclass(frozen=True)
 class _Trial:
-    """The fits to the output, or to its logarithm."""
+    """The fits on one choice of scales."""
 
     coordinates: Coordinates
     points: Floats
     values: Floats
-    logarithmic: bool
+    log_inputs: bool
+    log_output: bool
 
     @cached_property
-    def target(self) -> Floats:
-        return np.log(self.values) if self.logarithmic else self.values
+    def _scales(self) -> list[Coordinate]:
+        return [one.of_logarithm if self.log_inputs and one.of_logarithm else one for one in self.coordinates.each]
+
+    def _scaled(self, points: Floats) -> Floats:
+        columns = zip(self._scales, self.coordinates.each, points.T, strict=True)
+        return np.array([x if scale is plain else scale.at(x) for scale, plain, x in columns]).T
+
+    def _in_cube(self, points: Floats) -> Floats:
+        return np.hstack([scale.in_cube(x) for scale, x in zip(self._scales, self._scaled(points).T, strict=True)])
 
     @cached_property
-    def training(self) -> list[Rows]:
-        """Folds are runs of cases, since each run of a Sobol sequence covers the whole space."""
-        cases = np.arange(self.values.size)
-        return [np.setdiff1d(cases, fold) for fold in np.array_split(cases, FOLDS)]
+    def _target(self) -> Floats:
+        return np.log(self.values) if self.log_output else self.values
 
-    def restored(self, target: Floats) -> Floats:
-        if not self.logarithmic:
+    def _restored(self, target: Floats) -> Floats:
+        if not self.log_output:
             return target
-        reach = np.ptp(self.target)  # a polynomial's tail must not overflow
-        return np.asarray(np.exp(np.clip(target, self.target.min() - reach, self.target.max() + reach)))
+        reach = np.ptp(self._target)  # a polynomial's tail must not overflow
+        return np.asarray(np.exp(np.clip(target, self._target.min() - reach, self._target.max() + reach)))
 
-    def chaos(self) -> Fitted:
-        bases = [coordinate.polynomials for coordinate in self.coordinates.each]
-        subsets = [np.arange(self.values.size), *self.training]
-        expansions = [polynomial_chaos.fit(self.points[rows], self.target[rows], bases) for rows in subsets]
+    @cached_property
+    def _standard(self) -> Floats:
+        return np.asarray((self._target - self._target.mean()) / self._target.std())
+
+    def _from_standard(self, standard: Floats) -> Floats:
+        return self._restored(self._target.mean() + self._target.std() * standard)
+
+    def _without_each(self, fit: Callable[[Rows], Fit], predictor: Callable[[Fit], Predict], to_beat: float) -> list[Fit]:
+        """Empty as soon as the error is sure to exceed `to_beat`.
+
+        Folds are runs of cases, since each run of a Sobol sequence covers the whole space.
+        """
+        cases, fits, squares = np.arange(self.values.size), [], 0.0
+        for fold in np.array_split(cases, FOLDS):
+            fits.append(fit(np.setdiff1d(cases, fold)))
+            squares += (((predictor(fits[-1])(self.points[fold]) - self.values[fold]) / self.values.std()) ** 2).sum()
+            if squares >= to_beat**2 * cases.size:
+                return []
+        return fits
+
+    def chaos(self, to_beat: float) -> Fitted | None:
+        bases, points = [scale.polynomials for scale in self._scales], self._scaled(self.points)
+
+        def fit(rows: Rows) -> PolynomialChaos:
+            return polynomial_chaos.fit(points[rows], self._target[rows], bases)
 
         def predictor(expansion: PolynomialChaos) -> Predict:
-            return lambda x: self.restored(expansion.mean(x))
+            return lambda x: self._restored(expansion.mean(self._scaled(x)))
 
-        whole, *folds = map(predictor, expansions)
-        plain = None if self.logarithmic else expansions
-        return Fitted("polynomial_chaos", whole, folds, self.points, self.values, plain)
+        if not (folds := self._without_each(fit, predictor, to_beat)):
+            return None
+        expansions = [fit(np.arange(self.values.size)), *folds]
+        whole, *others = map(predictor, expansions)
+        plain = None if self.log_output else expansions
+        return Fitted("polynomial_chaos", whole, others, self.points, self.values, plain)
 
-    def process(self, kernel: gaussian_process.Kernel) -> GaussianProcess:
-        cube, target = self.coordinates.in_cube(self.points[:MOST_CASES_FOR_A_PROCESS]), self._standard
-        found = gaussian_process.fit(cube[:MOST_CASES_FOR_LENGTHS], target[:MOST_CASES_FOR_LENGTHS], kernel=kernel)
-        return GaussianProcess(cube, target[: len(cube)], found.hyperparameters)
+    def process(self, kernel: gaussian_process.Kernel) -> "_Rival | None":
+        cube, target = self._in_cube(self.points[:MOST_CASES_FOR_A_PROCESS]), self._standard
+        with suppress(np.linalg.LinAlgError):  # cases that all but coincide
+            found = gaussian_process.fit(cube[:MOST_CASES_FOR_LENGTHS], target[:MOST_CASES_FOR_LENGTHS], kernel=kernel)
+            process = GaussianProcess(cube, target[: len(cube)], found.hyperparameters)
+            missed = self._from_standard(process.leave_one_out()[0]) - self.values[: len(cube)]
+            return _Rival(float(np.sqrt(np.mean((missed / self.values.std()) ** 2))), self, process)
+        return None
 
-    def promise(self, process: GaussianProcess) -> float:
-        """Its leave-one-out error: quick, but flattering, since every case had a say in the length scales."""
-        missed = self._from_standard(process.leave_one_out()[0]) - self.values[: len(process.values)]
-        return float(np.sqrt(np.mean(missed**2)) / self.values.std())
+    def validated(self, process: GaussianProcess, to_beat: float) -> Fitted | None:
+        cube, known = self._in_cube(self.points), process.hyperparameters
 
-    def validated(self, process: GaussianProcess) -> Fitted:
-        cube, known = self.coordinates.in_cube(self.points), process.hyperparameters
-
-        def without(rows: Rows) -> GaussianProcess:
+        def fit(rows: Rows) -> GaussianProcess:
             rows = rows[:MOST_CASES_FOR_A_PROCESS]
             if self.values.size > MOST_CASES_FOR_LENGTHS:  # then one fold hardly moves the lengths
                 return GaussianProcess(cube[rows], self._standard[rows], known)
             return gaussian_process.fit(cube[rows], self._standard[rows], kernel=known.kernel, start=known)
 
         def predictor(one: GaussianProcess) -> Predict:
-            return lambda x: self._from_standard(one.mean(self.coordinates.in_cube(x)))
+            return lambda x: self._from_standard(one.mean(self._in_cube(x)))
 
-        folds = [predictor(without(rows)) for rows in self.training]
-        return Fitted("gaussian_process", predictor(process), folds, self.points, self.values)
+        with suppress(np.linalg.LinAlgError):
+            if folds := self._without_each(fit, predictor, to_beat):
+                whole, *others = map(predictor, [process, *folds])
+                return Fitted("gaussian_process", whole, others, self.points, self.values)
+        return None
 
-    @cached_property
-    def _standard(self) -> Floats:
-        return np.asarray((self.target - self.target.mean()) / self.target.std())
 
-    def _from_standard(self, standard: Floats) -> Floats:
-        return self.restored(self.target.mean() + self.target.std() * standard)
+class _Rival(NamedTuple):
+    promise: float
+    """Its leave-one-out error: quick, but flattering, since every case had a say in the length scales."""
+    trial: _Trial
+    process: GaussianProcess
 
 
 def varies(values: Floats) -> bool:
@@ -168,25 +201,20 @@ def varies(values: Floats) -> bool:
 
 def best_surrogate(coordinates: Coordinates, points: Floats, values: Floats) -> Fitted:
     """For an output that varies, and is defined in all of at least `FOLDS` cases."""
-    is_wide = values.min() > 0 and values.max() > WIDE_RATIO * values.min()
-    trials = [_Trial(coordinates, points, values, logarithmic) for logarithmic in (False, True)[: 1 + is_wide]]
-    best = trials[0].chaos()
-    if is_wide and best.error > GOOD_ENOUGH:
-        best = min(best, trials[1].chaos(), key=lambda fitted: fitted.error)
-    if best.error <= GOOD_ENOUGH:
+    log_inputs = {False, any(one.of_logarithm for one in coordinates.each)}
+    log_output = {False, bool(values.min() > 0 and values.max() > WIDE_RATIO * values.min())}
+    trials = [_Trial(coordinates, points, values, *logs) for logs in product(sorted(log_inputs), sorted(log_output))]
+    best = trials[0].chaos(np.inf)
+    assert best is not None
+    for trial in trials[1:]:
+        best = (trial.chaos(best.error) if best.error > GOOD_ENOUGH else None) or best
+    rivals = [rival for trial in trials if best.error > GOOD_ENOUGH and (rival := trial.process("matern"))]
+    if not rivals:
         return best
-    rivals = []
-    for trial in trials:
-        for kernel in ("matern", "gaussian"):
-            with suppress(np.linalg.LinAlgError):  # cases that all but coincide
-                process = trial.process(kernel)
-                rivals.append((trial.promise(process), trial, process))
-    if rivals:
-        promise, trial, process = min(rivals, key=lambda rival: rival[0])
-        with suppress(np.linalg.LinAlgError):
-            if promise < best.error and (rival := trial.validated(process)).error < best.error:
-                return rival
-    return best
+    rival = min(rivals, key=lambda one: one.promise)
+    if (smoother := rival.trial.process("gaussian")) and smoother.promise < rival.promise:
+        rival = smoother
+    return (rival.trial.validated(rival.process, best.error) if rival.promise < best.error else None) or best
 
 
 def jackknife_reach(without_each: Floats) -> Floats:

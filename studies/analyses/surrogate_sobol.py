@@ -13,6 +13,7 @@ from thermoq.studies.execution.session import Session
 from thermoq.studies.metamodel.coordinates import Coordinates
 from thermoq.studies.metamodel.indices import Decomposition
 from thermoq.studies.metamodel.propagation import width
+from thermoq.studies.metamodel.refinement import RefinedCases
 from thermoq.studies.metamodel.sensitivity import sensitivity
 from thermoq.studies.metamodel.true_cases import MOST_FITTED, TrueCases, rounds
 from thermoq.studies.study import Cost, Study
@@ -68,11 +69,12 @@ class Plan:
         space, factors = self.varied.space(session, "sobol")
         coordinates = Coordinates.of(space, session.model)
         decomposition = Decomposition(coordinates, factors, self.second_order and len(factors) > 1, session.study.seed)
-        cases, history = TrueCases(session, coordinates, self.varied.outputs), list[Found]()
+        outputs = self.varied.outputs
+        cases, history = RefinedCases(TrueCases(session, coordinates, outputs)), list[Found]()
         for size in rounds(len(space.dimensions), most) if self.tolerance else [most]:
             cases.extend_to(size)
-            points, outputs = cases.points, cases.batch.outputs
-            history.append({n: sensitivity(n, points, outputs[n], decomposition, ADVICE) for n in self.varied.outputs})
+            points, guided = cases.points, cases.guided
+            history.append({n: sensitivity(n, points, cases.values(n), decomposition, ADVICE, guided) for n in outputs})
             # One round alone may have missed a feature that the next one meets.
             if len(history) > 1 and max(_widest(history[-1]), _change(*history[-2:])) <= (self.tolerance or 0):
                 break

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
@@ -46,6 +46,9 @@ class Fitted:
     """The same kind, fitted anew without each fold of the cases."""
     points: Floats
     values: Floats
+    """Of the cases that it was tested on."""
+    extent: tuple[float, float]
+    """The least and the greatest value of all its cases."""
     expansions: list[PolynomialChaos] | None = None
     """For a chaos of the output itself: the whole fit, then those without each fold."""
 
@@ -94,12 +97,14 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class _Trial:
+class Trial:
     """The fits on one choice of scales."""
 
     coordinates: Coordinates
     points: Floats
     values: Floats
+    guided: int
+    """The first cases are no fair sample, so they are in every fit and test none."""
     log_inputs: bool
     log_output: bool
 
@@ -111,7 +116,7 @@ class _Trial:
         columns = zip(self._scales, self.coordinates.each, points.T, strict=True)
         return np.array([x if scale is plain else scale.at(x) for scale, plain, x in columns]).T
 
-    def _in_cube(self, points: Floats) -> Floats:
+    def in_cube(self, points: Floats) -> Floats:
         return np.hstack([scale.in_cube(x) for scale, x in zip(self._scales, self._scaled(points).T, strict=True)])
 
     @cached_property
@@ -131,16 +136,19 @@ class _Trial:
     def _from_standard(self, standard: Floats) -> Floats:
         return self._restored(self._target.mean() + self._target.std() * standard)
 
-    def _without_each(self, fit: Callable[[Rows], Fit], predictor: Callable[[Fit], Predict], to_beat: float) -> list[Fit]:
+    def _without_each(
+        self, fit: Callable[[Rows], Fit], predictor: Callable[[Fit], Predict], to_beat: float
+    ) -> list[Fit]:
         """Empty as soon as the error is sure to exceed `to_beat`.
 
         Folds are runs of cases, since each run of a Sobol sequence covers the whole space.
         """
         cases, fits, squares = np.arange(self.values.size), [], 0.0
-        for fold in np.array_split(cases, FOLDS):
+        tested = self.values[self.guided :]
+        for fold in np.array_split(cases[self.guided :], FOLDS):
             fits.append(fit(np.setdiff1d(cases, fold)))
-            squares += (((predictor(fits[-1])(self.points[fold]) - self.values[fold]) / self.values.std()) ** 2).sum()
-            if squares >= to_beat**2 * cases.size:
+            squares += (((predictor(fits[-1])(self.points[fold]) - self.values[fold]) / tested.std()) ** 2).sum()
+            if squares >= to_beat**2 * tested.size:
                 return []
         return fits
 
@@ -156,21 +164,26 @@ class _Trial:
         if not (folds := self._without_each(fit, predictor, to_beat)):
             return None
         expansions = [fit(np.arange(self.values.size)), *folds]
-        whole, *others = map(predictor, expansions)
-        plain = None if self.log_output else expansions
-        return Fitted("polynomial_chaos", whole, others, self.points, self.values, plain)
+        fitted = self._fitted("polynomial_chaos", *map(predictor, expansions))
+        return fitted if self.log_output else replace(fitted, expansions=expansions)
+
+    def _fitted(self, kind: Kind, whole: Predict, *folds: Predict) -> Fitted:
+        tested, extent = slice(self.guided, None), (self.values.min(), self.values.max())
+        return Fitted(kind, whole, list(folds), self.points[tested], self.values[tested], extent)
 
     def process(self, kernel: gaussian_process.Kernel) -> "_Rival | None":
-        cube, target = self._in_cube(self.points[:MOST_CASES_FOR_A_PROCESS]), self._standard
+        cube, target = self.in_cube(self.points[:MOST_CASES_FOR_A_PROCESS]), self._standard
         with suppress(np.linalg.LinAlgError):  # cases that all but coincide
             found = gaussian_process.fit(cube[:MOST_CASES_FOR_LENGTHS], target[:MOST_CASES_FOR_LENGTHS], kernel=kernel)
             process = GaussianProcess(cube, target[: len(cube)], found.hyperparameters)
             missed = self._from_standard(process.leave_one_out()[0]) - self.values[: len(cube)]
-            return _Rival(float(np.sqrt(np.mean((missed / self.values.std()) ** 2))), self, process)
+            return _Rival(
+                float(np.sqrt(np.mean((missed[self.guided :] / self.values[self.guided :].std()) ** 2))), self, process
+            )
         return None
 
     def validated(self, process: GaussianProcess, to_beat: float) -> Fitted | None:
-        cube, known = self._in_cube(self.points), process.hyperparameters
+        cube, known = self.in_cube(self.points), process.hyperparameters
 
         def fit(rows: Rows) -> GaussianProcess:
             rows = rows[:MOST_CASES_FOR_A_PROCESS]
@@ -179,19 +192,18 @@ class _Trial:
             return gaussian_process.fit(cube[rows], self._standard[rows], kernel=known.kernel, start=known)
 
         def predictor(one: GaussianProcess) -> Predict:
-            return lambda x: self._from_standard(one.mean(self._in_cube(x)))
+            return lambda x: self._from_standard(one.mean(self.in_cube(x)))
 
         with suppress(np.linalg.LinAlgError):
             if folds := self._without_each(fit, predictor, to_beat):
-                whole, *others = map(predictor, [process, *folds])
-                return Fitted("gaussian_process", whole, others, self.points, self.values)
+                return self._fitted("gaussian_process", *map(predictor, [process, *folds]))
         return None
 
 
 class _Rival(NamedTuple):
     promise: float
     """Its leave-one-out error: quick, but flattering, since every case had a say in the length scales."""
-    trial: _Trial
+    trial: Trial
     process: GaussianProcess
 
 
@@ -199,11 +211,14 @@ def varies(values: Floats) -> bool:
     return bool(np.ptp(values) > ROUNDING * np.abs(values).max())
 
 
-def best_surrogate(coordinates: Coordinates, points: Floats, values: Floats) -> Fitted:
+def best_surrogate(coordinates: Coordinates, points: Floats, values: Floats, guided: int = 0) -> Fitted:
     """For an output that varies, and is defined in all of at least `FOLDS` cases."""
+    guided = guided if varies(values[guided:]) else 0
     log_inputs = {False, any(one.of_logarithm for one in coordinates.each)}
     log_output = {False, bool(values.min() > 0 and values.max() > WIDE_RATIO * values.min())}
-    trials = [_Trial(coordinates, points, values, *logs) for logs in product(sorted(log_inputs), sorted(log_output))]
+    trials = [
+        Trial(coordinates, points, values, guided, *logs) for logs in product(sorted(log_inputs), sorted(log_output))
+    ]
     best = trials[0].chaos(np.inf)
     assert best is not None
     for trial in trials[1:]:

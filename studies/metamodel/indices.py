@@ -53,7 +53,7 @@ class Decomposition:
         scale = Scale.of(fitted.values)
         table = self._matrices(fitted.predict, 0, FIRST_SAMPLES)
         rough = self._indices(table, scale)
-        tails = rough - self._indices(np.clip(table, fitted.values.min(), fitted.values.max()), scale)
+        tails = rough - self._indices(np.clip(table, *fitted.extent), scale)
         further = np.hypot(fitted.distrust * np.nan_to_num(tails), self._doubt_of_distributions(fitted, scale))
         if fitted.expansions and self.coordinates.independent:
             found, *others = map(self._exact, fitted.expansions)

@@ -95,7 +95,7 @@ class Prediction:
         mean = max(scatter, float(jackknife_reach(folds.mean(axis=1))))
         # The residual's variance is missing from the surrogate's, or else is what overfitting added to it.
         wider = np.hypot(max(scatter, float(jackknife_reach(folds.std(axis=1)))), np.hypot(sd, missed) - sd)
-        within = np.clip(self.values, fitted.values.min(), fitted.values.max())
+        within = np.clip(self.values, *fitted.extent)
         mean = np.hypot(mean, fitted.distrust * np.abs(self.values - within).mean())
         wider = np.hypot(wider, fitted.distrust * (sd - within.std()))
         reaches = {"mean": (mean, mean), "sd": (min(wider, sd), wider)}

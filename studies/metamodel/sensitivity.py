@@ -12,8 +12,10 @@ from thermoq.studies.statistics.sensitivity_findings import failure_finding, nam
 FEWEST_HOLES = 8
 
 
-def sensitivity(output: str, points: Floats, values: Floats, decomposition: Decomposition, advice: str) -> Sensitivity:
-    """`advice` is the sentence that says how to get more cases."""
+def sensitivity(
+    output: str, points: Floats, values: Floats, decomposition: Decomposition, advice: str, guided: int = 0
+) -> Sensitivity:
+    """`advice` is the sentence that says how to get more cases. The first `guided` cases are no fair sample."""
     holes, cases = np.isnan(values), counted(values.size, "case")
     found: dict[str, object]
     if holes.any():
@@ -25,9 +27,15 @@ def sensitivity(output: str, points: Floats, values: Floats, decomposition: Deco
         findings = [f"{output} is constant over the {cases}, so it has no indices."]
         found = {"state": "constant", "mean": values[0], "sd": 0.0, "findings": findings}
     else:
-        found = _varying(output, best_surrogate(decomposition.coordinates, points, values), decomposition, advice)
+        found = _varying(
+            output, best_surrogate(decomposition.coordinates, points, values, guided), decomposition, advice
+        )
     groups = {label: members for label, members in decomposition.factors.items() if members != [label]}
-    counts = {"samples": values.size, "evaluations": values.size, "undefined_share": holes.mean()}
+    counts = {
+        "samples": values.size,
+        "evaluations": values.size,
+        "undefined_share": holes[guided:].mean() or holes.mean(),
+    }
     return Sensitivity.model_validate({"method": "surrogate", "groups": groups, **counts, **found})
 
 
@@ -36,7 +44,7 @@ def _varying(output: str, fitted: Fitted, decomposition: Decomposition, advice: 
     indices = named(pooled, list(decomposition.factors))
     doubt = fitted.doubt(decomposition.coordinates) or sobol_doubt(indices, pooled.extreme)
     if doubt:
-        findings = [f"These {fitted.values.size} cases cannot give indices of {output}: {doubt}.", advice]
+        findings = [f"These cases cannot give indices of {output}: {doubt}.", advice]
     else:
         findings = sobol_findings(output, indices, advice=advice)
     moments = (fitted.values.mean(), fitted.values.std()) if doubt else (pooled.mean, pooled.sd)

@@ -70,6 +70,17 @@ def test_the_budget_holds_every_call_and_a_larger_one_extends_it(section):
     assert set(few) < set(more)
 
 
+def test_some_cases_seek_the_corner_that_holds_the_variance():
+    peaks = []
+
+    def peaked(a, b, c):
+        peaks.append(np.max(y := (a * b * c) ** 2))
+        return y
+
+    run(peaked, sobol={"max_evaluations": 49})
+    assert max(peaks) > 0.7  # which one even case in a thousand exceeds
+
+
 def test_a_tolerance_ends_the_run_early_or_is_said_to_be_missed():
     easy = run(
         linear, sobol={"max_evaluations": 500, "tolerance": 0.01}, propagate={"max_evaluations": 500, "tolerance": 0.01}
@@ -150,9 +161,9 @@ def test_columns_are_drawn_by_rows(tmp_path):
 
 
 def test_choices_and_whole_numbers_have_their_exact_indices():
-    @thermoq.model(inputs=plain("metal", "tubes", "x"), outputs=plain("y"))
+    @thermoq.model(inputs=plain("metal", "tubes", "x"), outputs=plain("y"), vectorized=True)
     def bundle(metal: str = "steel", tubes: int = 1, x: float = 0.0):
-        return {"steel": 1.0, "copper": 5.0, "brass": 0.0, "tin": 2.0}[metal] + tubes + x
+        return np.vectorize({"steel": 1.0, "copper": 5.0, "brass": 0.0, "tin": 2.0}.get)(metal) + tubes + x
 
     design = {"metal": {"choices": ["steel", "copper", "brass", "tin"]}, "tubes": {"min": 1, "max": 5}}
     study = {"model": bundle, "design": design, "uncertain": {"x": normal()}, "sobol": {"max_evaluations": 40}}

@@ -55,7 +55,7 @@ def sampled(result: RunRecord) -> str:
     """What the analyses varied."""
     if result.assumptions and result.assumptions.included:
         return unknowns(result)
-    return f"the study's uncertain inputs{' alone' * holds_assumptions(result)}"
+    return f"the study's {'fitted or ' * bool(result.calibrate)}uncertain inputs{' alone' * holds_assumptions(result)}"
 
 
 def range_sentence(result: RunRecord, wanted: list[str]) -> list[str]:

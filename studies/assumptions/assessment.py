@@ -99,7 +99,8 @@ def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[st
         return np.array(list(sample.cases({}, points, list(variances)).columns.values()))
 
     def indices(factors: Sequence[Sequence[int]], size: int) -> Floats:
-        return total_variances(function, sample.points(size), factors, sample.study.seed) / list(variances.values())
+        parts = total_variances(function, sample.points(size), factors, sample.study.seed)
+        return np.asarray(parts / list(variances.values()))
 
     total = indices(rows, SCREENING_POINTS)
     # Against the strongest, not the variance: so few points may miss the tail that holds most of that.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from thermoq.models.batch import Floats
+from thermoq.optim.conditions import Bools
 from thermoq.optim.risk_measures import names_read, side
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
@@ -58,13 +59,13 @@ def _size_needed(sample: Sample, sizing: Sizing) -> Floats | None:
         return None
     variable, found = sample.study.design[name], float(sizing.design[name])
     space = sample.space({})
-    drawn = {**space.held, **space.columns(sample.points(SIZING_SAMPLES))}
+    drawn: dict[str, float | Floats] = {**space.held, **space.columns(sample.points(SIZING_SAMPLES))}
     deviation = drawn[name] - found  # its tolerance
 
-    def serves(sizes: Floats) -> Floats:
+    def serves(sizes: Floats) -> Bools:
         built = np.clip(sizes + deviation, *sample.study.model.inputs[name].bounds)
         columns = sample.evaluate(drawn | {name: built}, names_read(constraints), SIZING_SAMPLES).columns
-        return np.all([met(constraint, columns) for constraint in constraints], axis=0)
+        return np.asarray(np.all([met(constraint, columns) for constraint in constraints], axis=0))
 
     def allowed(sizes: Floats) -> Floats:
         """The next size up that the study allows."""

@@ -16,7 +16,7 @@ GOLDEN = (5**0.5 - 1) / 2
 def latin_hypercube(names: Sequence[str], size: int, seed: int) -> Floats:
     """A row for each name: the middles of `size` equal strata of the unit interval, shuffled."""
     rows = [seeded(seed, f"latin {name}", size).permutation(size) for name in names]
-    return (np.array(rows, float).reshape(len(names), size) + 0.5) / size
+    return np.asarray((np.array(rows, float).reshape(len(names), size) + 0.5) / size)
 
 
 def total_variances(

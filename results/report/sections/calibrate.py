@@ -7,7 +7,7 @@ from thermoq.results.records.calibrate import Band, Calibration, Fit, PosteriorS
 from thermoq.results.records.record import Display, Estimate, Setting
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report import plots
-from thermoq.results.report.displays import display_of
+from thermoq.results.report.displays import display_of, words_of
 from thermoq.results.report.document import (
     Block,
     Brief,
@@ -54,7 +54,7 @@ def brief(result: RunRecord) -> Brief | None:
     rows = [[name, show_estimate(_quoted(study, name), display_of(result, name))] for name in study.parameters]
     count = counted(sum(len(fit.measured) for fit in study.fits.values()), "measurement")
     opening = f"Fitted to {count} in {study.data}, with 95 % intervals:"
-    answer = f"{opening} {listed(f'{name} = {value}' for name, value in rows)}."
+    answer = f"{opening} {listed(f'{words_of(result, name)} = {value}' for name, value in rows)}."
     return Brief([answer, *_doubts(study)], [opening, Listing(rows), *(study.findings or _doubts(study))])
 
 

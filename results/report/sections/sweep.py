@@ -29,7 +29,8 @@ def brief(result: RunRecord) -> Brief | None:
         return None
     searched = result.optimize or result.size
     scope = _scope(result, sweep)
-    return Brief([scope, *sweep.findings[: 1 if searched else 3]], [scope, *sweep.findings])
+    in_words = [condition_words(result, finding) for finding in sweep.findings[: 1 if searched else 3]]
+    return Brief([scope, *in_words], [scope, *sweep.findings])
 
 
 def sections(result: RunRecord) -> list[Section]:

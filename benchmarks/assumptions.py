@@ -8,12 +8,14 @@ The examples' kernels should be in the cache, or the time of the whole run inclu
 import json
 import sys
 import time
+import tomllib
 from collections.abc import Callable, Iterator
 from typing import Any
 from unittest.mock import patch
 
 import thermoq
 from benchmarks.measure import Row, duration, python
+from thermoq.models.catalogue import MODULES
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies import comparison, examples, runner
@@ -23,10 +25,16 @@ MOST_SECONDS = 0.3
 
 def rows() -> Iterator[Row]:
     for name in examples.titles():
-        added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
-        if added is not None:
+        if _uses_builtin_models(name):
+            added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
             work, peer = f"`{name}`: CPU seconds that the assumptions add", "the rest of the run"
             yield Row(work, peer, duration(whole), duration(whole - added), added, MOST_SECONDS, at_most=True)
+
+
+def _uses_builtin_models(name: str) -> bool:
+    """A user's own model assumes nothing."""
+    model = tomllib.loads(examples.files_of(name)[0].read_text(encoding="utf-8")).get("model")
+    return isinstance(model, list) or model in MODULES
 
 
 def _without_assumptions(result: Result) -> Result:
@@ -34,8 +42,8 @@ def _without_assumptions(result: Result) -> Result:
     return result.model_copy(update={"assumptions": None, "compare": parts})
 
 
-def _measure(name: str) -> tuple[float | None, float]:
-    """The seconds added, or None if the model assumes nothing; and those of the whole process."""
+def _measure(name: str) -> tuple[float, float]:
+    """The seconds added, and those of the whole process."""
     spent: list[float] = []
 
     def watched(work: Callable[..., Any]) -> Callable[..., Any]:
@@ -54,9 +62,7 @@ def _measure(name: str) -> tuple[float | None, float]:
         result = thermoq.run(examples.files_of(name)[0], jobs=1)
     render(result)  # The first time also imports.
     whole = time.process_time()
-    if (bare := _without_assumptions(result)) == result:
-        return None, whole
-    for shown in (result, bare):
+    for shown in (result, _without_assumptions(result)):
         watched(render)(shown)
     return sum(spent[:-1]) - spent[-1], whole
 

@@ -11,7 +11,7 @@ from thermoq.models.declaration import Failure, Input, Output, Plausible, Preset
 from thermoq.models.kernel.maths import compiled
 from thermoq.models.physics import physical_model
 from thermoq.results.report.contents import chapters
-from thermoq.studies import study_file
+from thermoq.studies.reading import model_reference
 from thermoq.studies.statistics.latin_sampling import latin_hypercube, total_variances
 
 PRICES = Preset("metal", {"steel": 10, "copper": 100})
@@ -62,7 +62,7 @@ CHEAPEST = {"design": SIZE, "optimize": {"minimize": "cost", "subject_to": "spar
 
 @pytest.fixture(autouse=True)
 def small_models(monkeypatch):
-    monkeypatch.setattr(study_file, "find_model", lambda name, folder: MODELS[name])
+    monkeypatch.setattr(model_reference, "find_model", lambda name, folder: MODELS[name])
 
 
 def run(jobs=1, **study):

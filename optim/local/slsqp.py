@@ -27,7 +27,7 @@ HOPELESS = 0.01
 """A run also ends when its steps close less than this share of the gap to the best design so far."""
 CALM_INSIDE, CALM_OUTSIDE, STALLED = 2, 4, 0.9
 """Steps with no gain that end a run. Outside the constraints, a step that leaves 0.9 of the violation has stalled."""
-BROKEN_PROMISE = 100
+FAR = 0.01
 ITERATIONS, ITERATIONS_AN_INPUT = 60, 6
 ZOOM = 10
 """A stranded run is repeated with steps so much shorter. A refinement moves each input by so many times its value."""
@@ -84,7 +84,7 @@ class _Run:
         self.best = self.here = self.linear.design
         self._rival, self.converged = subproblem.best, False
         self.stranded = False
-        """It ended outside the constraints, with no way back: its steps were too long."""
+        """It ended outside the constraints with no way back, or far away with no gain: its steps were too long."""
         self._undefined = 0
         self._ahead: Linearization | None = None
         self._at = self._linearized_at = np.zeros(len(self.free))
@@ -100,7 +100,8 @@ class _Run:
                 self._minimize()
             exhausted = False
         found = restore(self._whole, self.here if self.here.defined else self.linear.design, self.linear)
-        self.stranded = not found.feasible
+        wandered = abs(found.point - self.start.point).max() > FAR and not self._whole.clearly_beats(found, self.start)
+        self.stranded = not found.feasible or wandered
         if exhausted:
             raise Exhausted
         return found if found.beats(self.best) else self.best
@@ -182,11 +183,7 @@ class _Run:
         outside = np.max(np.where(self.subproblem.equalities, abs(values), values), initial=0.0)
         inside = outside < max(10 * self.tolerance, 1e-7)
         behind = step.cost - self._rival.cost if self._rival.feasible else 0.0
-        # A step across a valley may land as high as it began, though its slope promised much.
-        promised = abs(self.linear.gradient @ (step.point - self._last.point)[self.free]) / BROKEN_PROMISE
-        calm = max(abs(step.cost - self._last.cost), promised) <= max(
-            self.tolerance * abs(step.cost), HOPELESS * behind
-        )
+        calm = abs(step.cost - self._last.cost) <= max(self.tolerance * abs(step.cost), HOPELESS * behind)
         self._calm = self._calm + 1 if calm else 0
         self._stalled = 0 if inside or self.best.feasible or outside < STALLED * self._least else self._stalled + 1
         self._last, self._least = step, min(self._least, outside)

@@ -40,4 +40,4 @@ def jacobian(
     forward, backward = (ends - centres).sum(axis=3, keepdims=True) * known
     change, width = ahead - behind, forward - backward
     derivatives = np.divide(change, width, out=np.zeros_like(change), where=(width != 0) & np.isfinite(change))
-    return derivatives.reshape(*points.shape, -1).swapaxes(-1, -2)
+    return np.swapaxes(np.reshape(derivatives, (*points.shape, -1)), -1, -2)

@@ -24,6 +24,8 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks.cluster
 	@echo
 	$(BIN)/python -m benchmarks.compiling
+	@echo
+	$(BIN)/python -m benchmarks.processor_limit
 
 bench-search: .venv/.bench
 	$(BIN)/python -m benchmarks.search

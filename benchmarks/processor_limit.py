@@ -95,7 +95,6 @@ def operations_a_case(model: Model, columns: Mapping) -> dict[str, Counter]:
     for line in str(machine_code.optimised(physics, machine)).splitlines():
         if line.startswith("define"):
             function = re.search(r"@\"?([\w.]+)", line)[1]
-            block["calls"] = 1
         elif line.startswith("attributes"):
             line = re.sub(r"memory\(.*?\)", "", line)
         elif re.match(r"\s+(br|ret|switch) ", line):

@@ -94,7 +94,8 @@ class Plan:
     search: Search
 
     def cost(self, study: Study) -> Cost:
-        return self.search.cost
+        most = "millions" if study.model.is_builtin or study.uncertain else "tens of thousands"
+        return replace(self.search.cost, guess=f"from hundreds of cases to {most} (max_evaluations sets a limit)")
 
     def run(self, session: Session) -> Optimum:
         from thermoq.optim.optimize import optimize

@@ -120,6 +120,8 @@ class Settings:
     """How many designs the sampler proposes."""
     storage: Path | None = None
     """A folder for the Optuna study."""
+    batch: int = 4
+    """How many cases a Bayesian search proposes at once. The number of workers must change no result."""
 
 
 @dataclass(frozen=True)

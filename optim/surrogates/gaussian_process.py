@@ -59,10 +59,23 @@ class GaussianProcess:
     def whitening(self) -> Floats:
         """The inverse of the Cholesky factor of the cases' correlation."""
         correlation = self.hyperparameters.correlation(self.points, self.points)
-        identity = np.eye(len(correlation))
-        factor = linalg.cholesky(correlation + self.hyperparameters.nugget * identity, lower=True, check_finite=False)
-        inverse: Floats = linalg.solve_triangular(factor, identity, lower=True, check_finite=False)
+        correlation.flat[:: len(correlation) + 1] += self.hyperparameters.nugget
+        factor = linalg.cholesky(correlation, lower=True, overwrite_a=True, check_finite=False)
+        inverse: Floats = linalg.lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
         return inverse
+
+    def of(self, values: Floats) -> "GaussianProcess":
+        """The process of other values at the same points. It shares this one's factorisation."""
+        other = GaussianProcess(self.points, values, self.hyperparameters)
+        vars(other)["whitening"] = self.whitening
+        return other
+
+    def believing(self, points: Floats) -> "GaussianProcess":
+        """As if these cases had come out at their means. That narrows the errors near them, and moves nothing."""
+        values = np.append(self.values, self.mean(points))
+        other = GaussianProcess(np.vstack([self.points, points]), values, self.hyperparameters)
+        vars(other)["variance"] = self.variance
+        return other
 
     @cached_property
     def _white_ones(self) -> Floats:
@@ -108,15 +121,20 @@ class GaussianProcess:
         precision = np.diag(self._precision)
         return self.values - self.weights / precision, np.sqrt(self.variance / precision)
 
+    @property
+    def misfit(self) -> float:
+        """Minus twice the restricted log likelihood."""
+        determinant = np.log(self._white_ones @ self._white_ones) - 2 * np.log(np.diag(self.whitening)).sum()
+        return float((len(self.points) - 1) * np.log(self.variance) + determinant)
+
     def deviance(self) -> tuple[float, Floats]:
-        """Minus twice the restricted log likelihood, and its gradient by the logs of the lengths and the nugget."""
-        scaled, ones = self.points / self.hyperparameters.lengths, self._white_ones
-        determinant = np.log(ones @ ones) - 2 * np.log(np.diag(self.whitening)).sum()
+        """The misfit, and its gradient by the logs of the lengths and the nugget."""
+        scaled = self.points / self.hyperparameters.lengths
         sensitivity = self._precision - np.outer(self.weights, self.weights) / self.variance
         pull = sensitivity * _profile(cdist(scaled, scaled, "sqeuclidean"), self.hyperparameters.kernel)[1]
         by_length = 2 * (pull.sum(axis=1) @ scaled**2 - np.einsum("ij,ij->j", scaled, pull @ scaled))
         gradient = np.append(by_length, self.hyperparameters.nugget * np.trace(sensitivity))
-        return float((len(scaled) - 1) * np.log(self.variance) + determinant), gradient
+        return self.misfit, gradient
 
 
 def fit(

@@ -5,15 +5,17 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from thermoq.models.batch import Floats
+from thermoq.optim import frugal
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.local.discrete import Descent
 from thermoq.optim.local.feasibility import restore, retreat, step_inside
+from thermoq.optim.numerics.threads import one_blas_thread
 from thermoq.optim.pareto.dominance import knee, undominated
 from thermoq.optim.pareto.refinement import choose_front, front_size
 from thermoq.optim.population import Population
+from thermoq.optim.postoptimal.emulated import explain
 from thermoq.optim.postoptimal.ranging import ranging
 from thermoq.optim.postoptimal.records import blocking, describe, with_lost_statistics
 from thermoq.optim.postoptimal.shadow_prices import with_shadow_prices
@@ -21,14 +23,14 @@ from thermoq.optim.postoptimal.verification import Verified, Verifier, fresh_che
 from thermoq.optim.problem import Evaluate, Goal, Problem
 from thermoq.optim.risk_measures import Columns, side
 from thermoq.optim.robust.sampling import nominal_problem, plan_samples
-from thermoq.optim.scoring import Scorer
-from thermoq.optim.strategies import enumeration
+from thermoq.optim.scoring import Log, Scorer
+from thermoq.optim.strategies import bayesian, enumeration
 from thermoq.optim.strategies.catalogue import choose
 from thermoq.optim.strategies.multistart import TIGHT
 from thermoq.optim.strategies.strategy import Found
-from thermoq.optim.subproblem import Subproblem
+from thermoq.optim.subproblem import History, Subproblem
 from thermoq.optim.tolerances import SAME_COST
-from thermoq.results.records.optimize import Design, Objective, Optimum, Progress, Robustness
+from thermoq.results.records.optimize import Design, Freedom, Objective, Optimum, Progress, Robustness
 
 PLENTIFUL_OPENING, OPENING, LEAST_OPENING = 100, 8, 4
 """Designs that give the scales of the costs and the constraints."""
@@ -40,8 +42,6 @@ EXPLAINED_SHARE = 0.9
 GRADIENTS_BEFORE_EXPLAINING = 20
 """Explaining a design is of little use until the search has had enough to find a good one."""
 
-_THREAD_POOLS = ThreadpoolController()
-
 
 class _Nominal(NamedTuple):
     """The optimum that ignores uncertainty, and how it fares on a fresh sample."""
@@ -52,23 +52,78 @@ class _Nominal(NamedTuple):
 
 
 def optimize(problem: Problem, evaluate: Evaluate) -> Optimum:
-    # The matrices are tiny: BLAS threads would only wait for each other, and could change the rounding.
-    with _THREAD_POOLS.limit(limits=1, user_api="blas"):
-        return _optimize(problem, evaluate)
+    with one_blas_thread():
+        budget, log = Budget.of(problem, evaluate), None
+        if problem.settings.storage:
+            from thermoq.optim.optuna.journal import Journal
+
+            log = Journal(problem, problem.settings.storage).add
+        return _frugally(problem, budget, log) if bayesian.suits(problem) else _optimize(problem, budget, log)
 
 
-def _optimize(problem: Problem, evaluate: Evaluate) -> Optimum:
-    budget, random = Budget.of(problem, evaluate), np.random.default_rng(problem.settings.seed)
-    several, refusals, log = len(problem.goals) > 1, budget.meter.refusals, None
+def _frugally(problem: Problem, budget: Budget, log: Log | None) -> Optimum:
+    """A Bayesian search; and then the direct one, if the budget has room for it to do better."""
+    answer = frugal.solve(problem, budget, log)
+    first = _bayesian_optimum(problem, answer, budget)
+    if not frugal.leaves_room(answer, budget):
+        return first
+    second = _optimize(problem, budget, log, answer.point[None])
+    if answer.emulated:
+        return second
+    goal = problem.goals[0]
+    costs = [side(goal) * (found.objectives[goal.measure.text] or 0.0) for found in (first, second)]
+    if first.feasible and not (second.feasible and costs[1] <= costs[0] + SAME_COST * abs(costs[0])):
+        return first.model_copy(update={"evaluations": second.evaluations})
+    history = first.history + [
+        step for step in second.history if not first.feasible or side(goal) * step.best < costs[0]
+    ]
+    return second.model_copy(update={"method": "bayesian+direct", "surrogate": first.surrogate, "history": history})
+
+
+def _bayesian_optimum(problem: Problem, answer: frugal.Answer, budget: Budget) -> Optimum:
+    scorer, _, forecast, history, stopped_by = answer.outcome
+    design, is_front, warnings = answer.design, len(problem.goals) > 1 and answer.design.feasible, answer.warnings
+    freedom: dict[str, Freedom] = {}
+    if answer.trusted and design.feasible and not is_front:
+        sample = answer.emulated.columns if answer.emulated else None
+        design, freedom = explain(answer.stand_in(answer.trusted), answer.trusted, answer.point, design, sample)
+    robust = None
+    if forecast and answer.emulated:
+        robust = Robustness(check=frugal.check_at(forecast, answer.point))
+        if answer.nominal is not None and (certain := nominal_problem(problem)):
+            nominal = describe(Scorer.of(certain, scorer.budget), [scorer.space.design(answer.nominal)])[0]
+            check = frugal.check_at(forecast, answer.nominal)
+            robust = Robustness(check=robust.check, nominal=nominal, nominal_check=check)
+    elif answer.outcome.evidence.designs:
+        scorer.record("front" if is_front else "optimum", scorer.score(np.array(answer.points)))
+    return Optimum(
+        **dict(design),
+        goals=list(map(_objective, problem.goals)),
+        evaluations=budget.meter.cases,
+        start=answer.start,
+        blocking=blocking(scorer, design),
+        front=answer.designs if is_front else [],
+        knee=answer.chosen if is_front else None,
+        freedom=freedom,
+        robust=robust,
+        history=[] if is_front else _progress(problem.goals[0], history),
+        stopped_by=stopped_by,
+        warnings=frugal.cut_short(answer, "Better designs" if is_front else "A better design") + warnings,
+        method="bayesian",
+        surrogate=answer.surrogate,
+    )
+
+
+def _optimize(problem: Problem, budget: Budget, log: Log | None, known: Floats | None = None) -> Optimum:
+    """`known` are good designs to start from."""
+    random = np.random.default_rng(problem.settings.seed)
+    several, refusals = len(problem.goals) > 1, budget.meter.refusals
     sample, checked = plan_samples(problem, budget, (60 + 30 * len(problem.variables)) * (4 if several else 1))
-    if problem.settings.storage:
-        from thermoq.optim.optuna.journal import Journal
-
-        log = Journal(problem, problem.settings.storage).add
     scorer, verifier = Scorer.of(problem, budget, sample, log), Verifier(problem, checked)
     start = _describe_start(scorer) if budget.left > 2 else None
     nominal = _nominal_optimum(scorer.reserving(1), verifier, random) if sample and not several else None
     starts = np.array([scorer.space.point(problem.start), *([nominal.point] if nominal else [])])
+    starts = starts if known is None else np.vstack([starts, known])
 
     earlier, found, answers = len(refusals), None, []
     with suppress(Exhausted):
@@ -124,7 +179,7 @@ def _optimize(problem: Problem, evaluate: Evaluate) -> Optimum:
         knee=bend,
         freedom=freedom,
         robust=robust,
-        history=_progress(problem.goals[0], found) if found else [],
+        history=_progress(problem.goals[0], found.history) if found else [],
         stopped_by=stopped_by,
         warnings=warnings + sampling_warnings(scorer, best.sample if best else None),
     )
@@ -206,9 +261,9 @@ def _objective(goal: Goal) -> Objective:
     return Objective(text=measure.text, quantity=measure.name, sense=goal.sense, is_spread=measure.statistic == "sd")
 
 
-def _progress(goal: Goal, found: Found) -> list[Progress]:
+def _progress(goal: Goal, history: History) -> list[Progress]:
     steps: list[tuple[int, Population]] = []
-    for evaluations, best in found.history:
+    for evaluations, best in history:
         if best.feasible and (not steps or best.beats(steps[-1][1], SAME_COST / 10)):
             steps.append((evaluations, best))
     return [Progress(evaluations=evaluations, best=side(goal) * best.cost) for evaluations, best in steps]

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from thermoq.models.batch import Floats
+from thermoq.optim import frugal
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.conditions import Bools
 from thermoq.optim.local.feasibility import step_inside
+from thermoq.optim.numerics.threads import one_blas_thread
 from thermoq.optim.population import Population, join
 from thermoq.optim.postoptimal.records import blocking, describe
 from thermoq.optim.postoptimal.verification import Verified, Verifier, sampling_warnings
@@ -16,7 +18,9 @@ from thermoq.optim.problem import Evaluate, Goal, Measure, Problem
 from thermoq.optim.robust.estimates import estimate
 from thermoq.optim.robust.sampling import nominal_problem, plan_samples
 from thermoq.optim.scoring import Scorer
+from thermoq.optim.strategies import bayesian
 from thermoq.optim.tolerances import ROUNDING
+from thermoq.results.records.optimize import Design
 from thermoq.results.records.record import Number
 from thermoq.results.records.size import Sizing
 
@@ -30,15 +34,39 @@ SAMPLED_PRECISION = 1e-5
 DIP_PRECISION = 1e-7
 """The bottom of a smooth dip is known only to about the root of the rounding."""
 
+Curves = tuple[list[float], dict[str, list[Number]]]
+"""Sizes, and each constraint's value at them."""
+
 
 def size(problem: Problem, evaluate: Evaluate) -> Sizing:
     name = problem.variables[0].name
     problem = replace(problem, goals=(Goal(Measure(name, name), "minimize"),))
-    budget = Budget.of(problem, evaluate).reserving(1)  # The answer is evaluated once more.
+    budget = Budget.of(problem, evaluate)
+    if bayesian.suits(problem) and (bayesian.has_statistics(problem) or budget.left < bayesian.MOST_CASES):
+        with one_blas_thread():
+            answer = frugal.solve(problem, budget, compare=False)
+            if not frugal.leaves_room(answer, budget):
+                return _bayesian_size(answer, budget)
+    return _size(problem, budget.reserving(1))  # The answer is evaluated once more.
+
+
+def _bayesian_size(answer: frugal.Answer, budget: Budget) -> Sizing:
+    scorer, forecast = answer.outcome.scorer, answer.trusted
+    nominal = answer.nominal if answer.emulated else answer.point if answer.design.feasible else None
+    curves = _curves(answer.stand_in(forecast), answer.point) if forecast else ([], {})
+    warnings = frugal.cut_short(answer, "A smaller size") + answer.warnings
+    found = _record(scorer, answer.design, nominal, curves, warnings)
+    return found.model_copy(
+        update={"evaluations": budget.meter.cases, "method": "bayesian", "surrogate": answer.surrogate}
+    )
+
+
+def _size(problem: Problem, budget: Budget) -> Sizing:
+    name = problem.variables[0].name
     sample, checked = plan_samples(problem, budget.reserving(-1), designs=150)
     scorer, refusals = Scorer.of(problem, budget, sample), budget.meter.refusals
     space, nominal, found, warnings = scorer.space, None, None, []
-    told = 0
+    told = len(refusals)
 
     def if_cut_short(consequence: str) -> None:
         nonlocal told
@@ -65,21 +93,27 @@ def size(problem: Problem, evaluate: Evaluate) -> Sizing:
     sizes, curves = _curves(scorer, point)
     if_cut_short(f"The curve of the constraints against {name} is {'incomplete' if sizes else 'left out'}.")
 
-    chosen = space.design(point)
-    design = describe(scorer, [chosen], [fresh])[0]
-    nominal_size = space.design(nominal.point)[name] if nominal and nominal.feasible else None
-    if design.feasible and chosen[name] == space.axes[0].low and not space.axes[0].count:
-        warnings.append(f"The bottom of the range serves, so a smaller {name} may serve too.")
+    design = describe(scorer, [space.design(point)], [fresh])[0]
+    smallest = nominal.point if nominal and nominal.feasible else None
+    return _record(scorer, design, smallest, (sizes, curves), sampling_warnings(scorer, fresh) + warnings)
+
+
+def _record(scorer: Scorer, design: Design, nominal: Floats | None, curves: Curves, warnings: list[str]) -> Sizing:
+    axis = scorer.space.axes[0]
+    name, chosen = axis.name, float(design.design[axis.name])
+    nominal_size = None if nominal is None else scorer.space.design(nominal)[name]
+    if design.feasible and chosen == axis.low and not axis.count:
+        warnings = [*warnings, f"The bottom of the range serves, so a smaller {name} may serve too."]
     return Sizing(
         **{**dict(design), "objectives": {}},
         input=name,
-        evaluations=budget.meter.cases,
+        evaluations=scorer.budget.meter.cases,
         nominal=nominal_size,
-        margin=chosen[name] / nominal_size - 1 if design.feasible and nominal_size else None,
+        margin=chosen / nominal_size - 1 if design.feasible and nominal_size else None,
         blocking=blocking(scorer, design),
-        sizes=sizes,
-        curves=curves,
-        warnings=sampling_warnings(scorer, fresh) + warnings,
+        sizes=curves[0],
+        curves=curves[1],
+        warnings=warnings,
     )
 
 
@@ -132,7 +166,7 @@ def _dips(violation: Floats) -> Bools:
     return np.asarray((here < before) & (here <= after) & (here < 2 * (np.maximum(before, after) - here)))
 
 
-def _curves(scorer: Scorer, answer: Floats) -> tuple[list[float], dict[str, list[Number]]]:
+def _curves(scorer: Scorer, answer: Floats) -> Curves:
     """Each constraint over the range, and more closely around the answer."""
     space, count = scorer.space, CURVE_POINTS if scorer.budget.cheap else CURVE_POINTS // 2
     places = np.append(np.linspace(0, 1, count), answer + np.linspace(-0.04, 0.04, count // 4 * 2 + 1))

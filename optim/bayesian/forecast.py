@@ -60,6 +60,8 @@ class Forecast:
     space: DesignSpace
     emulator: Emulator
     sample: Scatter | None = None
+    shifts: Floats | float = 0.0
+    """With statistics, added to each column's mean."""
 
     @property
     def goals(self) -> int:
@@ -78,6 +80,10 @@ class Forecast:
     def __call__(self, points: Floats) -> Prediction:
         cases = cases_of(self.problem, relaxed_values(self.space, points), self.sample)
         return self._sampled(cases) if self.sample else self._plain(cases)
+
+    def unscaled(self, points: Floats) -> Prediction:
+        """The costs and the constraints, in their own units."""
+        return self._in_own_units(cases_of(self.problem, self.space.values(points), self.sample))
 
     def believing(self, cases: Values) -> "Forecast":
         return replace(self, emulator=self.emulator.believing(cases))
@@ -138,27 +144,31 @@ class Forecast:
             pairs.append((mean, np.hypot(sd, FAILURE_BLUR)))
         return Prediction(*np.array(pairs).transpose(1, 2, 0))
 
-    def _sampled(self, cases: Values) -> Prediction:
+    def _in_own_units(self, cases: Values) -> Prediction:
         """A statistic's error is taken as if an output erred the same way in every sample, which is the worst."""
         columns, errors = self.columns(cases)
         mean, has_spread = self.figures(columns), any(c.measure.statistic == "sd" for c in self.problem.criteria)
         variance = np.zeros_like(mean)
         for name, error in errors.items():
-            moves = [error, error * _outward(columns[name])] if has_spread else [error]
+            moves = [error, error * outward(columns[name])] if has_spread else [error]
             variance += np.max([(self.figures(columns | {name: columns[name] + m}) - mean) ** 2 for m in moves], 0)
+        return Prediction(mean, np.sqrt(variance))
+
+    def _sampled(self, cases: Values) -> Prediction:
+        mean, sd = self._in_own_units(cases)
         if not self.emulator.failure:
-            return Prediction(mean, np.sqrt(variance))
+            return Prediction(mean + self.shifts, sd)
         labels = self.emulator.failure.median(self.emulator.encoding(cases)).reshape(len(mean), -1)
         allowed = min(map(risk_measures.undefined_allowed, self.problem.criteria))
         failure = np.maximum(labels[:, 0], risk_measures.smooth_quantile(labels[:, 1:], 1 - allowed))
         blur = np.full(len(mean), FAILURE_BLUR)
-        return Prediction(np.column_stack([mean, failure]), np.column_stack([np.sqrt(variance), blur]))
+        return Prediction(np.column_stack([mean, failure]) + self.shifts, np.column_stack([sd, blur]))
 
     def figures(self, columns: Columns) -> Floats:
         costs = [risk_measures.cost(goal, columns) for goal in self.problem.goals]
         return np.column_stack(costs + [risk_measures.constraint_value(c, columns) for c in self.problem.constraints])
 
 
-def _outward(samples: Floats) -> Floats:
+def outward(samples: Floats) -> Floats:
     """The signs of the errors that would widen each row's spread most."""
-    return np.asarray(np.sign(samples - samples.mean(axis=1, keepdims=True)))
+    return np.asarray(np.sign(samples - np.nanmedian(samples, axis=1, keepdims=True)))

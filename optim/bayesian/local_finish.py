@@ -1,7 +1,7 @@
 """The optimum of the forecast itself. Evaluating it again and again converges as a quasi-Newton method does."""
 
 import warnings
-from functools import lru_cache
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,12 @@ STEP = 2e-5
 """Of a finite difference. A Gaussian process with close cases has rounding errors far above a float's."""
 FIRST_STEP = 0.1
 MOST_ITERATIONS = 25
+MOST_IDLE = 5
+"""Designs in a row that gain nothing. One that closes in on the constraints counts for less."""
 TOLERANCE = 1e-8
-INSIDE = 1e-8
+INSIDE = 1e-7
 """How far inside its inequalities an optimum stands, in the unit cube."""
-OUTSIDE = 1e-6
+OUTSIDE = 1e-7
 """Further outside than this, SLSQP has found no feasible design."""
 
 
@@ -60,58 +62,88 @@ def optimum(forecast: Forecast, start: Floats, stance: Stance, goal: int = 0, ra
 
 
 def _solve(forecast: Forecast, start: Floats, stance: Stance, goal: int, free: Indices, box: Floats) -> Solution:
-    equal = forecast.equalities
-    caution = np.append(stance.cost, np.where(equal, 0.0, stance.constraints))
-    if forecast.emulator.failure:
-        caution[-1] = 0.0  # Its error never shrinks. Aiming at the edge halves the gap around it.
-    columns = np.append(goal, np.arange(len(equal)) + forecast.goals)
+    run = _Run(forecast, start, stance, goal, free)
+    with suppress(_Stalled), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        run.minimize(box[free])
+    return run.best
 
-    def figures(places: Floats) -> Floats:
-        points = np.repeat(start[None], len(places), axis=0)
-        points[:, free] = places
-        mean, sd = forecast(points)
-        return np.asarray(mean[:, columns] + caution * sd[:, columns])
 
-    @lru_cache(1)
-    def values(place: tuple[float, ...]) -> Floats:
-        return np.asarray(figures(np.array([place]))[0])
+class _Stalled(Exception):
+    """SLSQP has reached the emulator's rounding errors, or has no feasible design to go to."""
 
-    @lru_cache(1)
-    def gradients(place: tuple[float, ...]) -> Floats:
-        return jacobian(figures, np.array(place), STEP, central=not forecast.sample, values=values(place))
 
-    first, point = tuple(start[free]), start.copy()
-    norms = np.linalg.norm(gradients(first), axis=1) if free.size else np.zeros(len(columns))
-    moves = norms > 0
-    scales = np.maximum(norms, 1e-2 * abs(values(first)) * (columns != goal)) + ~moves
-    scales[0] /= FIRST_STEP
-    shifts = np.append(-values(first)[0] / scales[0], INSIDE * ~equal * moves[1:])
+class _Run:
+    """One call of SLSQP. It keeps the best design that it meets."""
 
-    def constraint(kind: str, rows: Indices) -> dict[str, object]:
-        return {
-            "type": kind,
-            "fun": lambda place: -(values(tuple(place)) / scales + shifts)[rows],
-            "jac": lambda place: -(gradients(tuple(place)) / scales[:, None])[rows],
-        }
+    def __init__(self, forecast: Forecast, start: Floats, stance: Stance, goal: int, free: Indices) -> None:
+        self.forecast, self.start, self.free, self.equal = forecast, start.copy(), free, forecast.equalities
+        self.columns = np.append(goal, np.arange(len(self.equal)) + forecast.goals)
+        self.caution = np.append(stance.cost, np.where(self.equal, 0.0, stance.constraints))
+        if forecast.emulator.failure:
+            self.caution[-1] = 0.0  # Its error never shrinks. Aiming at the edge halves the gap around it.
+        self._linearize(start[free])
+        norms = np.linalg.norm(self.slopes, axis=1)
+        self.moves = norms > 0
+        self.scales = np.maximum(norms, 1e-2 * abs(self.values) * (self.columns != goal)) + ~self.moves
+        self.scales[0] /= FIRST_STEP
+        self.shifts = np.append(-self.values[0] / self.scales[0], INSIDE * ~self.equal * self.moves[1:])
+        self.best, self.idle = self._solution(), 0.0
 
-    if moves.any():
-        kinds = {"eq": 1 + np.flatnonzero(equal & moves[1:]), "ineq": 1 + np.flatnonzero(~equal)}
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            found = minimize(
-                lambda place: values(tuple(place))[0] / scales[0] + shifts[0],
-                start[free],
-                jac=lambda place: gradients(tuple(place))[0] / scales[0],
+    def minimize(self, bounds: Floats) -> None:
+        def constraint(kind: str, rows: Indices) -> dict[str, object]:
+            return {"type": kind, "fun": lambda x: -self._values(x)[rows], "jac": lambda x: -self._slopes(x)[rows]}
+
+        kinds = {"eq": 1 + np.flatnonzero(self.equal & self.moves[1:]), "ineq": 1 + np.flatnonzero(~self.equal)}
+        if self.moves.any():
+            minimize(
+                lambda place: self._values(place)[0],
+                self.place,
+                jac=lambda place: self._slopes(place)[0],
                 method="SLSQP",
-                bounds=box[free],
+                bounds=bounds,
                 constraints=[constraint(kind, rows) for kind, rows in kinds.items() if rows.size],
                 options={"maxiter": MOST_ITERATIONS, "ftol": TOLERANCE},
-            ).x
-        if np.isfinite(found).all():
-            point[free] = np.where(found < 1e-9, 0.0, np.where(found > 1 - 1e-9, 1.0, found))
-    last = values(tuple(point[free]))
-    broken = np.where(equal, abs(last[1:]), last[1:]) / scales[1:]
-    return Solution(float(broken[broken > OUTSIDE].sum()), float(last[0]), tuple(point))
+            )
+
+    def _linearize(self, place: Floats) -> None:
+        """Values and slopes come from one batch, since a call costs more than its few points do."""
+        steps = np.diag(np.where(place + STEP > 1, -STEP, STEP))
+        ends = [place + steps] if self.forecast.sample else [place + steps, (place - steps).clip(0, 1)]
+        points = np.repeat(self.start[None], 1 + len(ends) * len(place), axis=0)
+        points[:, self.free] = np.vstack([place, *ends])
+        mean, sd = self.forecast(points)
+        figures = mean[:, self.columns] + self.caution * sd[:, self.columns]
+        ahead = np.arange(len(place)) + 1
+        behind = ahead + len(place) if len(ends) == 2 else np.zeros_like(ahead)
+        widths = points[ahead, self.free] - points[behind, self.free]
+        self.place, self.values, self.slopes = place.copy(), figures[0], (figures[ahead] - figures[behind]).T / widths
+
+    def _solution(self) -> Solution:
+        point = self.start.copy()
+        point[self.free] = np.where(self.place < 1e-9, 0.0, np.where(self.place > 1 - 1e-9, 1.0, self.place))
+        broken = np.where(self.equal, abs(self.values[1:]), self.values[1:]) / self.scales[1:]
+        return Solution(float(broken[broken > OUTSIDE].sum()), float(self.values[0]), tuple(point))
+
+    def _move(self, place: Floats) -> None:
+        if (place != self.place).any():
+            if self.idle >= MOST_IDLE or not np.isfinite(place).all():
+                raise _Stalled
+            was, before = self._solution(), self.best
+            self._linearize(place)
+            now = self._solution()
+            self.best = min(before, now)
+            gained = before.cost - self.best.cost > 10 * TOLERANCE * self.scales[0]
+            closing_in = now.violation < 0.5 * was.violation or self.best.violation < 0.9 * before.violation
+            self.idle = 0 if gained else self.idle + (0.3 if closing_in else 1)
+
+    def _values(self, place: Floats) -> Floats:
+        self._move(place)
+        return np.asarray(self.values / self.scales + self.shifts)
+
+    def _slopes(self, place: Floats) -> Floats:
+        self._move(place)
+        return np.asarray(self.slopes / self.scales[:, None])
 
 
 def restored(forecast: Forecast, near_miss: Population) -> Floats:

@@ -20,7 +20,7 @@ from thermoq.optim.pareto.dominance import evenly, undominated
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Problem, Scatter
 
-CAUTIOUS, HOPEFUL = Stance(0.0, 1.0), Stance(-2.0, -0.5)
+NEUTRAL, CAUTIOUS, HOPEFUL = Stance(0.0, 0.0), Stance(0.0, 1.0), Stance(-2.0, -0.5)
 CANDIDATES, SAMPLED_CANDIDATES = 256, 32
 """Of each kind: spread over the space, and near the best designs."""
 ZOOMS = (0.1, 0.02)
@@ -36,6 +36,8 @@ TURNS = 4
 GAIN, SETTLED, RIVAL_GAIN = 1e-7, 1e-3, 1e-2
 BASIN = 0.3
 RIVALS = 2
+RECENT = 64
+"""With statistics, only so many of the latest designs are judged: each takes a whole sample."""
 
 
 class Proposal(NamedTuple):
@@ -54,6 +56,7 @@ class Proposer:
         reach = cases_of(problem, space.values(space.snap(corners)), sample)
         self.emulator = Emulator(Encoding(problem.model, problem.fixed, reach))
         self._learnt = self._turn = 0
+        self._judged: Population | None = None
         self._spent: set[bytes] = set()
         """Designs that no further step starts from."""
 
@@ -66,7 +69,12 @@ class Proposer:
         """None until enough cases have a solution."""
         if self._learnt != len(evidence):
             self.emulator, self._learnt = self.emulator.learning(evidence.cases, evidence.outputs), len(evidence)
+            self._judged = None
         return Forecast(self._problem, self._space, self.emulator, self._sample) if self.emulator.responses else None
+
+    def judged(self, forecast: Forecast, evidence: Evidence) -> Population:
+        self._judged = self._judged or judge(forecast, evidence)
+        return self._judged
 
     def ask(self, evidence: Evidence, count: int, pending: Sequence[Floats] = ()) -> Iterator[Proposal]:
         """A batch, the most promising first. It is shorter if no new design is left.
@@ -78,16 +86,16 @@ class Proposer:
         if forecast is None:
             yield from self._blind(self._furthest(taken, count), len(evidence))
             return
-        judged = judge(forecast, evidence)
+        judged = self.judged(forecast, evidence)
         leaders = _leaders(judged)
         pool = self._candidates(leaders, CANDIDATES if evidence.designs else SAMPLED_CANDIDATES)
         finishing, target = self._finishing(forecast, evidence, leaders), _target(judged, leaders)
         if len(pending):
             forecast = forecast.believing(space.values(np.array(pending)))
         for place in range(count):
-            # Alone, every other case finishes. In a batch, the first few do.
+            # The last case of a batch always explores. One at a time, every other case does.
             finishes = place < max(count - 1, 1) and (count > 1 or self._turn % 2 == 0)
-            new = (point for point in finishing if self._sample or _is_new(point, taken, len(evidence)))
+            new = (point for point in finishing if self._sample or _apart(point[None], taken, 0.0)[0])
             point = next(new, None) if finishes else None
             if point is None:
                 point = self._explore(forecast, pool, target, taken)
@@ -120,7 +128,8 @@ class Proposer:
         space, designs, goal = self._space, evidence.designs, self._turn // TURNS % forecast.goals
         start = leaders.row(np.argmin(leaders.costs[:, goal]) if leaders.feasible else 0)
         if designs is None:
-            yield from [self._step(forecast, start, goal)[0]] * (2 if forecast.goals == 1 else 1)
+            found = space.snap(np.array([local_finish.optimum(forecast, start.point, CAUTIOUS, goal).place]))
+            yield from [found[0]] * (2 if forecast.goals == 1 else 1)
             return
         exact = not evidence.noisy and forecast.goals == 1
         if exact:
@@ -220,16 +229,16 @@ class Proposer:
         return best if highest > -np.inf else None
 
 
-def judge(forecast: Forecast, evidence: Evidence) -> Population:
+def judge(forecast: Forecast, evidence: Evidence, stance: Stance = NEUTRAL) -> Population:
     """The evaluated designs, by their own outputs if those can be trusted, and otherwise by the forecast."""
     designs, goals = evidence.designs, forecast.goals
     if designs and not evidence.noisy:
         return designs
-    points = designs.points if designs else np.unique(evidence.points, axis=0)
+    points = designs.points if designs else np.unique(evidence.points[-RECENT:], axis=0)
     mean, sd = forecast(points)
     values, errors = mean[:, goals:], sd[:, goals:]
-    broken = np.where(forecast.equalities, abs(values) - 2 * errors, values).clip(0) / (values.std(axis=0) + 1e-300)
-    violation = broken.sum(axis=1) + (designs.violation if designs else 0.0)
+    broken = np.where(forecast.equalities, abs(values) - 2 * errors, values + stance.constraints * errors).clip(0)
+    violation = (broken / (values.std(axis=0) + 1e-150)).sum(axis=1) + (designs.violation if designs else 0.0)
     return Population(points, forecast.unwarped(mean[:, :goals]), values, violation)
 
 
@@ -249,10 +258,6 @@ def _around(forecast: Forecast, evidence: Evidence, point: Floats) -> tuple[Fore
     cases, outputs = ({n: column[nearest] for n, column in part.items()} for part in (evidence.cases, evidence.outputs))
     radius = float(abs(evidence.points[nearest[: 2 * size + 2]] - point).max())
     return replace(forecast, emulator=forecast.emulator.near(cases, outputs)), radius
-
-
-def _is_new(point: Floats, taken: Floats, evaluated: int) -> bool:
-    return bool(_apart(point[None], taken, 0.0)[0])
 
 
 def _leaders(designs: Population) -> Population:

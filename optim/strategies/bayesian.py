@@ -15,7 +15,7 @@ from thermoq.optim import risk_measures
 from thermoq.optim.bayesian.case_log import CaseLog
 from thermoq.optim.bayesian.evidence import Evidence
 from thermoq.optim.bayesian.forecast import Forecast
-from thermoq.optim.bayesian.proposer import Proposal, Proposer, judge
+from thermoq.optim.bayesian.proposer import Proposal, Proposer
 from thermoq.optim.budget import Budget, Exhausted, Limit, Meter
 from thermoq.optim.design_space import DesignSpace
 from thermoq.optim.population import Population
@@ -33,7 +33,7 @@ MOST_INPUTS = 40
 RAREST = 1e-3
 SAMPLES = (128, 1024)
 FAILURES_SAMPLED = 4
-PATIENCE, PATIENCE_PER_INPUT = 20, 15
+PATIENCE, PATIENCE_PER_INPUT, SAMPLED_PATIENCE_PER_INPUT = 20, 15, 5
 """The search has converged when so many cases have gained nothing."""
 GAIN, SAMPLED_GAIN = 1e-6, 1e-3
 
@@ -52,7 +52,7 @@ def suits(problem: Problem) -> bool:
         return most < LARGEST_SAMPLED_BUDGET and inputs <= MOST_INPUTS
     if not space.continuous.size and space.combinations <= max(most - 12, 1):  # Enumeration is exact.
         return False
-    return most < (MOST_CASES if problem.model.traits.cheap else LARGEST_BUDGET)
+    return most < (MOST_CASES if problem.model.traits.cheap else LARGEST_BUDGET // len(problem.goals))
 
 
 def has_statistics(problem: Problem) -> bool:
@@ -80,7 +80,6 @@ class Outcome(NamedTuple):
 
 
 def search(problem: Problem, cases: CaseLog, budget: Budget, log: Log | None) -> Outcome:
-    """Raises `Exhausted` if the budget allows no case at all."""
     return _Search(problem, cases, budget, log).run()
 
 
@@ -115,7 +114,7 @@ class _Search:
         while done < allowed and (size := self.budget.cases_in_time(allowed - done)):
             self.cases.evaluate(_stacked(proposals[done : done + size]), None)
             done += size
-        if not done:
+        if not (done := done or int(first)):  # Whatever the clock says, there must be a design to report.
             raise Exhausted
         points, cases = np.array([proposal.point for proposal in proposals[:done]]), _stacked(proposals[:done])
         batch = self.cases.evaluate(cases, self.outputs)
@@ -135,12 +134,18 @@ class _Search:
     def _has_converged(self, evidence: Evidence) -> bool:
         """A front, or the optimum of a noisy model, gains from every further case."""
         forecast = self.proposer.forecast(evidence)
-        if forecast is None or evidence.noisy or forecast.goals > 1:
+        if forecast is None or evidence.noisy:
             return False
-        best, gain = judge(forecast, evidence).best(), SAMPLED_GAIN if self.sample else GAIN
+        if forecast.goals > 1:  # With statistics, only a few of its designs are reported.
+            return (
+                bool(self.sample)
+                and len(evidence) >= PATIENCE + PATIENCE_PER_INPUT * self.proposer.emulator.encoding.inputs
+            )
+        best, gain = self.proposer.judged(forecast, evidence).best(), SAMPLED_GAIN if self.sample else GAIN
         if not self.reference or best.beats(self.reference, gain) or self.reference.beats(best, gain):
             self.reference, self.gained_at = best, len(evidence)
-        return len(evidence) - self.gained_at >= PATIENCE + PATIENCE_PER_INPUT * forecast.emulator.encoding.inputs
+        each = SAMPLED_PATIENCE_PER_INPUT if self.sample else PATIENCE_PER_INPUT
+        return len(evidence) - self.gained_at >= PATIENCE + each * forecast.emulator.encoding.inputs
 
 
 def _sample(problem: Problem) -> Scatter | None:

@@ -35,17 +35,26 @@ class Hyperparameters:
     kernel: Kernel = "matern"
 
     def correlation(self, these: Floats, those: Floats) -> Floats:
-        return _profile(cdist(these / self.lengths, those / self.lengths, "sqeuclidean"), self.kernel)[0]
+        squared: Floats = cdist(these / self.lengths, those / self.lengths, "sqeuclidean")
+        if self.kernel == "gaussian":
+            squared *= -0.5
+            return np.exp(squared, out=squared)
+        # In place, since most of a search's time is spent here.
+        squared *= 5
+        distance = np.sqrt(squared)
+        squared /= 3
+        squared += distance
+        squared += 1
+        squared *= np.exp(np.negative(distance, out=distance), out=distance)
+        return squared
 
 
-def _profile(squared: Floats, kernel: Kernel) -> tuple[Floats, Floats]:
-    """The correlation at these squared distances, and minus twice its derivative by them."""
+def _slope(squared: Floats, kernel: Kernel) -> Floats:
+    """Minus twice the correlation's derivative by these squared distances."""
     if kernel == "gaussian":
-        correlation = np.exp(-squared / 2)
-        return correlation, correlation
+        return np.exp(-squared / 2)
     distance = np.sqrt(5 * squared)
-    decay = np.exp(-distance)
-    return (1 + distance + distance**2 / 3) * decay, 5 / 3 * (1 + distance) * decay
+    return 5 / 3 * (1 + distance) * np.exp(-distance)
 
 
 @dataclass(frozen=True)
@@ -131,7 +140,7 @@ class GaussianProcess:
         """The misfit, and its gradient by the logs of the lengths and the nugget."""
         scaled = self.points / self.hyperparameters.lengths
         sensitivity = self._precision - np.outer(self.weights, self.weights) / self.variance
-        pull = sensitivity * _profile(cdist(scaled, scaled, "sqeuclidean"), self.hyperparameters.kernel)[1]
+        pull = sensitivity * _slope(cdist(scaled, scaled, "sqeuclidean"), self.hyperparameters.kernel)
         by_length = 2 * (pull.sum(axis=1) @ scaled**2 - np.einsum("ij,ij->j", scaled, pull @ scaled))
         gradient = np.append(by_length, self.hyperparameters.nugget * np.trace(sensitivity))
         return self.misfit, gradient

@@ -3,6 +3,11 @@
 from typing import Literal
 
 from thermoq.results.records.record import Estimate, Number, Record, Setting
+from thermoq.results.records.surrogate import Surrogate
+
+Method = Literal["direct", "bayesian", "bayesian+direct"]
+"""A direct search asks the model for everything. After a Bayesian one, statistics, prices, ranges and curves are the
+surrogate's. A large budget may pay for both in turn."""
 
 
 class Objective(Record):
@@ -96,3 +101,5 @@ class Optimum(Design):
     history: list[Progress] = []
     stopped_by: Literal["convergence", "max_evaluations", "timeout"] = "convergence"
     warnings: list[str] = []
+    method: Method = "direct"
+    surrogate: Surrogate | None = None

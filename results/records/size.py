@@ -1,7 +1,8 @@
 """What a search for the smallest sufficient size found."""
 
-from thermoq.results.records.optimize import Design
+from thermoq.results.records.optimize import Design, Method
 from thermoq.results.records.record import Number
+from thermoq.results.records.surrogate import Surrogate
 
 
 class Sizing(Design):
@@ -18,6 +19,8 @@ class Sizing(Design):
     curves: dict[str, list[Number]] = {}
     """Each constraint's value at each of `sizes`, by the constraint's text."""
     warnings: list[str] = []
+    method: Method = "direct"
+    surrogate: Surrogate | None = None
     for_each: str | None = None
     """An input with listed choices. `each` then has a sizing for each choice, and this is the smallest of them."""
     each: "list[Sizing]" = []

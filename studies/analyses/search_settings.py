@@ -34,6 +34,8 @@ class SearchSection(Shape):
     """How many samples of the uncertain inputs a statistic or a probability rests on."""
     max_evaluations: Annotated[Count, Field(ge=2)] | None = None
     """The most cases that the search may evaluate."""
+    batch: Annotated[Count, Field(le=limits.BATCH)] | None = None
+    """How many cases a Bayesian search proposes at once, for as many workers; 4 by default."""
     timeout: Typed | None = None
     """The longest that it may take, such as "10 min"."""
 
@@ -118,6 +120,7 @@ def read_search(given: SearchSection, context: Context, section: str) -> Search:
     if samples != given.samples:
         context.notes.append(f"[{section}] samples = {given.samples} is rounded up to {samples}, a power of two.")
     timeout = read_time_limit(given.timeout, context.document, section, "timeout")
-    return Search(
-        section, constraints, Settings(samples=samples, max_evaluations=given.max_evaluations, timeout=timeout)
-    )
+    if given.batch and not given.max_evaluations and "max_evaluations" not in context.faulty_keys:
+        context.document.fault((section, "batch"), "batch is for a Bayesian search, which needs max_evaluations.")
+    settings = Settings(samples=samples, max_evaluations=given.max_evaluations, timeout=timeout)
+    return Search(section, constraints, replace(settings, batch=given.batch or settings.batch))

@@ -24,6 +24,7 @@ SEARCH_SAMPLES = 1 << 22
 FEWEST_FITTED = 8
 """Fewer cases cannot both fit a surrogate and test it."""
 TRIALS = 100_000
+BATCH = 64
 TRAJECTORIES = 10_000
 SCREENED_VALUES = 1 << 25
 SWEEP_POINTS = 250_000

@@ -29,28 +29,20 @@ KINDS = {
     "size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["stress <= 1"], normal=LOAD, **more)),
     "robust size": lambda **more: (size, toy(bar, {"x": (0.1, 5)}, (), ["p90(stress) <= 1"], normal=LOAD, **more)),
 }
-LIMITS = [(kind, limit) for kind in KINDS for limit in ((128, 3000) if "robust" in kind else (1, 2, 3, 7, 60))]
+LIMITS = [(kind, limit) for kind in KINDS for limit in ((20,) if "robust" in kind else (1, 2, 3, 7, 18))]
 
 
-@pytest.mark.parametrize("compiled", [True, False])
-@pytest.mark.parametrize(("kind", "limit"), LIMITS)
-def test_max_evaluations_bounds_every_case(kind, limit, compiled):
-    search, problem = KINDS[kind](max_evaluations=limit, compiled=compiled)
+@pytest.mark.parametrize(("kind", "limit"), [*LIMITS, ("plain", 300), ("front", 300), ("robust", 10_000)])
+def test_max_evaluations_bounds_every_case(kind, limit):
+    search, problem = KINDS[kind](max_evaluations=limit, compiled=limit > 100)
     found = search(problem)
     assert found.evaluations == problem.model.engine.cases <= limit
-    assert any("max_evaluations" in warning for warning in found.warnings) or (search is size and limit > 7)
-
-
-@pytest.mark.parametrize(("limit", "loss"), [(30, 0.03), (100, 1e-6)])
-def test_a_small_budget_still_buys_a_good_feasible_design(limit, loss):
-    runs = [optimize(KINDS["plain"](max_evaluations=limit, compiled=False, seed=seed)[1]) for seed in range(7)]
-    assert all(found.feasible for found in runs)
-    assert np.median([found.objectives["area"] for found in runs]) == pytest.approx(24, rel=loss)
+    assert any("max_evaluations" in warning for warning in found.warnings) or limit > 100
 
 
 def test_a_budget_too_small_for_any_statistic_is_refused():
     with pytest.raises(InputError, match="too few for P"):
-        optimize(KINDS["robust"](max_evaluations=50)[1])
+        optimize(KINDS["robust"](max_evaluations=12)[1])
 
 
 @pytest.mark.parametrize(

@@ -16,13 +16,13 @@ from thermoq.optim.tolerances import MARGIN
 STEP = 2e-5
 """Of a finite difference. A Gaussian process with close cases has rounding errors far above a float's."""
 FIRST_STEP = 0.1
-MOST_ITERATIONS = 25
-MOST_IDLE = 5
-"""Designs in a row that gain nothing. One that closes in on the constraints counts for less."""
+MOST_CALLS, MOST_TRIES = 40, 4
+"""Designs in one run, and in one of its line searches."""
+SHORTEST = 1e-8
 TOLERANCE = 1e-8
 INSIDE = 1e-7
 """How far inside its inequalities an optimum stands, in the unit cube."""
-OUTSIDE = 1e-7
+OUTSIDE = 1e-4
 """Further outside than this, SLSQP has found no feasible design."""
 
 
@@ -88,7 +88,7 @@ class _Run:
         self.scales = np.maximum(norms, 1e-2 * abs(self.values) * (self.columns != goal)) + ~self.moves
         self.scales[0] /= FIRST_STEP
         self.shifts = np.append(-self.values[0] / self.scales[0], INSIDE * ~self.equal * self.moves[1:])
-        self.best, self.idle = self._solution(), 0.0
+        self.best, self.tries, self.calls = self._solution(), 0, 0
 
     def minimize(self, bounds: Floats) -> None:
         def constraint(kind: str, rows: Indices) -> dict[str, object]:
@@ -103,7 +103,7 @@ class _Run:
                 method="SLSQP",
                 bounds=bounds,
                 constraints=[constraint(kind, rows) for kind, rows in kinds.items() if rows.size],
-                options={"maxiter": MOST_ITERATIONS, "ftol": TOLERANCE},
+                options={"maxiter": MOST_CALLS, "ftol": TOLERANCE},
             )
 
     def _linearize(self, place: Floats) -> None:
@@ -127,15 +127,14 @@ class _Run:
 
     def _move(self, place: Floats) -> None:
         if (place != self.place).any():
-            if self.idle >= MOST_IDLE or not np.isfinite(place).all():
+            self.tries, self.calls = self.tries + 1, self.calls + 1
+            is_short = not abs(place - self.place).max() > SHORTEST
+            if is_short or self.tries > MOST_TRIES or self.calls > MOST_CALLS:
                 raise _Stalled
-            was, before = self._solution(), self.best
             self._linearize(place)
+            # Of designs that are nearly inside, the later is the more exact, though it may cost more.
             now = self._solution()
-            self.best = min(before, now)
-            gained = before.cost - self.best.cost > 10 * TOLERANCE * self.scales[0]
-            closing_in = now.violation < 0.5 * was.violation or self.best.violation < 0.9 * before.violation
-            self.idle = 0 if gained else self.idle + (0.3 if closing_in else 1)
+            self.best = now if self.tries == 1 and not now.violation else min(self.best, now)
 
     def _values(self, place: Floats) -> Floats:
         self._move(place)
@@ -143,7 +142,8 @@ class _Run:
 
     def _slopes(self, place: Floats) -> Floats:
         self._move(place)
-        return np.asarray(self.slopes / self.scales[:, None])
+        self.tries = 0
+        return np.ascontiguousarray(self.slopes / self.scales[:, None])  # SLSQP misreads a row with strides.
 
 
 def restored(forecast: Forecast, near_miss: Population) -> Floats:

@@ -11,11 +11,13 @@ if TYPE_CHECKING:
     from thermoq.models.cases import ModelWarning
     from thermoq.models.errors import InputError
     from thermoq.models.user.declare import model
+    from thermoq.optim.optuna.bayesian_sampler import BayesianSampler
     from thermoq.results.result import Result
 
-__all__ = ["InputError", "ModelWarning", "Result", "evaluate", "load", "model", "run"]
+__all__ = ["BayesianSampler", "InputError", "ModelWarning", "Result", "evaluate", "load", "model", "run"]
 
 _HOMES = {
+    "BayesianSampler": "optim.optuna.bayesian_sampler",
     "InputError": "models.errors",
     "ModelWarning": "models.cases",
     "Result": "results.result",

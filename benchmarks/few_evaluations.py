@@ -7,6 +7,7 @@ import sys
 import time
 import tomllib
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -127,10 +128,10 @@ def seconds_a_proposal() -> float:
     study = {
         "parameters": dict.fromkeys(names, 1),
         "formulas": {
-            "cost": " + ".join(f"({a} - {b}^2)^2 + (1 - {a})^2" for a, b in zip(names, names[1:], strict=False)),
+            "cost": " + ".join(f"({a} - {b}^2)^2 + (1 - {a})^2" for a, b in pairwise(names)),
             "load": " + ".join(f"{name}^2" for name in names),
         },
-        "design": dict.fromkeys(names, {"min": -2, "max": 2}),
+        "design": {name: {"min": -2, "max": 2} for name in names},
     }
     times = []
     for most in (20, 161, 201):  # The first run pays for the imports.

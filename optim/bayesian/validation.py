@@ -16,9 +16,9 @@ SHOWN = 200
 def on_left_out(emulator: Emulator) -> Surrogate:
     """On the scale of each fit: a logarithm's, where that was chosen, or one extreme case would decide."""
     records = []
-    for response in emulator.responses.values():
+    for name, response in emulator.responses.items():
         true, predicted = response.process.values, response.process.leave_one_out()[0]
-        records.append(_record(_error(true, predicted), *map(response.warp.inverse, (true, predicted))))
+        records.append(_record(name, _error(true, predicted), *map(response.warp.inverse, (true, predicted))))
     return max(records, key=lambda record: record.error or 0.0)
 
 
@@ -30,7 +30,7 @@ def on_new_cases(emulator: Emulator, values: Values, batch: Batch) -> Surrogate 
     for name, true in batch.outputs.items():
         if both.any() and np.ptp(true[both]) > 0:
             pair = true[both], predicted.outputs[name][both]
-            records.append(_record(_error(*pair), *pair))
+            records.append(_record(name, _error(*pair), *pair))
     worst = max(records, key=lambda record: record.error or 0.0, default=None)
     if np.mean(defined != (predicted.status == 0)) > UNFORESEEN:
         return (worst or on_left_out(emulator)).model_copy(update={"fits": False})
@@ -41,6 +41,6 @@ def _error(true: Floats, predicted: Floats) -> float:
     return float(np.sqrt(np.mean((true - predicted) ** 2)) / true.std()) if np.ptp(true) else 0.0
 
 
-def _record(error: float, true: Floats, predicted: Floats) -> Surrogate:
+def _record(output: str, error: float, true: Floats, predicted: Floats) -> Surrogate:
     shown = {"true": true[:SHOWN].tolist(), "predicted": predicted[:SHOWN].tolist()}
-    return Surrogate(kind="gaussian_process", error=error, fits=error <= FITS, **shown)
+    return Surrogate(kind="gaussian_process", output=output, error=error, fits=error <= FITS, **shown)

@@ -13,6 +13,8 @@ class Surrogate(Record):
     """The root mean square error on cases that it was not fitted on, over the output's standard deviation."""
     fits: bool = True
     """If not, no conclusion is drawn from it."""
+    output: str = ""
+    """A search has a surrogate of each output that it reads, and gives the worst one's."""
     true: list[float] = []
     predicted: list[float] = []
     """Each case of `true`, as predicted by a fit that left it out."""

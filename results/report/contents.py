@@ -9,6 +9,7 @@ from thermoq.results.report import warnings
 from thermoq.results.report.document import Block, Brief, Place, Points, Section, Table
 from thermoq.results.report.sections import (
     assumptions,
+    bayesian,
     calibrate,
     case,
     charts,
@@ -26,7 +27,7 @@ from thermoq.results.report.sections import (
     sweep,
 )
 
-FINDING_A_CASE = (compare, optimum, front, robust, size, calibrate)
+FINDING_A_CASE = (compare, optimum, front, robust, size, bayesian, calibrate)
 DESCRIBING_THE_CASE = (case, assumptions)
 EXPLORING = (propagate, sobol, morris, sweep)
 SECTION_ORDER = (
@@ -40,6 +41,7 @@ SECTION_ORDER = (
     data_sheet,
     charts,
     history,
+    bayesian,
     sobol,
     morris,
     propagate,

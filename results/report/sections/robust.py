@@ -30,9 +30,10 @@ def brief(result: RunRecord) -> Brief | None:
         return fresh is not None and bare(fresh.value, display, 3) != bare(objective(best, goal), display, 3)
 
     robust = best.robust
+    source = " of the surrogate" * (best.method == "bayesian")
     checked = verdict(robust.check, list(filter(is_news, best.goals)))
     held = ", with our assumptions at their defaults" * holds_assumptions(result)
-    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}{held}, {checked}."]
+    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}{source}{held}, {checked}."]
     if robust.nominal_check and verdict(robust.nominal_check, []) == verdict(robust.check, []):
         said.append("The optimum that ignores uncertainty fails no more often.")
     elif robust.nominal_check:
@@ -63,6 +64,7 @@ def sections(result: RunRecord) -> list[Section]:
         f"Statistics are from {counted(check.samples, 'sample')} that the search never saw, "
         "with 95 % intervals. A failure is a case that has no solution or breaks a requirement. "
     )
+    note += "They are the surrogate's, and the intervals include its error. " * (best.method == "bayesian")
     note += "The nominal optimum ignores uncertainty." if nominal else "No nominal design is feasible."
     columns = [Column("quantity"), Column("robust", interval=True), Column("nominal", interval=True), Column("unit")]
     return [Section("Robust beside nominal", [Table("robust", columns, rows, note=note)], Place.ANSWER)]

@@ -14,7 +14,7 @@ KINDS = {"polynomial_chaos": "a sparse polynomial chaos", "gaussian_process": "a
 NEGLIGIBLE_ERROR = 1e-4
 
 
-def _error(surrogate: Surrogate) -> str:
+def error_share(surrogate: Surrogate) -> str:
     if surrogate.error is None:
         return "an unknown share"
     return f"under {percent(NEGLIGIBLE_ERROR)}" if surrogate.error < NEGLIGIBLE_ERROR else percent(surrogate.error)
@@ -24,7 +24,7 @@ def described(output: str, surrogate: Surrogate) -> str:
     verdict = "The intervals include that error." if surrogate.fits else "No conclusion is drawn from it."
     return (
         f"The surrogate of {output} is {KINDS[surrogate.kind]}. On cases that it was not fitted on, its error is "
-        f"{_error(surrogate)} of the standard deviation. {verdict}"
+        f"{error_share(surrogate)} of the standard deviation. {verdict}"
     )
 
 
@@ -35,10 +35,10 @@ def in_brief(result: RunRecord, subject: str, surrogates: Mapping[str, Surrogate
         return []
     worst = max(used, key=lambda name: used[name].error or 0)
     whose = f"the {words_of(result, worst)}" if len(used) == 1 else f"the worst, the {words_of(result, worst)},"
-    return [f"{subject} come from a surrogate, which predicts {whose} to {_error(used[worst])} of its spread."]
+    return [f"{subject} come from a surrogate, which predicts {whose} to {error_share(used[worst])} of its spread."]
 
 
-def validation(section: str, output: str, surrogate: Surrogate | None, display: Display) -> list[Block]:
+def validation(section: str, output: str, surrogate: Surrogate | None, display: Display, note: str = "") -> list[Block]:
     if surrogate is None or not surrogate.true:
         return []
     true, predicted = converted(surrogate.true, display), converted(surrogate.predicted, display)
@@ -51,5 +51,5 @@ def validation(section: str, output: str, surrogate: Surrogate | None, display: 
     columns = [Column("true"), Column("predicted"), Column("unit")]
     rows = [[*pair, display.unit] for pair in zip(true, predicted, strict=True)]
     table = Table(f"{section}-surrogate", columns, rows, about={"output": output})
-    note = f"Each case is predicted by a fit that left it out. {described(output, surrogate)}"
+    note = note or f"Each case is predicted by a fit that left it out. {described(output, surrogate)}"
     return [Figure(f"Predicted against true {output}", figure, note, table)]

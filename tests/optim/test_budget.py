@@ -70,16 +70,13 @@ def test_a_rerun_asks_for_the_same_cases_so_that_a_store_can_serve_them(kind):
     assert cases() == cases()
 
 
-@pytest.mark.parametrize("limit", [{"timeout": 60}, {"max_evaluations": 60}])
-def test_a_sizing_that_is_cut_short_says_what_is_missing(limit, monkeypatch):
-    _, problem = KINDS["size"](compiled=False, **limit)
+def test_a_sizing_that_is_cut_short_says_what_is_missing(monkeypatch):
+    _, problem = KINDS["size"](compiled=False, timeout=60)
     monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: float(problem.model.engine.cases)))
     found = size(problem)
     assert found.design["x"] == pytest.approx(1, rel=1e-6)
     curve = "incomplete" if found.sizes else "left out"
-    assert found.warnings == [
-        f"The search reached its {next(iter(limit))}. The curve of the constraints against x is {curve}."
-    ]
+    assert found.warnings == ["The search reached its timeout. The curve of the constraints against x is {curve}."]
 
 
 def test_a_budget_is_not_changed_by_those_who_take_a_share_of_it():

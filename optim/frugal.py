@@ -9,6 +9,7 @@ from thermoq.models.batch import Floats
 from thermoq.models.errors import InputError
 from thermoq.optim.bayesian import local_finish, statistics
 from thermoq.optim.bayesian.case_log import CaseLog
+from thermoq.optim.bayesian.evidence import Evidence
 from thermoq.optim.bayesian.forecast import Forecast, cases_of
 from thermoq.optim.bayesian.proposer import front_of, judge
 from thermoq.optim.bayesian.statistics import Emulated
@@ -36,6 +37,10 @@ TRUE_CHECKS = (64, 1024)
 """The least and most true cases that test the emulator at the answer, if the search has left them over."""
 DIRECT_BUDGET, SAMPLING_BUDGET = 10, 1000
 """The least with which a direct search is worth starting, without statistics and with them."""
+KNOWN_COST = 0.01
+"""The largest error of the start's objective, as a share of it, with which the start is reported."""
+CONFIRMING = 3
+"""Cases for an optimum with statistics: itself, a second try, and the nominal optimum."""
 FRONT_SIZE = 12
 """With statistics. Each design costs a true case."""
 
@@ -85,16 +90,25 @@ def solve(problem: Problem, budget: Budget, log: Log | None = None, *, compare: 
     first = scorer.space.design(scorer.space.snap(scorer.space.point(problem.start)[None])[0])
     is_inside = all(np.isclose(first[name], value, rtol=1e-12, atol=0) for name, value in problem.start.items())
     start = first if is_inside else problem.start
-    if compare and not is_inside and budget.left > 2:
+    if compare and not (is_inside or sampled) and budget.left > 2:
         cases.evaluate({name: np.array([value]) for name, value in start.items()}, None)
     outcome = bayesian.search(problem, cases, budget.reserving(_kept_back(problem, budget) if sampled else 0), log)
     answer = _with_statistics(outcome, cases, compare) if sampled else _plain(outcome)
-    if compare and cases.has(start):
-        fresh = answer.emulated and answer.trusted and is_inside
-        sample = _fresh(answer.trusted, scorer.space.point(start)).columns if fresh and answer.trusted else None
+    sample = _start_sample(answer) if compare and sampled and is_inside else None
+    if compare and cases.has(start) and (sample or not sampled):
         shown = {name: problem.model.inputs[name].decode(value) for name, value in problem.start.items()}
         answer.start = describe(outcome.scorer, [start], [sample])[0].model_copy(update={"design": shown})
     return answer
+
+
+def _start_sample(answer: Answer) -> Columns | None:
+    """None unless the emulator knows the start well enough to state a saving. The search has looked elsewhere."""
+    forecast, point = answer.trusted, answer.outcome.evidence.points[0]
+    if forecast is None:
+        return None
+    (mean,), (sd,) = forecast.unscaled(point[None])
+    is_known = (sd <= KNOWN_COST * abs(mean))[: forecast.goals].all()
+    return _fresh(forecast, point).columns if is_known and (2 * sd <= abs(mean)).all() else None
 
 
 def leaves_room(answer: Answer, budget: Budget) -> bool:
@@ -124,7 +138,7 @@ def _kept_back(problem: Problem, budget: Budget) -> int:
     if budget.left < least:
         text = next(each.measure.text for each in problem.criteria if each.measure.statistic != "value")
         raise InputError(f"max_evaluations is too few for {text}. Allow more than {least + budget.meter.cases}.")
-    return int(min(FRONT_SIZE, budget.left / 4)) if len(problem.goals) > 1 else 2
+    return int(min(FRONT_SIZE, budget.left / 4)) if len(problem.goals) > 1 else CONFIRMING
 
 
 def _plain(outcome: bayesian.Outcome) -> Answer:
@@ -155,6 +169,10 @@ def _with_statistics(outcome: bayesian.Outcome, cases: CaseLog, compare: bool) -
     large, judged = _large_sample(problem, 1), judge(forecast, evidence)
     if forecast.goals == 1:
         points = [statistics.safe_optimum(forecast, judged.best().point, large)]
+        if _breaks_a_plain_limit(scorer, points[0]):
+            forecast = _taught(forecast, evidence, points[0], cases)
+            outcome = outcome._replace(forecast=forecast)
+            points = [statistics.safe_optimum(forecast, points[0], large, statistics.SAFER)]
     else:
         safe = front_of(judge(statistics.corrected(forecast, judged.best().point, large), evidence, statistics.SAFE))
         points = list(safe.points[evenly(safe.costs, int(min(FRONT_SIZE, cases.budget.left)))])
@@ -166,7 +184,7 @@ def _with_statistics(outcome: bayesian.Outcome, cases: CaseLog, compare: bool) -
     answer.emulated, answer.surrogate = samples[kept[chosen]], on_left_out(forecast.emulator)
     if forecast.goals == 1 and (certain := nominal_problem(problem)):
         nominal = local_finish.optimum(Forecast(certain, space, forecast.emulator), answer.point, statistics.SAFE)
-        answer.nominal = None if nominal.violation else space.snap(np.array([nominal.place]))[0]
+        answer.nominal = None if nominal.violation else nominal.point
         if compare and answer.nominal is not None:
             cases.evaluate(space.values(answer.nominal[None]), None)
     answer.surrogate = _tested(forecast, answer.point, cases.budget) or answer.surrogate
@@ -177,6 +195,21 @@ def _with_statistics(outcome: bayesian.Outcome, cases: CaseLog, compare: bool) -
             "on them. Raise max_evaluations, or remove it."
         )
     return answer
+
+
+def _breaks_a_plain_limit(scorer: Scorer, point: Floats) -> bool:
+    design = describe(scorer, [scorer.space.design(point)])[0]
+    pairs = zip(scorer.problem.constraints, design.constraints, strict=True)
+    return bool(design.reason) or any(not state.met for each, state in pairs if each.measure.statistic == "value")
+
+
+def _taught(forecast: Forecast, evidence: Evidence, point: Floats, cases: CaseLog) -> Forecast:
+    """The forecast that also knows this design's nominal case."""
+    values = cases_of(forecast.problem, forecast.space.values(point[None]), forecast.sample)
+    case = {name: column[:1] for name, column in values.items()}
+    outputs = cases.evaluate(forecast.space.values(point[None]), list(evidence.outputs)).outputs
+    evidence += Evidence(point[None], case, outputs, None)
+    return replace(forecast, emulator=forecast.emulator.learning(evidence.cases, evidence.outputs))
 
 
 def _tested(forecast: Forecast, point: Floats, budget: Budget) -> Surrogate | None:

@@ -33,12 +33,19 @@ class Stance(NamedTuple):
     constraints: float
 
 
+NEUTRAL, CAUTIOUS, HOPEFUL = Stance(0.0, 0.0), Stance(0.0, 1.0), Stance(-2.0, -0.5)
+
+
 class Solution(NamedTuple):
     """Less is better."""
 
     violation: float
     cost: float
     place: tuple[float, ...]
+
+    @property
+    def point(self) -> Floats:
+        return np.array(self.place)
 
 
 def optimum(forecast: Forecast, start: Floats, stance: Stance, goal: int = 0, radius: float = 1.0) -> Solution:
@@ -51,14 +58,14 @@ def optimum(forecast: Forecast, start: Floats, stance: Stance, goal: int = 0, ra
     best = _solve(forecast, start, stance, goal, free, box)
     # The coarsest first, since the finer ones can make up for it.
     for column in sorted(np.intersect1d(free, space.discrete), key=lambda column: space.counts[column]):
-        free, count, point = free[free != column], space.counts[column], np.array(best.place)
+        free, count, point = free[free != column], space.counts[column], best.point
         index, branches = round(point[column] * count - 0.5, 4), []
         for rounded in sorted({np.floor(index), np.ceil(index)}):
             point[column] = (rounded + 0.5) / count
             kept = best._replace(place=tuple(point))
             branches.append(kept if rounded == index else _solve(forecast, point, stance, goal, free, box))
         best = min(branches)
-    return best
+    return best._replace(place=tuple(space.snap(best.point[None])[0]))
 
 
 def _solve(forecast: Forecast, start: Floats, stance: Stance, goal: int, free: Indices, box: Floats) -> Solution:

@@ -1,7 +1,6 @@
 """Which cases to evaluate next. It never sees the budget, so a longer search repeats a shorter one's cases."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,31 +10,29 @@ from thermoq.models.batch import Floats
 from thermoq.optim.bayesian import local_finish
 from thermoq.optim.bayesian.acquisition import log_worth
 from thermoq.optim.bayesian.emulator import Emulator, Encoding
-from thermoq.optim.bayesian.evidence import TWIN_STEP, Evidence
+from thermoq.optim.bayesian.evidence import Evidence
+from thermoq.optim.bayesian.finishing import Finisher
 from thermoq.optim.bayesian.forecast import Forecast, cases_of
-from thermoq.optim.bayesian.local_finish import Stance
+from thermoq.optim.bayesian.local_finish import HOPEFUL, NEUTRAL, Stance
 from thermoq.optim.bayesian.sample_choice import telling_case
+from thermoq.optim.conditions import Bools
 from thermoq.optim.design_space import DesignSpace
 from thermoq.optim.pareto.dominance import evenly, undominated
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Problem, Scatter
 
-NEUTRAL, CAUTIOUS, HOPEFUL = Stance(0.0, 0.0), Stance(0.0, 1.0), Stance(-2.0, -0.5)
 CANDIDATES, SAMPLED_CANDIDATES = 256, 32
 """Of each kind: spread over the space, and near the best designs."""
 ZOOMS = (0.1, 0.02)
 """The best candidate is moved at random by about these lengths in turn."""
 LEADERS, FRONT_LEADERS = 4, 40
-SAME_DESIGN, DISTINCT = 1e-7, 1e-3
-"""The least distance from an evaluated design: of a finishing step, and of one that explores."""
-NEAR_MISS = 0.02
-"""A design that breaks its scaled constraints by less than this is one Newton step from meeting them."""
+DISTINCT = 1e-3
+"""The least distance of a design that explores from one that is evaluated."""
 WORTH_EXPLORING = 1e-3
 """The least gain that exploring looks for, as a share of the best cost's lead. Smaller ones are for the finish."""
 TURNS = 4
-GAIN, SETTLED, RIVAL_GAIN = 1e-7, 1e-3, 1e-2
-BASIN = 0.3
-RIVALS = 2
+"""One in so many proposals also tries a hopeful polish. Of a front, each end is pushed for so many in turn."""
+OPENING_BEYOND_INPUTS = 5
 RECENT = 64
 """With statistics, only so many of the latest designs are judged: each takes a whole sample."""
 
@@ -57,12 +54,11 @@ class Proposer:
         self.emulator = Emulator(Encoding(problem.model, problem.fixed, reach))
         self._learnt = self._turn = 0
         self._judged: Population | None = None
-        self._spent: set[bytes] = set()
-        """Designs that no further step starts from."""
+        self._finisher = Finisher()
 
     def opening(self, start: Floats, batch: int) -> list[Proposal]:
         """The start and a Latin hypercube, in whole batches."""
-        count = -(-(self.emulator.encoding.inputs + 5) // batch) * batch
+        count = -(-(self.emulator.encoding.inputs + OPENING_BEYOND_INPUTS) // batch) * batch
         return self._blind(self._space.snap(np.vstack([start, self._space.spread(count - 1, self._random)])), 0)
 
     def forecast(self, evidence: Evidence) -> Forecast | None:
@@ -89,7 +85,9 @@ class Proposer:
         judged = self.judged(forecast, evidence)
         leaders = _leaders(judged)
         pool = self._candidates(leaders, CANDIDATES if evidence.designs else SAMPLED_CANDIDATES)
-        finishing, target = self._finishing(forecast, evidence, leaders), _target(judged, leaders)
+        goal, target = self._turn // TURNS % forecast.goals, _target(judged, leaders)
+        best = leaders.row(np.argmin(leaders.costs[:, goal]) if leaders.feasible else 0)
+        finishing = self._finisher.steps(forecast, evidence, best, goal)
         if len(pending):
             forecast = forecast.believing(space.values(np.array(pending)))
         for place in range(count):
@@ -122,70 +120,6 @@ class Proposer:
             gaps = cdist(pool, np.vstack([taken, *chosen])).min(axis=1)
             chosen += [pool[gaps.argmax()]] * bool(gaps.max() or self._sample)
         return np.reshape(chosen, (-1, self._space.size))
-
-    def _finishing(self, forecast: Forecast, evidence: Evidence, leaders: Population) -> Iterator[Floats]:
-        """The steps that close in on an optimum, the most urgent first."""
-        space, designs, goal = self._space, evidence.designs, self._turn // TURNS % forecast.goals
-        start = leaders.row(np.argmin(leaders.costs[:, goal]) if leaders.feasible else 0)
-        if designs is None:
-            found = space.snap(np.array([local_finish.optimum(forecast, start.point, CAUTIOUS, goal).place]))
-            yield from [found[0]] * (2 if forecast.goals == 1 else 1)
-            return
-        exact = not evidence.noisy and forecast.goals == 1
-        if exact:
-            yield from self._restoring(forecast, designs, start)
-        point, gain = self._step(forecast, start, goal)
-        if gain > GAIN:
-            yield point
-        if evidence.twins is None and space.continuous.size:
-            twin = start.point.copy()
-            twin[space.continuous] += np.where(twin[space.continuous] < 0.5, TWIN_STEP, -TWIN_STEP)
-            yield twin
-        if not exact:
-            return
-        if local := _around(forecast, evidence, start.point):
-            near, radius = local
-            closer, gain = self._step(near, start, goal, radius)
-            if gain > GAIN and abs(closer - point).max() > 0.1 * abs(closer - start.point).max():
-                yield closer
-            if gain > SETTLED:
-                hopeful = self._step(near.believing(space.values(np.array([point, closer]))), start, 0, radius, HOPEFUL)
-                yield hopeful[0]
-        if gain <= SETTLED:
-            yield from self._rivals(forecast, designs)
-
-    def _step(
-        self, forecast: Forecast, start: Population, goal: int = 0, radius: float = 1.0, stance: Stance = CAUTIOUS
-    ) -> tuple[Floats, float]:
-        """The forecast's optimum near a design, and the share of its cost that it should gain."""
-        found = local_finish.optimum(forecast, start.point, stance, goal, radius)
-        point = self._space.snap(np.array([found.place]))[0]
-        if abs(point - start.point).max() < SAME_DESIGN:
-            return point, 0.0
-        if not start.feasible:
-            return point, np.inf
-        before, after = forecast.unwarped(forecast(np.array([start.point, point])).mean[:, : forecast.goals])[:, goal]
-        return point, float(before - after) / (abs(before) + 1e-300)
-
-    def _restoring(self, forecast: Forecast, designs: Population, best: Population) -> Iterator[Floats]:
-        gains = (designs.costs[:, 0] < best.cost - GAIN * abs(best.cost)) | (not best.feasible)
-        misses = designs[gains & (designs.violation > 0) & (designs.violation < NEAR_MISS)]
-        misses = misses[np.array([point.tobytes() not in self._spent for point in misses.points], dtype=bool)]
-        self._spent.update(point.tobytes() for point in misses.points)
-        if misses:
-            yield local_finish.restored(forecast, misses.best())
-
-    def _rivals(self, forecast: Forecast, designs: Population) -> Iterator[Floats]:
-        """Steps down from designs that no neighbour beats, which may lie in a deeper basin than the best one's."""
-        ranked = designs[designs.order()[: (np.isfinite(designs.violation).sum() + 1) // 2]]
-        gaps = cdist(ranked.points, ranked.points, "chebyshev")
-        alone = [row for row in range(1, len(ranked)) if gaps[row, :row].min() > BASIN]
-        for row in [row for row in alone if ranked.points[row].tobytes() not in self._spent][:RIVALS]:
-            point, gain = self._step(forecast, ranked.row(row), 0, BASIN)
-            if gain > RIVAL_GAIN and _apart(point[None], ranked.points[:row], BASIN)[0]:
-                yield point
-            else:
-                self._spent.add(ranked.points[row].tobytes())
 
     def _candidates(self, leaders: Population, count: int) -> Floats:
         random, points = self._random, leaders.points
@@ -223,7 +157,7 @@ class Proposer:
         for zoom in ZOOMS[: 1 if self._sample else None]:
             points = self._moved(np.tile(best, (len(pool) // 8, 1)), zoom)
             if zoom == ZOOMS[-1] and forecast.goals == 1 and self._turn % TURNS == 2:
-                points[0] = self._space.snap(np.array([local_finish.optimum(forecast, best, HOPEFUL).place]))[0]
+                points[0] = local_finish.optimum(forecast, best, HOPEFUL).point
             if (worths := worth(points)).max() > highest:
                 best, highest = points[worths.argmax()], worths.max()
         return best if highest > -np.inf else None
@@ -245,19 +179,6 @@ def judge(forecast: Forecast, evidence: Evidence, stance: Stance = NEUTRAL) -> P
 def front_of(designs: Population) -> Population:
     feasible = designs[designs.violation == 0]
     return feasible[undominated(feasible.costs)] if feasible else designs.best()
-
-
-def _around(forecast: Forecast, evidence: Evidence, point: Floats) -> tuple[Forecast, float] | None:
-    """A forecast from the nearest cases alone, and how far it is trusted. None while they are most of the cases."""
-    size, rows = forecast.space.size, np.flatnonzero(evidence.defined)
-    gaps = np.linalg.norm(evidence.points[rows] - point, axis=1)
-    count = 4 * size + 4
-    if len(rows) < count + 4:
-        return None
-    nearest = rows[np.argsort(gaps, kind="stable")[:count]]
-    cases, outputs = ({n: column[nearest] for n, column in part.items()} for part in (evidence.cases, evidence.outputs))
-    radius = float(abs(evidence.points[nearest[: 2 * size + 2]] - point).max())
-    return replace(forecast, emulator=forecast.emulator.near(cases, outputs)), radius
 
 
 def _leaders(designs: Population) -> Population:
@@ -285,5 +206,5 @@ def _hoping(forecast: Forecast, point: Floats, target: Floats) -> Floats:
     return costs[undominated(costs)]
 
 
-def _apart(points: Floats, taken: Floats, least: float) -> np.ndarray:
+def _apart(points: Floats, taken: Floats, least: float) -> Bools:
     return np.asarray(cdist(points, taken, "chebyshev").min(axis=1) > least)

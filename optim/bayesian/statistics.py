@@ -17,8 +17,8 @@ from thermoq.optim.risk_measures import Columns
 from thermoq.optim.robust.estimates import value_with_error
 from thermoq.results.records.record import Estimate
 
-SAFE = Stance(0.0, Z_95)
-"""A reported design stands inside each constraint by the emulator's error."""
+SAFE, SAFER = Stance(0.0, Z_95), Stance(0.0, 2 * Z_95)
+"""A reported design stands inside each constraint by the emulator's error; by twice that if a first try fails."""
 CORRECTIONS = 3
 
 
@@ -56,11 +56,11 @@ class Emulated:
         return Estimate(value=found.value, low=found.low - math.hypot(*below), high=found.high + math.hypot(*above))
 
 
-def safe_optimum(forecast: Forecast, start: Floats, large: Scatter) -> Floats:
+def safe_optimum(forecast: Forecast, start: Floats, large: Scatter, stance: Stance = SAFE) -> Floats:
     """The optimum near `start`, with each statistic corrected by what a large sample shows of it."""
     point = start
     for correction in range(CORRECTIONS):
-        point = forecast.space.snap(np.array([local_finish.optimum(forecast, point, SAFE).place]))[0]
+        point = local_finish.optimum(forecast, point, stance).point
         if correction + 1 < CORRECTIONS:
             forecast = corrected(forecast, point, large)
     return point

@@ -7,7 +7,7 @@ import numpy as np
 from thermoq.models.batch import Floats
 from thermoq.optim.bayesian import local_finish
 from thermoq.optim.bayesian.forecast import Forecast
-from thermoq.optim.bayesian.local_finish import Stance
+from thermoq.optim.bayesian.local_finish import CAUTIOUS
 from thermoq.optim.postoptimal.ranging import LOSS, ranging
 from thermoq.optim.postoptimal.shadow_prices import with_shadow_prices
 from thermoq.optim.risk_measures import Columns
@@ -45,8 +45,8 @@ def explain(
     if not here.feasible:
         return design, {}
     # Prices and ranges describe an optimum, so the emulator must see little more to gain.
-    best = local_finish.optimum(forecast, point, Stance(0.0, 1.0)).place
-    if stand_in.score(np.array([best])).cost < here.cost - LOSS / 2 * abs(here.cost):
+    best = local_finish.optimum(forecast, point, CAUTIOUS).point
+    if stand_in.score(best[None]).cost < here.cost - LOSS / 2 * abs(here.cost):
         return design, {}
     freedom = ranging(stand_in, here)
     return with_shadow_prices(stand_in, design, here, sample), {

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats
 from thermoq.optim.surrogates.gaussian_process import GaussianProcess, Hyperparameters, fit
@@ -48,7 +49,7 @@ class Features(NamedTuple):
     logarithmic: Floats
     """The same array, if no input has a logarithm."""
 
-    def rows(self, rows: np.ndarray) -> "Features":
+    def rows(self, rows: NDArray[np.bool_]) -> "Features":
         linear = self.linear[rows]
         return Features(linear, linear if self.logarithmic is self.linear else self.logarithmic[rows])
 

@@ -30,6 +30,8 @@ def _method(result: RunRecord, found: Optimum | Sizing) -> list[str]:
     error = f"{words_of(result, fit.output)}, on cases left out, to {surrogate.error_share(fit)} of its spread"
     has_statistics = any(state.interval for state in found.constraints) or bool(getattr(found, "robust", None))
     parts = ["its statistics"] * has_statistics
+    if not fit.fits and not has_statistics and getattr(found, "front", None):
+        return said
     if not fit.fits:
         lost = "the worth of its limits and its inputs' ranges are" if subject == "design" else "the curves are"
         doubt = "its statistics cannot be relied on" if has_statistics else f"{lost} left out"

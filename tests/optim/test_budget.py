@@ -76,7 +76,7 @@ def test_a_sizing_that_is_cut_short_says_what_is_missing(monkeypatch):
     found = size(problem)
     assert found.design["x"] == pytest.approx(1, rel=1e-6)
     curve = "incomplete" if found.sizes else "left out"
-    assert found.warnings == ["The search reached its timeout. The curve of the constraints against x is {curve}."]
+    assert found.warnings == [f"The search reached its timeout. The curve of the constraints against x is {curve}."]
 
 
 def test_a_budget_is_not_changed_by_those_who_take_a_share_of_it():

@@ -52,7 +52,7 @@ def test_a_size_found_at_95_percent_holds_in_a_fresh_independent_sample():
         assert 0.94 <= np.mean(outlet["water_outlet_temperature"] >= 368.15) <= 0.96
         assert size.margin == pytest.approx(size.design["area"] / size.nominal - 1)
     assert treated.design["area"] < bare.design["area"]
-    assert "tube_treatment = none" in str(run("heater-area"))
+    assert "tube treatment = none" in str(run("heater-area"))
 
 
 def test_the_schemes_are_ranked_each_at_its_own_optimum_with_its_own_inputs():

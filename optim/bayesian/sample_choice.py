@@ -10,6 +10,8 @@ from thermoq.optim.risk_measures import Columns, side
 
 IDLE = 6.0
 """A constraint that is met by so many of its errors needs no case."""
+EDGE_TURNS = 3
+"""One in so many cases goes to the edge of a failing region, if the design's samples cross it."""
 WINDOW = 0.3
 """A sample bears on a quantile if it lies within about this many standard deviations of it."""
 
@@ -28,7 +30,9 @@ def telling_case(forecast: Forecast, point: Floats, turn: int) -> dict[str, Floa
     doubt = sum(errors[name][0] / (errors[name].max() + 1e-300) for name in names) + np.zeros(1)
     worth = doubt * _bearing(criterion, columns)
     if forecast.emulator.failure:
-        worth *= np.where(forecast.emulator.failure.median(forecast.emulator.encoding(cases)) > 0, 1e-3, 1.0)
+        labels = forecast.emulator.failure.median(forecast.emulator.encoding(cases))
+        seeks_edge = turn % EDGE_TURNS == 0 and abs(labels).min() < 1
+        worth = -abs(labels) if seeks_edge else worth * np.where(labels > 0, 1e-3, 1.0)
     return {name: column[[worth.argmax()]] for name, column in cases.items()}
 
 

@@ -20,6 +20,8 @@ from thermoq.results.records.record import Estimate
 SAFE, SAFER = Stance(0.0, Z_95), Stance(0.0, 2 * Z_95)
 """A reported design stands inside each constraint by the emulator's error; by twice that if a first try fails."""
 CORRECTIONS = 3
+EDGE_MARGIN = 1.0
+"""Where the failure response is within this of zero, no case has shown whether the model fails."""
 
 
 @dataclass(frozen=True)
@@ -29,23 +31,30 @@ class Emulated:
     columns: Columns
     errors: dict[str, Floats]
     """The standard deviation of each output's error."""
+    edges: tuple[Columns, ...] = ()
+    """The columns if the failing region is as large as the cases allow, and as small."""
 
     @classmethod
     def at(cls, forecast: Forecast, point: Floats, sample: Scatter) -> "Emulated":
         cases, emulator = cases_of(forecast.problem, forecast.space.values(point[None]), sample), forecast.emulator
         columns, errors = replace(forecast, sample=sample).columns(cases)
-        if emulator.failure:
-            fails = emulator.failure.median(emulator.encoding(cases)) > 0
-            fails[0] = False  # The nominal case is evaluated in truth.
-            columns = {name: np.where(fails, np.nan, column) for name, column in columns.items()}
-        return cls(columns, errors)
+        if not emulator.failure:
+            return cls(columns, errors)
+        labels = emulator.failure.median(emulator.encoding(cases))
+        labels[0] = -np.inf  # The nominal case is evaluated in truth.
+        likely, *edges = (
+            {name: np.where(labels > edge, np.nan, column) for name, column in columns.items()}
+            for edge in (0.0, -EDGE_MARGIN, EDGE_MARGIN)
+        )
+        return cls(likely, errors, tuple(edges))
 
     def widened(self, estimate: Callable[[Columns], Estimate | None]) -> Estimate | None:
         """The estimate, with an interval that also holds if each output errs the same way in every sample."""
         found = estimate(self.columns)
         if found is None or found.low is None or found.high is None:
             return found
-        below, above = [], []
+        shifts = [other.value - found.value for other in map(estimate, self.edges) if other]
+        below, above = [min([0.0, *shifts])], [max([0.0, *shifts])]
         for name, error in self.errors.items():
             column = self.columns[name]
             moves = [sign * Z_95 * move for sign in (-1, 1) for move in (error, error * outward(column))]
@@ -79,5 +88,5 @@ def corrected(forecast: Forecast, point: Floats, large: Scatter) -> Forecast:
         cases = cases_of(problem, forecast.space.values(point[None]), large)
         labels = forecast.emulator.failure.median(forecast.emulator.encoding(cases))
         allowed = min(map(risk_measures.undefined_allowed, problem.criteria))
-        shifts[-1] = max(np.quantile(labels, 1 - 0.9 * allowed) - searched[-1], 0) if allowed < 1 else 0.0
+        shifts[-1] = max(np.quantile(labels, 1 - 0.9 * allowed) + EDGE_MARGIN - searched[-1], 0) if allowed < 1 else 0.0
     return replace(forecast, shifts=shifts)

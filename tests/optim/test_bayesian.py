@@ -140,6 +140,16 @@ def test_a_size_under_a_percentile_and_a_tolerance():
     assert found.curves["p90(excess) <= 0"][0] == pytest.approx(1.64, rel=0.02)
 
 
+def test_the_doubt_about_where_cases_fail_is_in_the_interval_and_in_the_size():
+    def bar(x, load):
+        return {"stress": np.where(load > x, np.nan, load / x)}
+
+    found = size(slow(bar, {"x": (0.5, 3)}, (), ["P(stress <= 2) >= 0.95"], normal={"load": (1, 0.1)}, most=36))
+    truth, interval = stats.norm.cdf(found.design["x"], 1, 0.1), found.constraints[0].interval
+    assert 0.95 <= truth < 0.995
+    assert interval.low <= truth <= interval.high
+
+
 def test_a_size_is_the_smallest_of_two_windows():
     found = size(slow(lambda x: {"wave": np.sin(x)}, {"x": (0, 10)}, (), ["wave >= 0.9"], most=24))
     assert found.design["x"] == pytest.approx(np.arcsin(0.9), rel=1e-4)

@@ -65,6 +65,9 @@ def read(given: Section, context: Context) -> "Plan | None":
     if not context.uncertain_names():
         context.nothing_to_do(("propagate", ""), "There is nothing to propagate: [uncertain] lists no input.")
         return None
+    if given.max_evaluations and given.max_evaluations <= limits.FEWEST_FITTED:
+        cause = f"is too few to show a spread. Allow more than {limits.FEWEST_FITTED}."
+        context.document.fault(("propagate", "max_evaluations"), f"max_evaluations = {given.max_evaluations} {cause}")
     if given.tolerance and not given.max_evaluations and "max_evaluations" not in context.faulty_keys:
         context.document.fault(("propagate", "tolerance"), "tolerance needs max_evaluations, the most cases to run.")
     return Plan(outputs, events, given.samples, given.max_evaluations, given.tolerance)

@@ -9,9 +9,10 @@ from thermoq.models.batch import Floats, Values
 from thermoq.optim.conditions import holds
 from thermoq.optim.numerics.proportion import proportion
 from thermoq.optim.problem import Condition
+from thermoq.optim.reliability.active_learning import fewest_cases
 from thermoq.results.records.propagate import Event, Propagation, Spread
 from thermoq.results.records.record import Estimate
-from thermoq.results.wording import counted, listed
+from thermoq.results.wording import counted, listed, percent
 from thermoq.studies.execution.session import Session
 from thermoq.studies.metamodel.coordinates import Coordinates
 from thermoq.studies.metamodel.cross_validation import Fitted, best_surrogate, varies
@@ -43,7 +44,8 @@ def propagate(
     for size in sorted({*sizes, early}):
         cases.extend_to(size)
         earlier, latest = latest, _Round(cases, outputs, events, size)
-        if size >= early and any(min(event.value, 1 - event.value) < RARE for event in latest.chances):
+        can_follow = size >= early and most - size >= fewest_cases(len(space.dimensions))
+        if can_follow and any(min(event.value, 1 - event.value) < RARE for event in latest.chances):
             break
         if tolerance and earlier and max(latest.widest, latest.change_from(earlier)) <= tolerance:
             break
@@ -73,7 +75,7 @@ class _Round:
         self._fitted: dict[str, Fitted] = {
             name: best_surrogate(cases.coordinates, points, values[:MOST_FITTED])
             for name, values in self._batch.outputs.items()
-            if size >= FEWEST_FITTED and not np.isnan(values).any() and varies(values[:MOST_FITTED])
+            if not np.isnan(values).any() and varies(values[:MOST_FITTED])
         }
         self.doubts = {name: doubt for name, one in self._fitted.items() if (doubt := one.doubt(cases.coordinates))}
 
@@ -146,6 +148,9 @@ class _Round:
         ]
         if holed := [name for name, values in self._batch.outputs.items() if np.isnan(values).any()]:
             findings.append(f"No surrogate is used for {listed(holed)}, since some cases are undefined. {alone}")
+        if flat := [name for name, spread in self.spreads.items() if spread.sd == 0]:
+            missed = percent(proportion(0, self._size).high or 1)
+            findings.append(f"The cases show no change in {listed(flat)}, but may miss one rarer than {missed}.")
         worst = max(self._fitted, key=lambda name: (name in self.doubts, self._fitted[name].error), default=None)
         return Propagation(
             samples=self._size,

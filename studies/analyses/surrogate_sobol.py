@@ -20,8 +20,8 @@ from thermoq.studies.study import Cost, Study
 
 FEWEST_BASE_SAMPLES = 256
 """With fewer, sampling is no rival to a surrogate."""
-SAMPLED_REACH = 1.0
-"""Over the root of the base samples, this is about how far sampling's intervals reach."""
+SAMPLED_REACH = 0.25
+"""Over the root of the base samples, this is about how far sampling's intervals reach at best."""
 ADVICE = "Raise max_evaluations."
 
 Found = dict[str, Sensitivity]
@@ -55,7 +55,7 @@ class Plan:
             session.note(f"[sobol] A surrogate of {spent} cases left wide intervals, so the model was sampled too.")
             return _better_of(found, self.sample(session, samples), spent)
         if spent == MOST_FITTED < budget:
-            session.note(f"[sobol] A surrogate takes at most {spent} cases. Sampling the rest would not do better.")
+            session.note(f"[sobol] The run ended at {spent} cases, the most that a surrogate is fitted to.")
         if doubted := [name for name, one in found.items() if one.doubt]:
             session.warn(f"[sobol] The surrogate of {listed(doubted)} does not fit: do not use its estimates. {ADVICE}")
         elif self.tolerance and _widest(found) > self.tolerance:

@@ -118,7 +118,11 @@ class Plan:
         groups = {label: [name for name in members if name in inputs] for label, members in self.groups.items()}
         coordinates, factors = Coordinates.of(space, session.model), space.groups(groups)
         pairs = self.second_order and len(factors) > 1
-        decomposition = Decomposition(coordinates, factors, pairs, session.study.seed, _without_each(space, inputs))
+        if rivals := _without_each(space, inputs):
+            session.note(
+                "[sobol] The intervals also allow for how roughly so many rows show the inputs' distributions."
+            )
+        decomposition = Decomposition(coordinates, factors, pairs, session.study.seed, rivals)
         points = coordinates.points([x[:MOST_FITTED] for x in inputs.values()])
         return sensitivity(output, points, values[:MOST_FITTED], decomposition, ADVICE)
 

@@ -74,7 +74,7 @@ class Coordinate:
     def in_cube(self, x: Floats) -> Floats:
         """Columns with the spread of the unit cube. Choices have no order, so each gets a column of its own."""
         if self.choices is not None and self.choices.size > 2:
-            return np.equal.outer(x, np.arange(self.choices.size)) / np.sqrt(2)
+            return np.asarray(np.equal.outer(x, np.arange(self.choices.size)) / np.sqrt(2))
         return np.asarray(self.polynomials.values(x, min(self.polynomials.degree, 1))[-1:].T / np.sqrt(12))
 
 

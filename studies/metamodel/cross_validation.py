@@ -1,5 +1,6 @@
 """Fits each kind of surrogate to one output, and keeps the one that best predicts cases left out of its fit."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -76,7 +77,7 @@ class Fitted:
     @property
     def distrust(self) -> float:
         """How far its tails may be out, beyond the values of all the cases, as a share of their effect."""
-        return min(DISTRUST_OF_TAILS * self.error**0.5, 1.0)
+        return min(DISTRUST_OF_TAILS * math.sqrt(self.error), 1.0)
 
     def doubt(self, coordinates: Coordinates) -> str | None:
         """Why nothing may be concluded from it, if that is so."""

@@ -65,7 +65,8 @@ class Prediction:
         seen = self.fitted.values
         ends = ((seen.min(), -np.inf), (seen.max(), np.inf))
         is_repeated = len(np.unique(self.fitted.points, axis=0)) < seen.size
-        return np.clip(values, *(end if (seen == end).sum() > 1 and not is_repeated else far for end, far in ends))
+        low, high = (end if (seen == end).sum() > 1 and not is_repeated else far for end, far in ends)
+        return np.asarray(np.clip(values, low, high))
 
     @cached_property
     def values(self) -> Floats:
@@ -128,9 +129,9 @@ def chance(
 
     def shifted(condition: Condition, side: int) -> NDArray[np.bool_]:
         """Whether it holds with its two sides moved apart by their errors, one way or the other."""
-        moves = ((condition.name, side), (condition.bound, -side))
-        moved = {n: predictions[n].values + way * predictions[n].errors for n, way in moves if n in predictions}
-        return holds([condition], known | moved)
+        ways = {condition.name: side, condition.bound: -side}
+        moved = {name: np.add(one.values, ways[name] * one.errors) for name, one in predictions.items() if name in ways}
+        return holds([condition], {**known, **moved})
 
     both = np.array([[shifted(condition, side) for side in (-1, 1)] for condition in event])
     surely, possibly = both.all(axis=1).all(axis=0).mean(), both.any(axis=1).all(axis=0).mean()

@@ -10,7 +10,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from thermoq.models.batch import Floats
+from thermoq.models.batch import Floats, Values
 from thermoq.studies.metamodel.cross_validation import Trial, varies
 from thermoq.studies.metamodel.true_cases import TrueCases, rounds
 from thermoq.studies.statistics.joint_distribution import seeded, unit_block
@@ -63,7 +63,7 @@ class RefinedCases:
         guides = [self._most_doubtful(self.values(output), candidates) for output in self.even.outputs]
         proposed = (next(guide, None) for guide in islice(cycle(guides), count * len(guides)))
         if chosen := list(islice(_distinct(proposed), count)):
-            values = {**coordinates.space.held, **coordinates.space.columns(unit[:, chosen])}
+            values: Values = {**coordinates.space.held, **coordinates.space.columns(unit[:, chosen])}
             self._outputs.append(session.evaluator.evaluate(values, self.even.outputs).outputs)
             self._points.append(candidates[chosen])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thermoq.models.batch import Batch, Floats, join
+from thermoq.models.batch import Batch, Floats, Values, join
 from thermoq.studies.execution.session import Session
 from thermoq.studies.metamodel.coordinates import Coordinates
 from thermoq.studies.statistics.joint_distribution import seeded
@@ -45,7 +45,7 @@ class TrueCases:
     def extend_to(self, cases: int) -> None:
         if cases > len(self):
             space = self.coordinates.space
-            values = {**space.held, **space.columns(self._unit(len(self), cases))}
+            values: Values = {**space.held, **space.columns(self._unit(len(self), cases))}
             self._batches.append(self.session.evaluator.evaluate(values, self.outputs))
 
     @property

@@ -98,6 +98,14 @@ def test_a_budget_that_covers_sampling_is_spent_on_sampling():
     assert (bounded.sobol, bounded.propagate) == (free.sobol, free.propagate)
 
 
+def test_sampling_takes_over_where_a_surrogate_fails_and_the_budget_allows(monkeypatch):
+    monkeypatch.setattr("thermoq.studies.analyses.surrogate_sobol.MOST_FITTED", 48)
+    result = run(lambda a, b, c: a + 3.0 * (b + c > 1), sobol={"max_evaluations": 1500})
+    found = result.sobol["y"]
+    assert (found.method, found.evaluations, result.warnings) == ("sampling", 48 + 5 * 256, [])
+    assert holds(found.ST["a"], 1 / 28)
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_intervals_hold_the_indices_of_a_jump(seed):
     found = run(stepped, seed=seed, sobol={"max_evaluations": 100}).sobol["y"]
@@ -176,6 +184,7 @@ def test_choices_and_whole_numbers_have_their_exact_indices():
     ("sections", "words"),
     [
         ({"sobol": {"max_evaluations": 5}}, "too few"),
+        ({"propagate": {"max_evaluations": 5}}, "too few"),
         ({"propagate": {"tolerance": 0.1}}, "needs max_evaluations"),
         ({"sobol": {"sheet": "runs"}}, "needs data"),
     ],

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from thermoq.models.batch import Batch, Floats, Values
 from thermoq.models.declaration import Quantity
-from thermoq.models.errors import InputError, suggest
+from thermoq.models.errors import InputError
 from thermoq.models.model import Model
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.table import Table, column_key, read_table
@@ -19,6 +19,8 @@ TIME = "time"
 BISECTIONS = 48
 LARGEST_BATCH = 2**19
 """Cases. Many trials of a long table go to the model in parts, to bound the memory that they take."""
+LIKE_A_NAME, LIKE_A_WORD = 0.75, 0.65
+"""Shares of letters in common: two swapped letters leave 0.75 of four, and 0.67 of three."""
 
 Evaluate = Callable[[Values, Sequence[str] | None], Batch]
 
@@ -150,25 +152,41 @@ def _quantity(name: str, model: Model) -> Quantity:
 
 
 def _recognised(table: Table, known: list[str], context: Context, faults: list[str]) -> dict[str, int]:
-    """Each column's place. One that may be a misspelt input is a fault; a label such as "date" is left out."""
+    """Each column's place. One that looks like a misspelling of a name that the table lacks is a fault."""
     keys = {column_key(name): name for name in known}
+    names = [typed if typed in known else keys.get(column_key(typed)) for typed, _ in table.headings]
+    absent = {key: name for key, name in keys.items() if name not in names}
     places = {}
-    for place, (typed, unit) in enumerate(table.headings):
-        name = typed if typed in known else keys.get(column_key(typed))
+    for place, ((typed, _), name) in enumerate(zip(table.headings, names, strict=True)):
         if name in places:
             faults.append(f"{table.name}:{table.header_line} has two columns called {name}.")
         elif name:
             places[name] = place
-        elif unit or difflib.get_close_matches(column_key(typed), keys, cutoff=0.75):
+        elif meant := [absent[key] for key in absent if _misspells(column_key(typed), key)]:
             faults.append(
-                f"{table.name}:{table.header_line} column {typed} is not an input or output of "
-                f"{context.model.name}. {suggest(typed, known)} If the model does not need it, delete it."
+                f"{table.name}:{table.header_line} column {typed} is not an input or output of {context.model.name}. "
+                f"Did you mean {' or '.join(meant)}? If the model does not need it, delete it."
             )
         elif typed:
             context.warnings.append(
-                f"The column {typed} of {table.name} is not an input or an output, and is left out."
+                f"The column {typed} of {table.name} is not an input or an output, and is left out. "
+                "If the tests depend on it, give it the name of its input."
             )
     return places
+
+
+def _misspells(typed: str, name: str) -> bool:
+    """Word by word where it can be, since cpu_temperature shares most of its letters with air_temperature."""
+    ours, theirs = typed.split("_"), name.split("_")
+    if sorted(ours) == sorted(theirs):
+        return True
+    if len(ours) == len(theirs) > 1:
+        return all(b.startswith(a) or _likeness(a, b) >= LIKE_A_WORD for a, b in zip(ours, theirs, strict=True))
+    return _likeness(typed, name) >= LIKE_A_NAME
+
+
+def _likeness(first: str, second: str) -> float:
+    return difflib.SequenceMatcher(None, first, second).ratio()
 
 
 def _as_curve(columns: dict[str, Floats], quantities: dict[str, Quantity], model: Model) -> Floats | None:

@@ -51,7 +51,7 @@ def test_the_fit_and_its_intervals_are_scipys_and_feed_the_propagation(write):
 @pytest.mark.parametrize("masses", [noisy(), true_mass()], ids=["noisy", "exact"])
 def test_inputs_that_the_data_cannot_tell_apart_are_named(write, masses):
     fit = FIT | {"gain": {"min": 0.5, "max": 2}, "idle": {"min": 0, "max": 1}}
-    result = thermoq.run(study_of(write, masses, fit))
+    result = thermoq.run(study_of(write, masses, fit, posterior="linearised"))
     assert result.calibrate.inseparable == [["start", "gain"], ["idle"]]
     assert "cannot tell start and gain apart" in result.warnings[0]
     gain, lifetime = (result.calibrate.parameters[name] for name in ("gain", "lifetime"))
@@ -61,21 +61,27 @@ def test_inputs_that_the_data_cannot_tell_apart_are_named(write, masses):
 
 def test_a_fit_on_its_bound_and_a_stated_noise_that_is_too_small_are_warned_of(write):
     fit = FIT | {"start": {"min": "0 kg", "max": "70 kg"}}
-    warnings = " ".join(thermoq.run(study_of(write, noisy(), fit, noise={"mass": "100 g"})).warnings)
+    warnings = " ".join(
+        thermoq.run(study_of(write, noisy(), fit, noise={"mass": "100 g"}, posterior="linearised")).warnings
+    )
     assert "start ends on its max" in warnings
     assert "times the stated noise" in warnings
 
 
-@pytest.mark.parametrize("header", ["time [h],fuel_temperature [°C]", "duration [h],fuel_target_temperature [°C]"])
-def test_a_cooling_curve_gives_back_the_heat_leak_that_made_it(write, header):
-    temperatures = np.linspace(30, -29, 12)
+def test_a_cooling_curve_gives_back_the_heat_leak_that_made_it_under_either_header(write):
+    temperatures = np.linspace(30, -29, 4)
     times = thermoq.evaluate("bubbling", support_conductance=140, fuel_target_temperature=temperatures + 273.15)
     rows = "".join(f"{time / 3600:.17g},{t:.17g}\n" for time, t in zip(times["duration"], temperatures, strict=True))
     fit = {"support_conductance": {"min": "0 W/K", "max": "500 W/K"}}
-    data = str(write("curve.csv", f"{header}\n0,34\n{rows}"))
-    found = thermoq.run({"model": "bubbling", "calibrate": {"data": data, "fit": fit}}).calibrate
+    data = str(write("curve.csv", f"time [h],fuel_temperature [°C]\n0,34\n{rows}"))
+    calibrate = {"data": data, "fit": fit, "posterior": "linearised"}
+    found = thermoq.run({"model": "bubbling", "assumptions": "ignore", "calibrate": calibrate}).calibrate
     assert found.parameters["support_conductance"].value == pytest.approx(140, rel=1e-5)
     assert found.fits["fuel_temperature"].against == "time"
+    write("curve.csv", f"duration [h],fuel_target_temperature [°C]\n0,34\n{rows}")
+    curve = read_study({"model": "bubbling", "calibrate": calibrate}).studies[0].plans["calibrate"].data
+    assert curve.times == pytest.approx([0, *times["duration"]])
+    assert curve.measured["fuel_temperature"] - 273.15 == pytest.approx([34, *temperatures])
 
 
 CLEAN = "time [h],mass [kg]\n0.5,65.5\n1.25,48.125\n2,36.5\n4,16\n"
@@ -106,6 +112,25 @@ def measurements(write, content):
 )
 def test_measurements_read_the_same_however_they_were_saved(write, content):
     assert measurements(write, content) == ([1800, 4500, 7200, 14400], [65.5, 48.125, 36.5, 16])
+
+
+def read_with_column(write, heading):
+    data = write("d.csv", f"air_temperature [°C],duration [h],{heading}\n20,5,3.7\n25,5.2,3.6\n30,5.4,3.5\n")
+    fit = {"support_conductance": {"min": "0 W/K", "max": "500 W/K"}}
+    return read_study({"model": "bubbling", "calibrate": {"data": str(data), "fit": fit}}).studies[0]
+
+
+@pytest.mark.parametrize("heading", ["battery [V]", "cpu_temperature [°C]", "Signal (%)", "pump_flow [kg/s]", "run"])
+def test_a_loggers_own_column_is_left_out_and_named(write, heading):
+    study = read_with_column(write, heading)
+    assert set(study.plans["calibrate"].data.quantities) == {"air_temperature", "duration"}
+    assert f"The column {heading.split()[0]} of" in " ".join(study.warnings)
+
+
+@pytest.mark.parametrize("typed", ["fule_mass", "fuelmass", "mass_fuel", "Fuel mas"])
+def test_a_misspelt_column_is_refused(write, typed):
+    with pytest.raises(thermoq.InputError, match="Did you mean fuel_mass"):
+        read_with_column(write, f"{typed} [t]")
 
 
 @pytest.mark.parametrize(

@@ -37,14 +37,14 @@ def scatter(count=None):
 
 def test_noise_is_constant_unless_asked_for_and_the_other_kind_is_suggested(write):
     y = EXACT * (1 + 0.03 * scatter())
-    plain = thermoq.run(study(write, y))
+    plain = thermoq.run(study(write, y, posterior="linearised"))
     best, _ = optimize.curve_fit(np.vectorize(fouling), X, y, (5, 14))
     assert [e.value for e in plain.calibrate.parameters.values()] == pytest.approx(best, rel=1e-4)
     assert plain.calibrate.fits["y"].noise_kind == "constant"
     (warning,) = plain.warnings
     assert 'noise = { y = "relative" }' in warning
 
-    relative = thermoq.run(study(write, y, noise={"y": "Relative"}))
+    relative = thermoq.run(study(write, y, noise={"y": "Relative"}, posterior="linearised"))
     fit = relative.calibrate.fits["y"]
     best, _ = optimize.curve_fit(np.vectorize(fouling), X, y, (5, 14), sigma=fit.predicted)
     assert [e.value for e in relative.calibrate.parameters.values()] == pytest.approx(best, rel=1e-4)

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-PARTS = ("kernels", "sobol", "engine", "assumptions")
+PARTS = ("kernels", "exchanger", "sobol", "engine", "assumptions")
 
 
 def main() -> None:

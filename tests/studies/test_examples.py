@@ -2,6 +2,7 @@
 
 import functools
 import tempfile
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,23 @@ def test_the_robust_design_fails_far_less_often_than_the_nominal_one():
     result = run("robust")
     assert result.propagate.events[0].value == pytest.approx(0.05, abs=0.01)
     assert result.optimize.robust.nominal_check.failure.value > 0.3
+
+
+def test_the_methanol_cooler_is_cheaper_than_the_published_optimum_by_the_same_model():
+    best = run("exchanger-cost").optimize.outputs
+    study = tomllib.loads((Path(examples.__file__).parent / "exchanger-cost.toml").read_text(encoding="utf-8"))
+    del study["design"], study["optimize"]
+    study["inputs"] |= {"tubes": 1567, "tube_pitch": "20 mm"}
+    published = thermoq.run(study).case.outputs
+    assert published["hot_outlet_temperature"] == pytest.approx(313.15, abs=0.5)
+    assert best["hot_outlet_temperature"] <= 313.15
+    assert best["cost"] < 0.9 * published["cost"]
+
+
+@pytest.mark.parametrize("name", ["exchanger-cost", "exchanger-stock", "exchanger-types", "oil-cooler"])
+def test_no_exchanger_that_an_example_chooses_is_outside_usual_practice(name):
+    result = run(name)
+    assert [warning for part in (result, *(result.compare or {}).values()) for warning in part.warnings] == []
 
 
 def test_calibration_recovers_what_made_the_synthetic_data():

@@ -137,6 +137,9 @@ class Problem:
     scatter: Callable[[int, int], Scatter] | None = None
     """(samples, a power of two; stream) gives a sample. Different streams are independent."""
     settings: Settings = Settings()
+    scatter_at: Callable[[Floats], Scatter] | None = None
+    """The sample at these points of the unit cube, which has a row for each of `dimensions`."""
+    dimensions: int = 0
 
     @property
     def criteria(self) -> tuple[Criterion, ...]:

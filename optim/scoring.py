@@ -15,6 +15,7 @@ from thermoq.optim.design_space import DesignSpace
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Problem, Scatter
 from thermoq.optim.risk_measures import Columns
+from thermoq.optim.tail_sample import TailSample, first_tails
 
 Log = Callable[["Scorer", str, Population], None]
 """Takes designs that are worth a trial in the Optuna study, with the stage that found them."""
@@ -50,6 +51,8 @@ class Scorer:
     shifts: Floats
     """Added to each constraint's value before it is scaled: a positive shift tightens it."""
     log: Log | None = None
+    tails: Mapping[int, TailSample] = field(default_factory=dict)
+    """For each constraint on a rare failure, by its place, a sample of its own."""
     _paid_for: dict[bytes, Floats] = field(default_factory=dict)
     """Steps in discrete inputs often land on a design again, which must not count against the budget again."""
 
@@ -59,7 +62,9 @@ class Scorer:
         plentiful = budget.cheap and sample is None and budget.left >= PLENTY
         space, zeros = DesignSpace(problem.variables, problem.model), np.zeros(len(equalities))
         scales = np.ones(len(problem.goals)), zeros + 1
-        return cls(problem, space, budget, sample, len(sample or ()), plentiful, equalities, *scales, zeros, zeros, log)
+        samples = len(sample or ())
+        tails = first_tails(problem, samples)
+        return cls(problem, space, budget, sample, samples, plentiful, equalities, *scales, zeros, zeros, log, tails)
 
     @cached_property
     def names(self) -> list[str]:
@@ -67,11 +72,12 @@ class Scorer:
 
     @cached_property
     def undefined_allowed(self) -> float:
-        return min(map(risk_measures.undefined_allowed, self.problem.criteria), default=1.0)
+        rare = [tail.constraint for tail in self.tails.values()]  # These count their own undefined samples.
+        return min((risk_measures.undefined_allowed(c) for c in self.problem.criteria if c not in rare), default=1.0)
 
     @property
     def cases_each(self) -> int:
-        return 1 + len(self.sample or ())
+        return 1 + len(self.sample or ()) + sum(1 + len(tail.sample) for tail in self.tails.values())
 
     @property
     def designs_left(self) -> float:
@@ -187,10 +193,16 @@ class Scorer:
         with suppress(Exhausted), np.errstate(all="ignore"):
             for first in range(0, allowed, at_once):
                 part = points[first : min(first + at_once, allowed)]
-                guarded = self.simulate(self.space.values(part), self.sample)
+                designs = self.space.values(part)
+                guarded = self.simulate(designs, self.sample)
                 columns = {name: column[:, : 1 + self.samples] for name, column in guarded.items()}
                 rows = [risk_measures.cost(goal, columns) for goal in self.problem.goals]
                 rows += [risk_measures.constraint_value(each, columns) for each in self.problem.constraints]
+                for index, tail in self.tails.items():
+                    excess = tail.excess(self.simulate(designs, tail.sample))
+                    if len(excess) < len(part):
+                        raise Exhausted
+                    rows[len(self.problem.goals) + index] = excess
                 if self.sample:
                     rows.append(risk_measures.undefined(guarded).mean(axis=1) - self.undefined_allowed)
                 table = np.array(rows)

@@ -9,11 +9,15 @@ from thermoq.models.batch import Floats
 from thermoq.optim.conditions import holds
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Condition, Constraint, Problem
-from thermoq.optim.risk_measures import Columns, side
+from thermoq.optim.risk_measures import Columns, side, undefined_allowed
+from thermoq.optim.tail_sample import rare_failure
 from thermoq.optim.robust.estimates import estimate
 from thermoq.optim.scoring import Scorer
 from thermoq.optim.tolerances import ACTIVE
 from thermoq.results.records.optimize import ConstraintState, Design
+
+RARE_ACTIVE = 0.5
+"""A constraint on a rare failure binds if the design leaves less than this share of the chance unused."""
 
 
 def describe(
@@ -90,6 +94,8 @@ def constraint_state(scorer: Scorer, index: int, columns: Columns | None) -> Con
         near = ACTIVE * (abs(bound) or scorer.constraint_scales[index])
         if found and not plain and found.low is not None and found.high is not None:
             near = found.high - found.low
+        if index in scorer.tails:  # The design stands inside the bound by more than its interval.
+            near = RARE_ACTIVE * undefined_allowed(constraint)
         active = met and bool(margin <= near)
     return ConstraintState(
         text=constraint.text,
@@ -102,6 +108,7 @@ def constraint_state(scorer: Scorer, index: int, columns: Columns | None) -> Con
         met=met,
         active=active,
         interval=None if plain else found,
+        method=rare.method if (rare := rare_failure(constraint, columns)) else None,
     )
 
 

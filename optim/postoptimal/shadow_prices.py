@@ -17,6 +17,7 @@ from thermoq.optim.risk_measures import Columns, success_wanted
 from thermoq.optim.robust.estimates import value_with_error
 from thermoq.optim.scoring import Scorer
 from thermoq.optim.subproblem import Subproblem
+from thermoq.optim.tail_sample import WINDOW
 from thermoq.optim.tolerances import AT_BOUND, ROUNDING
 from thermoq.results.records.optimize import Design
 
@@ -31,7 +32,11 @@ def with_shadow_prices(scorer: Scorer, design: Design, optimum: Population, samp
         active = [index for index, state in enumerate(states) if state.active]
         for index, price in multipliers(scorer, optimum, active).items():
             constraint = scorer.problem.constraints[index]
-            if constraint.measure.statistic == "probability":
+            if tail := scorer.tails.get(index):
+                columns = scorer.simulate(scorer.space.values(optimum.points), tail.sample)
+                rise = tail.excess(columns, tail.aim / WINDOW) - tail.excess(columns, tail.aim * WINDOW)
+                price *= rise[0] / (2 * math.log(WINDOW) * (1 - success_wanted(constraint)))
+            elif constraint.measure.statistic == "probability":
                 # The search follows a quantile of the event's margin. The two standard errors give its slope.
                 wanted, count = (success_wanted(constraint), len(next(iter(sample.values()))[0]) if sample else 1)
                 error = value_with_error(constraint, sample)[1] if sample and 0 < wanted < 1 else math.nan

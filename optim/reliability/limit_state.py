@@ -30,7 +30,8 @@ def is_rare(chance: float, samples: int) -> bool:
 
 
 def complement(chance: Estimate) -> Estimate:
-    return Estimate(value=1 - chance.value, low=1 - (chance.high or 0.0), high=1 - (chance.low or 0.0))
+    low, high = (None if end is None else 1 - end for end in (chance.high, chance.low))
+    return Estimate(value=1 - chance.value, low=low, high=high)
 
 
 def to_unit(points: Floats) -> Floats:

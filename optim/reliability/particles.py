@@ -61,8 +61,10 @@ class Particles:
         return replace(self.rows(rows), chance=self.chance * len(rows) / len(self.margins), level=level)
 
 
-def subset_simulation(limit: Metered, size: int, random: np.random.Generator, rarest: float = RAREST) -> Particles:
-    """Ends short of failure if the margin stops falling, the chance falls to `rarest`, or the cases run out."""
+def subset_simulation(
+    limit: Metered, size: int, random: np.random.Generator, rarest: float = RAREST, goal: float = 0.0
+) -> Particles:
+    """Ends short of the margin `goal` if the margin stops falling, the chance falls to `rarest`, or the cases run out."""
     particles = _first(limit, size, 1.0, random)
     while True:
         margins = np.sort(particles.margins)
@@ -70,8 +72,8 @@ def subset_simulation(limit: Metered, size: int, random: np.random.Generator, ra
         level = float(margins[math.ceil(kept * len(margins)) - 1])
         if level == margins[-1] and margins[0] < level:  # A plateau: go on with the few that are off it.
             level = float(margins[margins < level][-1])
-        if level <= 0 or (limit.left < size and margins[0] <= 0):
-            return particles.below(0.0)
+        if level <= goal or (limit.left < size and margins[0] <= goal):
+            return particles.below(goal)
         particles = particles.below(level)
         if level == margins[-1] or limit.left < size or kept > 1 / SUBSET_STEPS:
             return particles

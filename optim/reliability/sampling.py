@@ -1,7 +1,7 @@
 """A small chance from thousands of cases: find the regions of failure, and then draw an importance sample of them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +66,8 @@ class Chance:
     """In proportion to the share of the chance that each point stands for."""
     reach: float = 1.0
     """If none was found: the chance of coming as near as the search did."""
+    mixture: Mixture | None = None
+    """It covers the failing cases."""
 
 
 class _Sample(NamedTuple):
@@ -94,7 +96,7 @@ class _Sample(NamedTuple):
         )
 
 
-class Regions(NamedTuple):
+class _Regions(NamedTuple):
     mixture: Mixture
     centres: Floats
     unseen: float
@@ -107,13 +109,13 @@ def can_sample(cases: float, dimensions: int) -> bool:
 
 def sample_chance(limit: Metered, random: np.random.Generator) -> Chance:
     """The chance that the margin is at most zero, from at most the cases that `limit` has left."""
-    followed = follow_margin(limit.share(SUBSET_SHARE), random)
+    followed = _follow_margin(limit.share(SUBSET_SHARE), random)
     wide = wide_sample(limit, min(WIDE_CASES, int(WIDE_SHARE * limit.left)), random)
     if not followed.failed and not wide.chance:
         nearest = followed.points[[np.argmin(followed.margins)]]
         return Chance(SUBSET, None, nearest, np.ones(1), max(followed.chance, RAREST))
-    regions = find_regions(limit.share(QUENCHING_SHARE), followed, wide, random)
-    mixture = adapted(limit, regions, random)
+    regions = _find_regions(limit.share(QUENCHING_SHARE), followed, wide, random)
+    mixture = _adapted(limit, regions, random)
 
     sample = _draw(limit, mixture, min(limit.left // 6, 2 * _batch(limit)), random)
     foreseen, uncovered = sample.drawn + limit.left, 0.0
@@ -130,15 +132,28 @@ def sample_chance(limit: Metered, random: np.random.Generator) -> Chance:
         sample = sample.joined(_draw(limit, mixture, min(limit.left, sample.drawn, 8 * BATCH), random))
     error = math.hypot(sample.error, uncovered / 2, LEAST_ERROR)
     estimate = _interval(sample.chance, error, sample.effective / 4, limit.dimensions, regions.unseen)
-    return Chance(IMPORTANCE, estimate, sample.points, sample.weights)
+    return Chance(IMPORTANCE, estimate, sample.points, sample.weights, mixture=mixture)
 
 
-def follow_margin(limit: Metered, random: np.random.Generator, rarest: float = RAREST) -> Particles:
+def worst_cases(limit: Metered, chance: float, random: np.random.Generator) -> Mixture | None:
+    """It covers the cases of lowest margin that have this chance together, whether or not they fail."""
+    followed = _follow_margin(limit.share(SUBSET_SHARE), random, chance, -math.inf)
+    # A margin that is flat, or has no value, marks out no such cases. The failures themselves must serve.
+    level = followed.level if followed.chance < SUBSET_STEPS * chance and math.isfinite(followed.level) else 0.0
+    shifted = Metered(lambda points: limit(points) - level, limit.dimensions, limit.left)
+    followed = replace(followed, level=followed.level - level)
+    wide = wide_sample(shifted, int(WIDE_SHARE * shifted.left), random)
+    if not followed.failed and not wide.chance:
+        return None
+    return _adapted(shifted, _find_regions(shifted.share(QUENCHING_SHARE), followed, wide, random), random)
+
+
+def _follow_margin(limit: Metered, random: np.random.Generator, rarest: float = RAREST, goal: float = 0.0) -> Particles:
     levels = 1 - math.log(rarest, SUBSET_STEPS)
-    return subset_simulation(limit, min(POPULATION, int(limit.left / levels)), random, rarest)
+    return subset_simulation(limit, min(POPULATION, int(limit.left / levels)), random, rarest, goal)
 
 
-def find_regions(limit: Metered, followed: Particles, wide: Particles, random: np.random.Generator) -> Regions:
+def _find_regions(limit: Metered, followed: Particles, wide: Particles, random: np.random.Generator) -> _Regions:
     """At least one of the two populations must have failed."""
     fits, unseen = [], 0.0
     if followed.failed:
@@ -157,12 +172,12 @@ def find_regions(limit: Metered, followed: Particles, wide: Particles, random: n
     if batches:
         points = np.hstack(batches).reshape(-1, limit.dimensions)
         fits.append(fit_mixture(points, np.ones(len(points)), independent=CHAIN_WORTH, centres=centres))
-    return Regions(
+    return _Regions(
         Mixture.of((1 / len(fits), fit.mixture) for fit in fits), fits[-1].centres, unseen * (done < MANY_CHAINS)
     )
 
 
-def adapted(limit: Metered, regions: Regions, random: np.random.Generator) -> Mixture:
+def _adapted(limit: Metered, regions: _Regions, random: np.random.Generator) -> Mixture:
     """Refit the mixture to its own weighted draws (the cross-entropy method), until it is efficient."""
     mixture, centres, _ = regions
     for turn in range(1, MOST_ADAPTATIONS + 1):

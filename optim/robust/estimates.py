@@ -11,13 +11,17 @@ from thermoq.models.batch import Floats
 from thermoq.optim import risk_measures
 from thermoq.optim.numerics.proportion import Z_95, proportion
 from thermoq.optim.problem import Constraint, Criterion
+from thermoq.optim.reliability.limit_state import complement
 from thermoq.optim.risk_measures import Columns, side
+from thermoq.optim.tail_sample import rare_failure
 from thermoq.results.records.record import Estimate
 
 
 def estimate(item: Criterion, columns: Columns) -> Estimate | None:
     """For the one design in `columns`. None if undefined cases leave the measure without a value."""
     measure = item.measure
+    if isinstance(item, Constraint) and (rare := rare_failure(item, columns)) and rare.estimate:
+        return rare.estimate if side(item) > 0 else complement(rare.estimate)
     if measure.statistic == "probability":
         favourable = risk_measures.successes(item, columns)[0]
         return proportion(int(np.sum(~favourable if side(item) > 0 else favourable)), len(favourable))

@@ -8,6 +8,7 @@ from thermoq.models.errors import InputError
 from thermoq.optim import risk_measures
 from thermoq.optim.budget import Budget
 from thermoq.optim.problem import Constraint, Measure, Problem, Relation, Scatter
+from thermoq.optim.tail_sample import SAMPLES_TO_A_PLAIN_ONE, rare_constraints
 
 LEAST_SAMPLES = 8
 OPPOSITE: dict[Relation, Relation] = {"<=": ">", "<": ">=", ">=": "<", ">": "<="}
@@ -43,7 +44,9 @@ def plan_samples(problem: Problem, budget: Budget, designs: int) -> tuple[Scatte
             f"max_evaluations is too few for {sampled[0].measure.text}. "
             f"Every sample of every design counts, so allow more than {16 * LEAST_SAMPLES}."
         )
-    tails = map(risk_measures.undefined_allowed, sampled)
+    rare = rare_constraints(problem).values()
+    designs *= 1 + SAMPLES_TO_A_PLAIN_ONE * len(rare)
+    tails = (risk_measures.undefined_allowed(item) for item in sampled if item not in rare)
     rarest = min((min(tail, 1 - tail) for tail in tails if 0 < tail < 1), default=0.5)
     wanted = _power_of_two(2 * (given or SEARCH[budget.cheap].samples(rarest)) - 1)
     search = _power_of_two(min(wanted, budget.affordable / (8 if given else designs)))

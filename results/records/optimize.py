@@ -36,6 +36,8 @@ class ConstraintState(Record):
     """For an active constraint: how much the objective improves per SI unit by which the bound is relaxed."""
     interval: Estimate | None = None
     """For a statistic: its value and interval on a fresh sample."""
+    method: str | None = None
+    """For a chance too small for a plain sample: how it was estimated."""
 
 
 class Design(Record):
@@ -68,6 +70,8 @@ class FreshCheck(Record):
     objectives: dict[str, Estimate]
     failure: Estimate
     """The chance that the case is undefined, or breaks a plain constraint or the event of a P(...) one."""
+    method: str | None = None
+    """If that chance is too small for a plain sample: how it was estimated."""
 
 
 class Robustness(Record):

@@ -70,6 +70,8 @@ class Search:
             goals=goals,
             constraints=self.constraints,
             scatter=partial(_scatter, space, study.seed) if study.uncertain else None,
+            scatter_at=space.scatter if study.uncertain else None,
+            dimensions=len(space.dimensions),
             # The run evaluates one case more, to see that the model repeats itself.
             settings=replace(
                 self.settings, seed=study.seed, max_evaluations=most and most - 1, storage=session.storage

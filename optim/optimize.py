@@ -15,6 +15,7 @@ from thermoq.optim.numerics.threads import one_blas_thread
 from thermoq.optim.pareto.dominance import knee, undominated
 from thermoq.optim.pareto.refinement import choose_front, front_size
 from thermoq.optim.population import Population
+from thermoq.optim.postoptimal import rare_checks
 from thermoq.optim.postoptimal.emulated import explain
 from thermoq.optim.postoptimal.ranging import ranging
 from thermoq.optim.postoptimal.records import blocking, describe, with_lost_statistics
@@ -36,6 +37,7 @@ PLENTIFUL_OPENING, OPENING, LEAST_OPENING = 100, 8, 4
 """Designs that give the scales of the costs and the constraints."""
 # Shares of a limited budget.
 NOMINAL_SHARE = 0.15
+START_SHARE = 0.03
 SAMPLED_SHARE = 0.6
 """The rest is for the checks on fresh samples."""
 EXPLAINED_SHARE = 0.9
@@ -125,6 +127,7 @@ def _optimize(problem: Problem, budget: Budget, log: Log | None, known: Floats |
     starts = np.array([scorer.space.point(problem.start), *([nominal.point] if nominal else [])])
     starts = starts if known is None else np.vstack([starts, known])
 
+    scorer = rare_checks.recentred(scorer, scorer.space.values(nominal.point[None] if nominal else starts[:1]))
     earlier, found, answers = len(refusals), None, []
     with suppress(Exhausted):
         count = front_size(scorer) if several else 1
@@ -235,7 +238,9 @@ def _describe_start(scorer: Scorer) -> Design:
     start, sample = scorer.problem.start, None
     if scorer.sample and scorer.designs_left > 4:
         with suppress(Exhausted):
-            sample = scorer.simulate({name: np.array([value], float) for name, value in start.items()}, scorer.sample)
+            design = {name: np.array([value], float) for name, value in start.items()}
+            columns = scorer.simulate(design, scorer.sample)
+            sample = rare_checks.checked(scorer, design, columns, START_SHARE * scorer.budget.affordable, 0)
     return describe(scorer, [start], [sample])[0]
 
 

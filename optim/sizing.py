@@ -12,9 +12,11 @@ from thermoq.optim.conditions import Bools
 from thermoq.optim.local.feasibility import step_inside
 from thermoq.optim.numerics.threads import one_blas_thread
 from thermoq.optim.population import Population, join
+from thermoq.optim.postoptimal import rare_checks
 from thermoq.optim.postoptimal.records import blocking, describe
 from thermoq.optim.postoptimal.verification import Verified, Verifier, sampling_warnings
 from thermoq.optim.problem import Evaluate, Goal, Measure, Problem
+from thermoq.optim.risk_measures import Columns
 from thermoq.optim.robust.estimates import estimate
 from thermoq.optim.robust.sampling import nominal_problem, plan_samples
 from thermoq.optim.scoring import Scorer
@@ -78,6 +80,7 @@ def _size(problem: Problem, budget: Budget) -> Sizing:
         with suppress(Exhausted):
             nominal = _smallest(*_scan(Scorer.of(certain, budget.share(0.1))))
         if_cut_short("The nominal size and the safety margin are rough, or missing.")
+    scorer = rare_checks.recentred(scorer, space.values(nominal.points if nominal else np.ones((1, 1))))
     with suppress(Exhausted):
         searcher, seen = _scan(scorer.share(0.5 if sample else 1.0))
         scorer = replace(searcher, budget=budget)
@@ -89,6 +92,7 @@ def _size(problem: Problem, budget: Budget) -> Sizing:
         )
         nominal = nominal if sample else found.design
         if_cut_short("The size was not fully checked on fresh samples.")
+    scorer = replace(found.scorer, budget=budget) if found else scorer
     point, fresh = (found.design.point, found.sample) if found else (np.ones(1), None)
     sizes, curves = _curves(scorer, point)
     if_cut_short(f"The curve of the constraints against {name} is {'incomplete' if sizes else 'left out'}.")
@@ -175,7 +179,8 @@ def _curves(scorer: Scorer, answer: Floats) -> Curves:
         if scorer.budget.designs_allowed(len(sizes), scorer.cases_each) == len(sizes):
             columns = scorer.simulate({name: sizes}, scorer.sample)
             sizes = sizes[: len(next(iter(columns.values())))]
-            rows = [{name: column[[row]] for name, column in columns.items()} for row in range(len(sizes))]
+            rows: list[Columns] = [{key: table[[row]] for key, table in columns.items()} for row in range(len(sizes))]
+            rows = rare_checks.with_tail_chances(scorer, {name: sizes}, rows)
             estimates = {each.text: [estimate(each, row) for row in rows] for each in scorer.problem.constraints}
             return sizes.tolist(), {text: [e.value if e else None for e in row] for text, row in estimates.items()}
     return [], {}

@@ -20,6 +20,10 @@ def chance(estimate: Estimate) -> str:
     return show_estimate(estimate, CHANCE)
 
 
+def by_method(method: str | None) -> str:
+    return f", by {'a ' * method.startswith('surrogate')}{method}" if method else ""
+
+
 def tail_sentences(event: Event, setting: Callable[[str, Setting], str]) -> list[str]:
     """How a rare event was followed, and where it lies. `setting` words one input and its value."""
     if (tail := event.tail) is None:
@@ -36,8 +40,9 @@ def tail_sentences(event: Event, setting: Callable[[str, Setting], str]) -> list
     named = [setting(name, value) for name, value in list(tail.likeliest_case.items())[:INPUTS_NAMED]]
     if others := len(tail.likeliest_case) - len(named):
         named.append(f"{counted(others, 'other input')} nearer to the usual")
-    by = "a " * bool(event.surrogate) + event.method
-    said = f"That is by {by}, from {basis}. The most likely case in which it {happens} has {listed(named)}."
+    said = (
+        f"That took {basis}{by_method(event.method)}. The most likely case in which it {happens} has {listed(named)}."
+    )
     if tail.likeliest_share is not None and tail.likeliest_share < ONE_WAY:
         rest = min(5 * round(20 * (1 - tail.likeliest_share)), 95)
         said += f" It also {happens} in other ways, which make up about {rest} % of the chance."

@@ -10,9 +10,9 @@ from thermoq.optim.conditions import holds
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Condition, Constraint, Problem
 from thermoq.optim.risk_measures import Columns, side, undefined_allowed
-from thermoq.optim.tail_sample import rare_failure
 from thermoq.optim.robust.estimates import estimate
 from thermoq.optim.scoring import Scorer
+from thermoq.optim.tail_sample import rare_failure
 from thermoq.optim.tolerances import ACTIVE
 from thermoq.results.records.optimize import ConstraintState, Design
 

@@ -15,16 +15,16 @@ from thermoq.optim.budget import Exhausted
 from thermoq.optim.conditions import holds
 from thermoq.optim.numerics.proportion import proportion
 from thermoq.optim.population import Population
+from thermoq.optim.postoptimal import rare_checks
 from thermoq.optim.postoptimal.records import constraint_state
 from thermoq.optim.problem import Condition, Constraint, Problem, Scatter
 from thermoq.optim.risk_measures import Columns
 from thermoq.optim.robust.estimates import estimate, value_with_error
 from thermoq.optim.scoring import Scorer
+from thermoq.optim.tail_sample import rare_failure
 from thermoq.results.records.optimize import FreshCheck
 from thermoq.results.records.record import Estimate
 from thermoq.results.wording import odds
-from thermoq.optim.tail_sample import rare_failure
-from thermoq.optim.postoptimal import rare_checks
 
 CHECKS = 6
 PATIENCE = 2

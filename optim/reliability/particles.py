@@ -64,7 +64,7 @@ class Particles:
 def subset_simulation(
     limit: Metered, size: int, random: np.random.Generator, rarest: float = RAREST, goal: float = 0.0
 ) -> Particles:
-    """Ends short of the margin `goal` if the margin stops falling, the chance falls to `rarest`, or the cases run out."""
+    """Ends short of `goal` if the margin stops falling, the chance falls to `rarest`, or the cases run out."""
     particles = _first(limit, size, 1.0, random)
     while True:
         margins = np.sort(particles.margins)

@@ -1,5 +1,7 @@
 """Constraints and their margins, for any search."""
 
+import math
+
 from thermoq.results.records.optimize import ConstraintState, Design, Objective
 from thermoq.results.records.record import Display
 from thermoq.results.records.run import RunRecord
@@ -8,11 +10,13 @@ from thermoq.results.report.document import Cell, Column, Place, Reading, Sectio
 from thermoq.results.report.naming import condition_words, measure_words
 from thermoq.results.wording import (
     CHANCE,
+    SMALL_CHANCE,
     as_spread,
     convert,
     digits_to_part,
     for_change,
     listed,
+    odds,
     sentence,
     show,
     show_change,
@@ -43,6 +47,9 @@ def _shortfall(result: RunRecord, state: ConstraintState) -> str:
     words = condition_words(result, state.text)
     if state.value is None or state.margin is None:
         return f"{words} (its value is undefined)"
+    if small := _small_chance(state):
+        failure = state.value if state.relation == "<=" else 1 - state.value
+        return f"{words} (its chance of failure is {odds(failure)}, not {odds(small)})"
     display = display_for(result, state)
     value = show(state.value, display, digits=digits_to_part(state.value, state.bound, display))
     gap = show_change(abs(state.margin), display)
@@ -77,8 +84,18 @@ def _worth(result: RunRecord, state: ConstraintState, goal: Objective | None) ->
     if goal is None or not state.worth:
         return None
     bound = as_spread(display_for(result, state))
-    gain = state.worth * bound.factor
-    return gain, for_change(gain, display_for(result, goal)), _STEPS.get(bound.unit, unit_text(bound.unit))
+    gain, step = state.worth * bound.factor, _STEPS.get(bound.unit, unit_text(bound.unit))
+    if small := _small_chance(state):
+        gain, step = state.worth * small * math.log(2), "doubling of the chance of failure"
+    return gain, for_change(gain, display_for(result, goal)), step
+
+
+def _small_chance(state: ConstraintState) -> float:
+    """The chance of failure that a constraint allows, if a percentage point is far too large a step for it."""
+    if state.quantity is not None or state.bound is None:
+        return 0.0
+    allowed = state.bound if state.relation == "<=" else 1 - state.bound
+    return allowed if allowed < SMALL_CHANCE * (1 - 1e-9) else 0.0
 
 
 def section(result: RunRecord, design: Design, name: str, goal: Objective | None = None) -> list[Section]:
@@ -113,10 +130,15 @@ def _row(result: RunRecord, state: ConstraintState, goal: Objective | None) -> l
     if rate := _worth(result, state, goal):
         gain, gained_in, step = rate
         worth = [reading(gain, gained_in, 3), f"{gained_in.unit} per {step}".strip()]
+    value, bound = reading(state.value, display, digits), reading(state.bound, display, max(digits, 6))
+    if _small_chance(state) and state.relation == "<=":
+        value, bound = (
+            Reading(convert(each, CHANCE), odds(each).removesuffix(" %")) for each in (state.value, state.bound)
+        )
     return [
         state.text,
-        reading(state.value, display, digits),
-        reading(state.bound, display, max(digits, 6)),
+        value,
+        bound,
         _margin(state, display),
         display.unit,
         "broken" if not state.met else "active" if state.active else "met",

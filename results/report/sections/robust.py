@@ -1,6 +1,6 @@
 """A robust design on a fresh sample, beside the optimum that ignores uncertainty."""
 
-from thermoq.results.chances import chance
+from thermoq.results.chances import by_method, chance
 from thermoq.results.records.optimize import FreshCheck, Objective
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for, display_of
@@ -22,7 +22,7 @@ def brief(result: RunRecord) -> Brief | None:
             for goal in goals
             if (fresh := check.objectives.get(goal.text))
         ]
-        return listed([*objectives, f"the chance of failure is {chance(check.failure)}"])
+        return listed([*objectives, f"the chance of failure is {chance(check.failure)}{by_method(check.method)}"])
 
     def is_news(goal: Objective) -> bool:
         """The answer has given the search's own figure. A second is worth giving only if it reads differently."""
@@ -33,7 +33,8 @@ def brief(result: RunRecord) -> Brief | None:
     source = " of the surrogate" * (best.method == "bayesian")
     checked = verdict(robust.check, list(filter(is_news, best.goals)))
     held = ", with our assumptions at their defaults" * holds_assumptions(result)
-    said = [f"On a fresh sample of {counted(robust.check.samples, 'case')}{source}{held}, {checked}."]
+    count = "" if robust.check.method else f" of {counted(robust.check.samples, 'case')}"
+    said = [f"On a fresh sample{count}{source}{held}, {checked}."]
     if robust.nominal_check and verdict(robust.nominal_check, []) == verdict(robust.check, []):
         said.append("The optimum that ignores uncertainty fails no more often.")
     elif robust.nominal_check:

@@ -2,6 +2,7 @@
 
 import re
 
+from thermoq.results.chances import by_method
 from thermoq.results.records.optimize import ConstraintState
 from thermoq.results.records.run import RunRecord
 from thermoq.results.records.size import Sizing
@@ -44,7 +45,7 @@ def brief(result: RunRecord) -> Brief | None:
         said.append(f"That is {margin}, which ignores uncertainty.")
     said += [
         f"On a fresh sample of {sampled(result)}, {_subject(result, state)} is "
-        f"{show_estimate(fresh, display_for(result, state))}."
+        f"{show_estimate(fresh, display_for(result, state))}{by_method(state.method)}."
         for state in size.constraints
         if (fresh := state.interval)
     ]

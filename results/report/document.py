@@ -113,6 +113,11 @@ def chance_cell(chance: float | None) -> Cell:
     return None if chance is None else Reading(convert(chance, CHANCE), roughly(chance).removesuffix(" %"))
 
 
+def odds_reading(chance: float | None) -> Cell:
+    """For a column of percentages, in which a small chance reads "1 in 2400"."""
+    return Reading(convert(chance, CHANCE), odds(chance).removesuffix(" %"))
+
+
 def interval(estimate: Estimate | None, display: Display) -> Cell:
     if estimate is None:
         return None

@@ -6,7 +6,17 @@ from thermoq.results.records.optimize import ConstraintState, Design, Objective
 from thermoq.results.records.record import Display
 from thermoq.results.records.run import RunRecord
 from thermoq.results.report.displays import display_for
-from thermoq.results.report.document import Cell, Column, Place, Reading, Section, Table, interval, reading
+from thermoq.results.report.document import (
+    Cell,
+    Column,
+    Place,
+    Reading,
+    Section,
+    Table,
+    interval,
+    odds_reading,
+    reading,
+)
 from thermoq.results.report.naming import condition_words, measure_words
 from thermoq.results.wording import (
     CHANCE,
@@ -132,9 +142,7 @@ def _row(result: RunRecord, state: ConstraintState, goal: Objective | None) -> l
         worth = [reading(gain, gained_in, 3), f"{gained_in.unit} per {step}".strip()]
     value, bound = reading(state.value, display, digits), reading(state.bound, display, max(digits, 6))
     if _small_chance(state) and state.relation == "<=":
-        value, bound = (
-            Reading(convert(each, CHANCE), odds(each).removesuffix(" %")) for each in (state.value, state.bound)
-        )
+        value, bound = odds_reading(state.value), odds_reading(state.bound)
     return [
         state.text,
         value,

@@ -27,6 +27,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DIGITS = 12
 SMALL_CHANCE = 1e-3
 """Below this, a chance reads better as "1 in 2400" than as a percentage."""
+NEGLIGIBLE_CHANCE = 1e-12
+"""Below this, a chance is only bounded."""
 _POWERS = {12: "trillion", 9: "billion", 6: "million"}
 
 
@@ -131,6 +133,11 @@ def _show_odds(estimate: Estimate) -> str | None:
     value, low, high = estimate.value, estimate.low, estimate.high
     if low is None or high is None or not 0 < min(value, 1 - value) < SMALL_CHANCE:
         return None
+    if value < 0.5 and not low:
+        bound = odds(high, rounded="up")
+        return f"below {bound}" if high <= NEGLIGIBLE_CHANCE else f"{odds(value)} (at most {bound})"
+    if 1 - low <= 1.01 * NEGLIGIBLE_CHANCE:
+        return f"above {percent(low)}"
     if value < 0.5:
         return f"{odds(value)} ({odds(low, rounded='down')} to {odds(high, rounded='up')})"
     return f"{percent(value)}, or all but {_show_odds(Estimate(value=1 - value, low=1 - high, high=1 - low))}"

@@ -15,6 +15,9 @@ DIFFERENCE = 0.01
 """Standard deviations. Wide enough for a model that rounds."""
 SCAN = np.array([0.0, 0.5, 0.8, 0.95, 1.0, 1.1])
 BISECTIONS = 9
+SLIGHT = 0.02
+"""An input that is within so many standard deviations of its median is given at its median."""
+NUDGES = np.array([1.0, 1.0001, 1.001])
 SAME_WAY = 0.5
 """A failing case is of the design point's kind if it goes this share of the way in that direction."""
 
@@ -39,7 +42,14 @@ def design_point(limit: Metered, failing: Floats, weights: Floats) -> Floats:
             best = _nearest_on_rays(limit, best + DAMPINGS[:, None] * step, best)
         if math.isclose(before @ before, best @ best, rel_tol=1e-3):
             break
-    return np.asarray(best)
+    tidy = np.where(abs(best) < SLIGHT, 0.0, best)
+    return _first_failure_near(limit, tidy, best) if (tidy != best).any() else np.asarray(best)
+
+
+def _first_failure_near(limit: Metered, point: Floats, otherwise: Floats) -> Floats:
+    nudged = NUDGES[:, None] * point
+    fails = limit(nudged) <= 0 if limit.left >= len(NUDGES) else np.zeros(1, bool)
+    return np.asarray(nudged[fails.argmax()] if fails.any() else otherwise)
 
 
 def share_like(point: Floats, failing: Floats, weights: Floats) -> float:

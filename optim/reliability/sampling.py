@@ -22,6 +22,7 @@ from thermoq.optim.reliability.particles import (
     wide_sample,
 )
 from thermoq.results.records.record import Estimate
+from thermoq.results.wording import NEGLIGIBLE_CHANCE
 
 IMPORTANCE, SUBSET, ANNEALING = "importance sampling", "subset simulation", "sequential Monte Carlo"
 
@@ -233,4 +234,6 @@ def _interval(chance: float, error: float, freedom: float, dimensions: int, unse
     """From a relative standard error. It is even in the logarithm, since such estimates are skewed."""
     factor, clipped = math.exp(special.stdtrit(max(freedom, 2), 0.975) * error), dimensions * BEYOND_FARTHEST
     low, high = chance / factor - clipped, chance * factor / (1 - min(unseen, MOST_UNSEEN)) + clipped
+    if high < NEGLIGIBLE_CHANCE:
+        low, high = 0.0, NEGLIGIBLE_CHANCE
     return Estimate(value=min(chance, 1), low=min(max(low, 0), 1), high=min(high, 1))

@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from thermoq.results.records.record import Display, Estimate, Setting
-from thermoq.results.wording import CHANCE, bare, convert, roughly, show_estimate
+from thermoq.results.wording import CHANCE, bare, convert, odds, roughly, show_estimate
 
 
 class Reading(NamedTuple):

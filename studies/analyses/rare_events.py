@@ -12,11 +12,10 @@ from thermoq.optim.problem import Condition
 from thermoq.optim.reliability.active_learning import Cases, fewest_cases
 from thermoq.optim.reliability.assessment import MOST_CASES, Assessment, assess
 from thermoq.optim.reliability.limit_state import Failure, Metered, complement, is_rare, to_unit
-from thermoq.optim.reliability.particles import RAREST
 from thermoq.optim.reliability.sampling import can_sample, sample_chance
 from thermoq.results.records.propagate import Event, Propagation, Tail
 from thermoq.results.records.record import Estimate
-from thermoq.results.wording import counted, listed
+from thermoq.results.wording import NEGLIGIBLE_CHANCE, counted, listed
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading.expressions import outputs_in
 from thermoq.studies.statistics.joint_distribution import Space, seeded
@@ -91,7 +90,7 @@ class _Tails:
             undefined = max(undefined, self._undefined_share(event, conditions, small, left, reason))
         elif not small and 0 < event.seen < self._found.samples:
             return event
-        if small and (small.high or 0) > ROUGH * (small.low or 0) and (small.high or 0) > RAREST and cases < MOST_CASES:
+        if small and (small.high or 0) > max(ROUGH * (small.low or 0), NEGLIGIBLE_CHANCE) and cases < MOST_CASES:
             session.note(f"[propagate] The chance of {event.event} is rough. Allow more cases with max_evaluations.")
         tail = self._tail(assessed, conditions, session.evaluator.cases - first)
         update = dict(complement(small) if opposite else small) if small else {}
@@ -139,10 +138,10 @@ class _Tails:
             limit = Metered(margin, self._dimensions, min(cases, UNDEFINED_CASES + 400 * self._dimensions))
             found = sample_chance(limit, seeded(session.study.seed, "rare undefined")).estimate
             session.evaluator.take_tally()
-        if found and found.value < max(UNDEFINED_MATTERS * (small.value if small else 0), RAREST):
+        if found and found.value < max(UNDEFINED_MATTERS * (small.value if small else 0), NEGLIGIBLE_CHANCE):
             return 0.0
-        unknown = " How likely they are is not known." * (found is None)
-        session.warn(f"[propagate] The search for {event.event} met undefined cases in the tails: {reason}.{unknown}")
+        meaning = " They count as its failures." if event.value > 0.5 else " Their chance is not known." * (not found)
+        session.warn(f"[propagate] The search for {event.event} met undefined cases in the tails: {reason}.{meaning}")
         return found.value if found else 0.0
 
     def _tail(self, assessed: Assessment, conditions: Sequence[Condition], cases: int) -> Tail:

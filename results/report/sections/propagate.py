@@ -22,6 +22,7 @@ from thermoq.results.report.document import (
     Section,
     Table,
     interval,
+    odds_reading,
     reading,
 )
 from thermoq.results.report.naming import condition_words
@@ -209,7 +210,7 @@ def _events(study: Propagation) -> Table:
         probability = interval(event, CHANCE)
         if isinstance(probability, Reading) and event.value in (0, 1):
             probability = probability._replace(text=chance(event).replace(" %", ""))
-        holes = Reading(convert(event.undefined_share, CHANCE), odds(event.undefined_share).removesuffix(" %"))
+        holes = odds_reading(event.undefined_share)
         rows.append([event.event, probability, event.seen, holes, *[event.method] * followed])
     columns = [
         Column("event"),

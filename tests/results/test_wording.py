@@ -4,7 +4,7 @@ import pytest
 
 from tests.results.samples import CELSIUS, HOURS, TONNES, about
 from thermoq.results.records.record import Display, Estimate
-from thermoq.results.wording import PLAIN, percent, show, show_change, show_estimate
+from thermoq.results.wording import PLAIN, odds, percent, show, show_change, show_estimate
 
 FAHRENHEIT = Display(unit="degF", factor=5 / 9, offset=459.67 * 5 / 9)
 GAUGE = Display(unit="barg", factor=1e5, offset=101325)
@@ -59,3 +59,22 @@ def test_nearly_certain_never_reads_as_certain():
 def test_an_interval_keeps_enough_figures_to_part_its_ends():
     assert show_estimate(about(1000.123, 0.002), PLAIN) == "1000.123 (1000.121 to 1000.125)"
     assert show_estimate(Estimate(value=2000, low=None, high=None), TONNES) == "2 t (no interval)"
+
+
+@pytest.mark.parametrize(
+    ("chance", "rounded", "words"),
+    [
+        (1 / 2.44e6, None, "1 in 2.4 million"),
+        (1 / 2.41e6, "down", "1 in 2.5 million"),
+        (1 / 2.49e6, "up", "1 in 2.4 million"),
+        (1 - 0.999999, None, "1 in 1 million"),
+        (1 / 999_000, None, "1 in 1 million"),
+        (1 / 43_200, None, "1 in 43 000"),
+        (1 / 4320, None, "1 in 4300"),
+        (1e-10, None, "1 in 10 billion"),
+        (0.002, None, "0.2 %"),
+        (0, None, "0 %"),
+    ],
+)
+def test_a_small_chance_reads_as_odds(chance, rounded, words):
+    assert odds(chance, rounded=rounded) == words

@@ -66,6 +66,19 @@ def judge(constraint: Constraint, columns: Columns) -> tuple[bool, bool]:
     return high <= allowed, high * NEEDLESS * high / found.estimate.value < allowed
 
 
+def any_failure(plain: Estimate, columns: Columns, constraints: int) -> tuple[Estimate, str | None]:
+    """The chance of breaking any of so many constraints, and its method if the plain sample's figure will not do."""
+    found = list(columns.failures.values()) if isinstance(columns, Checked) else []
+    parts, others = [chance.estimate for chance in found if chance.estimate], constraints > len(found)
+    largest = max((part.value for part in parts), default=0.0)
+    if not largest or (others and plain.value > largest):
+        return plain, None
+    # Failures may coincide, so their sum is cautious. Only the plain sample bounds the other constraints'.
+    high = min(sum(part.high or 1 for part in parts) + others * (plain.high or 1), 1)
+    total = Estimate(value=sum(part.value for part in parts), low=max(part.low or 0 for part in parts), high=high)
+    return total, next(chance.method for chance in found if chance.estimate and chance.estimate.value == largest)
+
+
 def recentred(
     scorer: Scorer, design: Mapping[str, Floats], columns: Columns | None = None, stream: int = 0, caution: float = 0.0
 ) -> Scorer:

@@ -23,7 +23,6 @@ from thermoq.optim.robust.estimates import estimate, value_with_error
 from thermoq.optim.scoring import Scorer
 from thermoq.optim.tail_sample import rare_failure
 from thermoq.results.records.optimize import FreshCheck
-from thermoq.results.records.record import Estimate
 from thermoq.results.wording import odds
 
 CHECKS = 6
@@ -142,24 +141,16 @@ def _judge(scorer: Scorer, found: Population, columns: Columns) -> tuple[bool, b
 
 
 def fresh_check(problem: Problem, columns: Columns) -> FreshCheck:
-    fails, rare, others = risk_measures.undefined(columns)[0], [], False
+    fails, judged = risk_measures.undefined(columns)[0], 0
     for constraint in problem.constraints:
         if constraint.measure.statistic == "probability":
             fails |= ~risk_measures.successes(constraint, columns)[0]
+            judged += 1
         elif constraint.measure.statistic == "value" and constraint.relation != "==":
             fails |= ~holds([Condition(constraint.measure.name, constraint.relation, constraint.bound)], columns)[0, 1:]
-        else:
-            continue
-        chance = rare_failure(constraint, columns)
-        rare, others = rare + [chance] * (chance is not None), others or chance is None
+            judged += 1
     found = {goal.measure.text: estimate(goal, columns) for goal in problem.goals}
-    failure, method = proportion(int(fails.sum()), len(fails)), None
-    parts = [chance.estimate for chance in rare if chance and chance.estimate and chance.estimate.value]
-    if parts and (not others or failure.value <= max(part.value for part in parts)):
-        # Failures may coincide, so their sum is cautious. Only the plain sample bounds the other constraints'.
-        high = sum(part.high or 1 for part in parts) + others * (failure.high or 1)
-        failure = Estimate(value=sum(p.value for p in parts), low=max(p.low or 0 for p in parts), high=min(high, 1))
-        method = next(chance.method for chance in rare if chance and chance.estimate in parts)
+    failure, method = rare_checks.any_failure(proportion(int(fails.sum()), len(fails)), columns, judged)
     objectives = {text: value for text, value in found.items() if value}
     return FreshCheck(samples=len(fails), objectives=objectives, failure=failure, method=method)
 

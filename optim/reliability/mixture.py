@@ -94,7 +94,7 @@ class Mixture:
 
     def _log_ratios(self, points: Floats) -> Floats:
         squares = np.einsum("ij,ij->i", points, points)
-        return np.array([component.log_density(points, squares) for component in self.components]) + squares / 2
+        return np.array([component.log_density(points, squares) + squares / 2 for component in self.components])
 
 
 def region_centres(chains: Floats) -> tuple[Floats, float]:
@@ -108,7 +108,8 @@ def region_centres(chains: Floats) -> tuple[Floats, float]:
     lengths = np.sqrt(np.clip(np.einsum("ij,ij->i", early, late), 1, FARTHEST_CENTRE**2))
     alike = means @ means.T > SAME_REGION * np.outer(lengths, lengths)
     np.fill_diagonal(alike, True)
-    centres, left = [], np.ones(len(means), bool)
+    centres: list[Floats] = []
+    left = np.ones(len(means), bool)
     while left.any() and len(centres) < MOST_CLUSTERS:
         group = left & alike[np.argmax(left * alike[:, left].sum(axis=1))]
         centres.append(means[group].mean(axis=0))
@@ -179,7 +180,7 @@ def _clusters(points: Floats, weights: Floats, independent: float, centres: Floa
     """Halve each cluster that is too wide across its widest axis, let k-means settle them, and repeat."""
     clusters = [np.arange(len(points))] if centres is None else _nearest(points, centres)
     for _ in range(SPLITS):
-        halves = []
+        halves: list[NDArray[np.intp]] = []
         for place, rows in enumerate(clusters):
             count, mean, variances, axes = _moments(points[rows], weights[rows], independent)
             wide = variances[-1] > TOO_WIDE * _noise_band(len(mean), count)[1]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from thermoq.models.batch import Batch, Floats
+from thermoq.models.batch import Batch, Floats, Values
 from thermoq.optim.numerics.proportion import proportion
 from thermoq.optim.numerics.threads import one_blas_thread
 from thermoq.optim.problem import Condition
@@ -107,7 +107,7 @@ class _Tails:
 
     def _columns(self, unit: Floats, conditions: Sequence[Condition], batch: Batch | None = None) -> dict[str, Floats]:
         model = self._session.model
-        values = {**self._space.held, **self._space.columns(unit)}
+        values: Values = {**self._space.held, **self._space.columns(unit)}
         outputs = list(dict.fromkeys(outputs_in(conditions, model))) or list(model.outputs)[:1]
         batch = batch or self._session.evaluator.evaluate(values, outputs)
         everything = {**model.complete(values), **batch.outputs}

@@ -37,6 +37,10 @@ CAUTION = 2.5
 """The process's standard deviations are taken this much larger, both to choose cases and for the interval."""
 SETTLED, SETTLED_ROUNDS = 0.02, 3
 """Refinement ends when the chance in doubt has been below this share of the whole for so many rounds."""
+SWEEP_SHARE, SWEEP_RADII = 0.5, (6.5, 7.0)
+"""A process that has seen one smooth limit is sure that there is no other. So before it ends, this share of the cases
+left goes beyond any limit that matters, in all directions."""
+SWEEP_CASES_AN_INPUT = 16
 RECENT = 12
 """The misses of so many of the last predictions show whether the process is too sure of itself."""
 
@@ -70,7 +74,8 @@ def refine(
 ) -> Refined | None:
     """With at most so many more cases. `inputs` gives the inputs' own values. None if too few cases are defined."""
     dimensions, most = known.points.shape[1], len(known.points) + min(cases, MOST_CASES)
-    points = _opening(dimensions, min(int(OPENING_SHARE * min(cases, MOST_CASES)), 8 + 6 * dimensions), random)
+    count = min(int(OPENING_SHARE * min(cases, MOST_CASES)), 8 + 6 * dimensions)
+    points = _far_out(dimensions, count, OPENING_RADII, random)
     ordinary = 0 if len(known.points) else len(points) // 2
     points = np.vstack([points, random.standard_normal((ordinary, dimensions))])
     known = known.joined(Cases(points, simulate(points)))
@@ -79,6 +84,7 @@ def refine(
     choices, batch = _coordinates(inputs, known.points), max(BATCH, (most - len(known.points)) // ROUNDS)
     limit, chosen_at, settled = KrigedLimit(failure, []), 0, 0
     surprises: list[float] = []
+    swept = False
     while True:
         last = len(known.points) >= most or settled >= SETTLED_ROUNDS
         ways = responses(failure, known.columns)
@@ -90,17 +96,23 @@ def refine(
         caution = CAUTION * max(1.0, math.sqrt(np.mean(np.square(surprises[-RECENT:] or [0]))))
         if last:
             break
-        points, in_doubt = _most_doubtful(limit, caution, dimensions, min(batch, most - len(known.points)), random)
+        left = most - len(known.points)
+        if settled == SETTLED_ROUNDS - 1 and not swept:
+            count = math.ceil(min(SWEEP_SHARE * left, SWEEP_CASES_AN_INPUT * dimensions))
+            points, in_doubt, swept = _far_out(dimensions, count, SWEEP_RADII, random), math.inf, True
+        else:
+            points, in_doubt = _most_doubtful(limit, caution, dimensions, min(batch, left), random)
         new = Cases(points, simulate(points))
         known = known.joined(new)
-        surprises += _surprises(limit, known, len(points))
+        if math.isfinite(in_doubt):
+            surprises += _surprises(limit, known, len(points))
         settled = settled + 1 if in_doubt < SETTLED else 0
     error = max(gap.error for gap in limit.gaps[: len(failure.conditions)])
     return Refined(_chance(limit, caution, dimensions, random), limit, Surrogate(kind="gaussian_process", error=error))
 
 
-def _opening(dimensions: int, count: int, random: np.random.Generator) -> Floats:
-    """Far out, in directions as unlike as may be, to meet each way of failing."""
+def _far_out(dimensions: int, count: int, radii: tuple[float, float], random: np.random.Generator) -> Floats:
+    """In directions as unlike as may be, to meet each way of failing."""
     directions = random.standard_normal((16 * count + 1, dimensions))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     chosen, likeness = [0], directions @ directions[0]
@@ -109,8 +121,8 @@ def _opening(dimensions: int, count: int, random: np.random.Generator) -> Floats
         likeness = np.maximum(likeness, directions @ directions[chosen[-1]])
         likeness[chosen] = np.inf
     # In many dimensions, a point goes only a small part of its length in any one direction.
-    radii = random.uniform(*OPENING_RADII, (len(chosen), 1)) * max(1, dimensions / 4) ** 0.3
-    return np.asarray(np.clip(radii * directions[chosen], -OPENING_RADII[1], OPENING_RADII[1]))
+    lengths = random.uniform(*radii, (len(chosen), 1)) * max(1, dimensions / 4) ** 0.3
+    return np.asarray(np.clip(lengths * directions[chosen], -radii[1], radii[1]))
 
 
 def _coordinates(inputs: Coordinates, points: Floats) -> list[Coordinates]:

@@ -169,3 +169,8 @@ def test_a_budget_too_small_for_the_tails_is_said_to_be():
 def test_the_workers_change_no_number():
     study = {"model": limits, "uncertain": NORMALS, "propagate": {"events": "four < 0"}}
     assert thermoq.run(study, jobs=1).propagate == thermoq.run(study, jobs=2).propagate
+
+
+def test_a_surrogate_that_fits_one_plane_perfectly_still_looks_for_another_region():
+    found, _ = follow(limits, NORMALS, "unequal < 0", outputs="unequal", max_evaluations=150)
+    assert found.value == pytest.approx(beyond(5.5) + beyond(4.8), rel=0.15)

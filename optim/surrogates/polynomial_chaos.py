@@ -90,7 +90,7 @@ class Polynomials:
 def _products(tables: Sequence[Floats], degrees: Degrees) -> Floats:
     """(terms, points), from each input's polynomials at the points."""
     products = np.ones((len(degrees), tables[0].shape[1]))
-    for place in np.flatnonzero(degrees.any(axis=0)):
+    for place in np.flatnonzero(degrees.any(axis=0)).tolist():
         terms = np.flatnonzero(degrees[:, place])
         products[terms] *= tables[place][degrees[terms, place]]
     return products
@@ -154,7 +154,7 @@ class _Selection:
         length = np.linalg.norm(direction)
         self.frame[count] = direction = direction / length
         self.inverse[: count + 1, count] = np.append(-self.inverse[:count, :count] @ inside, 1) / length
-        self.noise += self.inverse[:, count] @ self.inverse[:, count]
+        self.noise += float(self.inverse[:, count] @ self.inverse[:, count])
         along, overlaps = direction @ self.residuals, self.columns[:offered] @ direction
         self.residuals -= along * direction
         self.leverages += direction**2

@@ -62,7 +62,7 @@ class Fitted:
     @cached_property
     def residuals(self) -> Floats:
         """In standard deviations of the output."""
-        return (self.values - self.left_out) / self.values.std()
+        return np.asarray((self.values - self.left_out) / self.values.std())
 
     @cached_property
     def error(self) -> float:

@@ -47,7 +47,7 @@ def is_designed(values: Floats) -> bool:
     counts = np.unique(values, return_counts=True)[1]
     if counts.size <= values.size / ROWS_A_LEVEL:
         return bool(np.ptp(counts) <= 1)
-    return _unevenness(values) < np.log2(values.size) / (2 * values.size)
+    return bool(_unevenness(values) < np.log2(values.size) / (2 * values.size))
 
 
 def _scores(values: Floats, *, is_choice: bool) -> Floats:

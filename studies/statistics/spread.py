@@ -43,7 +43,7 @@ def describe(sketches: Floats, block_size: int) -> Spread:
             found = _moments(sketches) | _percentiles(sketches)
         histogram = _histogram(sketches)
     values = {name: statistic.value for name, statistic in found.items()}
-    return Spread(**values, intervals=found, undefined_share=undefined, histogram=histogram)
+    return Spread.model_validate({**values, "intervals": found, "undefined_share": undefined, "histogram": histogram})
 
 
 def _moments(sketches: Floats) -> dict[str, Estimate]:

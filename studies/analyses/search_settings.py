@@ -12,7 +12,6 @@ from thermoq.models.user.interruptible import interruptibly
 from thermoq.optim.problem import Constraint, Evaluate, Goal, Problem, Scatter, Settings, Variable
 from thermoq.results.records.optimize import Optimum
 from thermoq.results.records.size import Sizing
-from thermoq.studies.execution.progress import Cost
 from thermoq.studies.execution.session import Session
 from thermoq.studies.reading import limits
 from thermoq.studies.reading.context import Context
@@ -20,6 +19,7 @@ from thermoq.studies.reading.expressions import read_constraints
 from thermoq.studies.reading.section import Count, Shape, Texts, Typed
 from thermoq.studies.reading.time_limit import read_time_limit
 from thermoq.studies.statistics.joint_distribution import Space, seeded, unit_block
+from thermoq.studies.study import Cost
 
 LEAST_PATIENCE = 10.0
 """Seconds. It covers the start of a worker process."""

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from thermoq.studies.study import Cost as Cost
-
 Advance = Callable[[int, int | None, int], None]
 """Reports the cases done; out of how many, if that is known; and how many of them were saved ones."""
 Progress = Callable[[str], AbstractContextManager[Advance]]

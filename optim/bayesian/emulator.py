@@ -67,7 +67,7 @@ class Emulator:
 
     def learning(self, cases: Values, outputs: Mapping[str, Floats]) -> "Emulator":
         """The emulator of all the cases so far. One that failed is NaN in some output."""
-        features, defined = self.encoding(cases), np.isfinite(list(outputs.values())).all(axis=0)
+        features, defined = self.encoding(cases), np.asarray(np.isfinite(list(outputs.values())).all(axis=0))
         count, known = int(defined.sum()), features.rows(defined)
         if count < LEAST_DEFINED:
             return self

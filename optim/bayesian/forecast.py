@@ -33,7 +33,7 @@ def cases_of(problem: Problem, designs: Values, sample: Scatter | None) -> dict[
     """The inputs that vary. Each design has its nominal case, and then one for each sample."""
     rows = {name: np.reshape(column, (-1, 1)) for name, column in designs.items()}
     if sample:
-        nominal = {**problem.fixed, **rows}
+        nominal: Values = {**problem.fixed, **rows}
         medians = {name: np.array([problem.fixed[name]]) for name in sample.values}
         unmoved = Scatter(
             medians, dict.fromkeys(sample.deviations, np.zeros(1)), dict.fromkeys(sample.factors, np.ones(1))

@@ -115,7 +115,8 @@ class Proposer:
         ]
 
     def _furthest(self, taken: Floats, count: int) -> Floats:
-        pool, chosen = self._space.spread(count + 8, self._random), []
+        pool = self._space.spread(count + 8, self._random)
+        chosen: list[Floats] = []
         for _ in range(count):
             gaps = cdist(pool, np.vstack([taken, *chosen])).min(axis=1)
             chosen += [pool[gaps.argmax()]] * bool(gaps.max() or self._sample)

@@ -76,7 +76,7 @@ class _Search:
         self._signs = np.array([1.0 if each == StudyDirection.MINIMIZE else -1.0 for each in directions])
         self._outputs = [f"y{n}" for n in range(len(directions) + len(self._constraints))]
         variables = tuple(_variable(f"x{n}", each) for n, each in enumerate(self._distributions.values()))
-        inputs = {v.name: Input("", choices=v.levels and tuple(map(str, v.levels))) for v in variables}
+        inputs = {v.name: Input("", choices=tuple(map(str, v.levels)) if v.levels else None) for v in variables}
         model = Model("study", "", "", inputs, dict.fromkeys(self._outputs, Output("")), cast(Engine, None))
         measures = [Measure(name, name) for name in self._outputs]
         goals = tuple(Goal(measure, "minimize") for measure in measures[: len(directions)])

@@ -54,7 +54,7 @@ def _slope(squared: Floats, kernel: Kernel) -> Floats:
     if kernel == "gaussian":
         return np.exp(-squared / 2)
     distance = np.sqrt(5 * squared)
-    return 5 / 3 * (1 + distance) * np.exp(-distance)
+    return np.asarray(5 / 3 * (1 + distance) * np.exp(-distance))
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Warp:
     def inverse(self, warped: Floats) -> Floats:
         if not self.width:
             return warped + self.origin
-        return self.origin + self.width * np.sinh(warped.clip(-LARGEST_WARPED, LARGEST_WARPED))
+        return np.asarray(self.origin + self.width * np.sinh(warped.clip(-LARGEST_WARPED, LARGEST_WARPED)))
 
     def slope(self, values: Floats) -> Floats:
         return 1 / np.hypot(values - self.origin, self.width) if self.width else np.ones_like(values)

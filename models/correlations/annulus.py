@@ -1,8 +1,7 @@
 """Friction and heat transfer in a concentric annulus whose inner wall passes the heat.
 
-Gnielinski (2009), as chapter G2 of the VDI Heat Atlas gives it. Reynolds and Nusselt numbers are on the hydraulic
-diameter, which is twice the gap. The heat transfer is laminar up to Re = 2300 and turbulent from 10⁴, and is
-interpolated between its values at the two.
+The source is Gnielinski (2009), as chapter G2 of the VDI Heat Atlas gives it. Re and Nu are on the hydraulic
+diameter d_h, which is twice the gap. a is the inner diameter over the outer.
 """
 
 from math import log as natural_log
@@ -34,7 +33,11 @@ class Annulus(NamedTuple):
 
 @compiled
 def annulus(inner_diameter: float, outer_diameter: float, length: float) -> Annulus:
-    """The gap between the inner pipe's outside and the outer pipe's bore."""
+    """Describes the gap between the inner pipe's outside and the outer pipe's bore. Lengths are in m.
+
+    >>> print(f"{annulus(0.03, 0.05, 6.0).slenderness:.4g}")
+    300
+    """
     ratio, slenderness = inner_diameter / outer_diameter, length / (outer_diameter - inner_diameter)
     return Annulus(
         slenderness=slenderness,
@@ -53,7 +56,17 @@ def _friction_root(reynolds: float, shape: Annulus) -> float:
 
 @compiled
 def friction_factor(reynolds: float, shape: Annulus) -> float:
-    """Darcy's factor at any Reynolds number: Δp = f·slenderness·ρ·v²/2. It is turbulent from Re = 4000, as a tube's."""
+    """Darcy's friction factor f in any regime, for Δp = f·(L/d_h)·ρ·v²/2.
+
+        laminar      f = 64/Re*
+        turbulent    f = (1.8·log₁₀ Re* − 1.5)⁻²
+        Re* = Re·[1 + a² + (1 − a²)/ln a]/(1 − a)²
+
+    Flow is laminar up to Re = 2300, and turbulent from 4000 to 10⁶. A straight line joins the two.
+
+    >>> print(f"{friction_factor(2e4, annulus(0.03, 0.05, 6.0)):.4g}")
+    0.02845
+    """
     laminar = 64.0 / (minimum(reynolds, LAMINAR_REYNOLDS) * shape.equivalence)
     turbulent = 1.0 / _friction_root(maximum(reynolds, tube_flow.TURBULENT_REYNOLDS), shape) ** 2
     share = clip((reynolds - LAMINAR_REYNOLDS) / (tube_flow.TURBULENT_REYNOLDS - LAMINAR_REYNOLDS), 0.0, 1.0)
@@ -79,7 +92,18 @@ def _turbulent(reynolds: float, prandtl: float, shape: Annulus) -> float:
 
 @compiled
 def nusselt(reynolds: float, prandtl: float, shape: Annulus) -> float:
-    """The mean Nusselt number at the inner wall, in any regime, with the properties of the bulk throughout."""
+    """The mean Nusselt number at the inner wall in any regime, with the properties of the bulk.
+
+        laminar      Nu³ = (3.66 + 1.2·a^−0.8)³ + [1.615·(1 + 0.14/√a)]³·Gz + Gz·√[2·Gz/(1 + 22·Pr)]
+        turbulent    Nu = 0.75·a^−0.17·[1 + (d_h/L)^⅔]·(f/8)·Re·Pr / [k + 12.7·√(f/8)·(Pr^⅔ − 1)]
+        Gz = Re·Pr·d_h/L,    k = 1.07 + 900/Re − 0.63/(1 + 10·Pr)
+
+    Flow is laminar up to Re = 2300, and turbulent from 10⁴ to 10⁶. A straight line joins the two.
+    For Pr from 0.6 to 1000.
+
+    >>> print(f"{nusselt(2e4, 20.0, annulus(0.03, 0.05, 6.0)):.4g}")
+    200.5
+    """
     number = _turbulent(maximum(reynolds, TURBULENT_REYNOLDS), prandtl, shape)
     if any_of(reynolds < TURBULENT_REYNOLDS):
         laminar = _laminar(minimum(reynolds, LAMINAR_REYNOLDS), prandtl, shape)
@@ -90,5 +114,11 @@ def nusselt(reynolds: float, prandtl: float, shape: Annulus) -> float:
 
 @compiled
 def wall_correction(prandtl: float, wall_prandtl: float) -> float:
-    """The factor on `nusselt` for a liquid that is more viscous at the wall than in the bulk, or less."""
+    """The factor on `nusselt` for a liquid whose viscosity differs at the wall.
+
+        (Pr/Pr_wall)^0.11
+
+    >>> print(f"{wall_correction(20.0, 60.0):.4g}")
+    0.8862
+    """
     return (prandtl / wall_prandtl) ** WALL_EXPONENT  # type: ignore[no-any-return]

@@ -1,8 +1,6 @@
-"""Steam condensing as drops on a water-repellent surface (Kim and Kim, J. Heat Transfer 133, 2011).
+"""Steam condensing as drops on a water-repellent surface.
 
-Heat crosses each drop's curved surface, its liquid and the coating under it. Drops grow by condensation up
-to half the spacing of their sites, then by merging until they slide off. The coefficient is the sum over
-both populations. Temperatures are in K, and `subcooling` is the saturation temperature less the metal's.
+Temperatures are in K. `subcooling`, ΔT, is the saturation temperature less the metal's. r is the latent heat.
 """
 
 import math
@@ -65,7 +63,15 @@ def _sine(angle: float) -> float:
 def drop_surface(
     contact_angle: float, hysteresis: float, coating_resistance: float, nucleation_density: float
 ) -> DropSurface:
-    """Angles are in rad, the coating's thickness over its conductivity in m²·K/W, and sites in 1/m²."""
+    """Describes a surface for `kim_kim`.
+
+    `contact_angle` and `hysteresis` are in rad, and the contact angle must be from 90° to 150°. `coating_resistance` is
+    the coating's thickness over its conductivity, in m²·K/W. `nucleation_density` N is in sites per m².
+    Drops begin to merge at the radius 1/√(4·N), in m.
+
+    >>> print(f"{drop_surface(2.1, 0.17, 5e-7, 2.5e11).merging_radius:.4g}")
+    1e-06
+    """
     cosine = _sine(0.5 * math.pi - contact_angle)
     sine = sqrt(1.0 - cosine**2)
     height = 1.0 - cosine
@@ -81,7 +87,15 @@ def drop_surface(
 
 @compiled
 def smallest_radius(saturation_temperature: float, subcooling: float) -> float:
-    """r_min, m: a smaller drop evaporates. The model holds while this is under half the merging radius."""
+    """The radius of the smallest drop that can grow, m (Kim and Kim, 2011).
+
+        x_min = 2·T_sat·σ/(ρ·r·ΔT)
+
+    `kim_kim` holds while this is under half the merging radius.
+
+    >>> print(f"{smallest_radius(373.15, 3.0):.4g}")
+    6.778e-09
+    """
     latent_heat = water.latent_heat(saturation_temperature) * water.density(saturation_temperature)
     return 2.0 * saturation_temperature * water.surface_tension(saturation_temperature) / (latent_heat * subcooling)
 
@@ -127,7 +141,21 @@ def _large_drops(smallest: float, liquid: float, last: float) -> float:
 
 @compiled
 def kim_kim(saturation_temperature: float, subcooling: float, surface: DropSurface) -> float:
-    """The coefficient from steam to metal, coating included, W/(m²·K)."""
+    """The coefficient from steam to metal, coating included, W/(m²·K) (Kim and Kim, J. Heat Transfer 133, 2011).
+
+    One drop of radius x and contact angle φ, on a coating of resistance R, passes
+
+        q = ΔT·π·x²·(1 − x_min/x) / [R/sin²φ + x·φ/(4·λ·sin φ) + 1/(2·h_i·(1 − cos φ))]
+
+    h_i is the interface's coefficient, from kinetic theory. The heat flux is the sum of q over the drops on a unit of
+    area. Small drops grow by condensation, and a population balance gives their number. Larger ones grow by merging,
+    until gravity overcomes the hysteresis at x_max. Their number is (x/x_max)^(−2/3)/(3π·x²·x_max).
+
+    For contact angles from 90° to 150°, and ΔT up to 30 K. The sum is within 0.4 % of adaptive quadrature.
+
+    >>> print(f"{kim_kim(373.15, 3.0, drop_surface(2.1, 0.17, 5e-7, 2.5e11)):.0f}")
+    67922
+    """
     weight = GRAVITY * water.density(saturation_temperature)
     departing = sqrt(surface.retention * water.surface_tension(saturation_temperature) / weight)
     # As the subcooling vanishes, the smallest drop outgrows the others. These limits keep the three in order.
@@ -144,6 +172,14 @@ def kim_kim(saturation_temperature: float, subcooling: float, surface: DropSurfa
 
 @compiled
 def rose(saturation_temperature: float, subcooling: float) -> float:
-    """Rose's correlation of measurements on steam at up to about 1 atm, W/(m²·K). It knows no coating."""
+    """The coefficient of drops on a surface with no coating resistance, W/(m²·K) (Rose).
+
+        α = 1000·t^0.8·(5 + 0.3·ΔT),    t = T_sat − 273.15
+
+    It correlates measurements on steam at up to about 1 atm.
+
+    >>> print(f"{rose(373.15, 3.0):.0f}")
+    234883
+    """
     kilowatts: float = (saturation_temperature - ZERO_CELSIUS) ** 0.8 * (5.0 + 0.3 * subcooling)
     return 1000.0 * kilowatts

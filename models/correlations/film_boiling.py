@@ -1,4 +1,7 @@
-"""Film boiling of nitrogen at one atmosphere inside a tube. Coefficients are in W/(m²·K)."""
+"""Film boiling of nitrogen at one atmosphere inside a tube.
+
+The bore d is in m, and r is the latent heat. The film needs a wall at least 35 K above the boiling point.
+"""
 
 from math import pi
 
@@ -17,7 +20,15 @@ _DENSITY_RATIO = nitrogen.gas_density(nitrogen.BOILING_POINT) / nitrogen.LIQUID_
 
 @compiled
 def bromley(superheat: float, diameter: float) -> float:
-    """A vapour film that buoyancy drains (Bromley). `superheat` is the wall less the boiling point, in K."""
+    """The coefficient of a vapour film that buoyancy drains, W/(m²·K) (Bromley).
+
+        α = 0.62·[g·ρ_v·(ρ_l − ρ_v)·(r + 0.4·c_p·ΔT)·λ³/(μ·d·ΔT)]^¼
+
+    ΔT is `superheat`: the wall's temperature less the boiling point, in K. The vapour's properties are at mid-film.
+
+    >>> print(f"{bromley(150.0, 0.02):.4g}")
+    89.82
+    """
     film = nitrogen.BOILING_POINT + 0.5 * superheat
     density = nitrogen.gas_density(film)
     latent_heat = nitrogen.LATENT_HEAT + 0.4 * nitrogen.gas_heat_capacity(film) * superheat
@@ -28,9 +39,15 @@ def bromley(superheat: float, diameter: float) -> float:
 
 @compiled
 def dougall_rohsenow(flow: float, diameter: float) -> float:
-    """Vapour that carries droplets (Dougall and Rohsenow), as the last of `flow`, kg/s, boils.
+    """The coefficient of vapour that carries droplets, where the last liquid boils, W/(m²·K) (Dougall and Rohsenow).
 
-    At a quality x it is this times [x + (1 − x)·ρ_v/ρ_l]^0.8.
+        α = 0.023·Re^0.8·Pr^0.4·λ/d,    Re = 4·G/(π·d·μ)
+
+    G is `flow`, in kg/s, and must be turbulent. The properties are those of saturated vapour. At a vapour quality x,
+    multiply by [x + (1 − x)·ρ_v/ρ_l]^0.8.
+
+    >>> print(f"{dougall_rohsenow(0.05, 0.02):.4g}")
+    324.3
     """
     nusselt: float = 0.023 * _PRANDTL**0.4 * (4.0 * flow / (pi * diameter * _VISCOSITY)) ** 0.8
     return nusselt * _CONDUCTIVITY / diameter
@@ -38,10 +55,15 @@ def dougall_rohsenow(flow: float, diameter: float) -> float:
 
 @compiled
 def along_tube(drained: float, swept: float, quality: float) -> tuple[float, float]:
-    """The mean coefficient from liquid up to this quality, and the local one there.
+    """The mean coefficient from liquid up to a vapour quality, and the local one there, W/(m²·K).
 
-    `drained` is Bromley's and `swept` is `dougall_rohsenow`; at each quality the larger holds. The area that
-    boils a little liquid goes as 1/α, so the mean is the harmonic one, which integrates in closed form.
+        α_mean = x / ∫dx/α
+
+    `drained` comes from `bromley`, and `swept` from `dougall_rohsenow`. At each quality x, the larger of the two holds.
+    The mean is harmonic because the area that boils a little liquid goes as 1/α. For x above 0 and up to 1.
+
+    >>> print(f"{along_tube(130.0, 400.0, 1.0)[0]:.4g}")
+    202.7
     """
     root = 1.0 + 0.0 * quality
     if any_of(quality < 1.0):

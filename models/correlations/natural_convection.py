@@ -1,4 +1,7 @@
-"""Natural convection in a liquid."""
+"""Natural convection in a liquid.
+
+`liquid` is a `properties.liquid.Liquid`. `difference`, ΔT, is between the wall and the liquid, in K, of either sign.
+"""
 
 from thermoq.models.correlations.constants import GRAVITY
 from thermoq.models.kernel.maths import compiled
@@ -12,13 +15,29 @@ TUBE_RAYLEIGH_RANGE = (1e4, TURBULENT_RAYLEIGH)
 
 @compiled
 def rayleigh(liquid: Liquid, difference: float, length: float) -> float:
-    """g·β·ΔT·L³/(ν·a), for a wall `difference` kelvin warmer or colder than the liquid."""
+    """The Rayleigh number on a length L, in m.
+
+        Ra = g·β·|ΔT|·L³/(ν·a)
+
+    >>> from thermoq.models.properties.liquid import antifreeze_at
+    >>> print(f"{rayleigh(antifreeze_at(290.0), 10.0, 0.025):.0f}")
+    1510610
+    """
     buoyancy = GRAVITY * liquid.expansion * abs(difference) * length**3
     return buoyancy * liquid.density**2 * liquid.heat_capacity / (liquid.viscosity * liquid.conductivity)
 
 
 @compiled
 def turbulent_wall(liquid: Liquid, difference: float) -> float:
-    """Nu = 0.13·Ra^⅓ on a tall wall (McAdams), as W/(m²·K). The wall's height cancels."""
+    """The coefficient on a tall wall, W/(m²·K) (McAdams).
+
+        Nu = 0.13·Ra^⅓
+
+    The wall's height cancels. For Ra above 10⁹.
+
+    >>> from thermoq.models.properties.liquid import antifreeze_at
+    >>> print(f"{turbulent_wall(antifreeze_at(290.0), 10.0):.4g}")
+    212
+    """
     nusselt: float = 0.13 * rayleigh(liquid, difference, 1.0) ** (1 / 3)
     return nusselt * liquid.conductivity

@@ -1,4 +1,8 @@
-"""Insulating materials, as the inputs that a tank and a heater shell share. Every figure is assumed."""
+"""Insulating materials, as the inputs that a tank and a heater shell share. Every figure is assumed.
+
+A layer is `Insulation(material, thickness, conductivity, price per m³)`, in SI.
+The material is its place in `MATERIALS`.
+"""
 
 from typing import Annotated, NamedTuple
 
@@ -51,11 +55,23 @@ class Insulation(NamedTuple):
 
 @compiled
 def resistance(layer: Insulation) -> float:
-    """Of a flat layer, m²·K/W."""
+    """Thermal resistance, m²·K/W: thickness over conductivity.
+
+    For a flat layer.
+
+    >>> print(f"{resistance(Insulation(0.0, 0.05, 0.025, 900.0)):.4g}")
+    2
+    """
     return layer.insulation_thickness / layer.insulation_conductivity
 
 
 @compiled
 def price_per_area(layer: Insulation) -> float:
-    """USD/m²."""
+    """The price of one square metre: thickness times price.
+
+    For a flat layer.
+
+    >>> print(f"{price_per_area(Insulation(0.0, 0.05, 0.025, 900.0)):.4g}")
+    45
+    """
     return layer.insulation_thickness * layer.insulation_price

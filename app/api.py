@@ -23,11 +23,17 @@ def run(
     cluster: str | None = None,
     fresh: bool = False,
 ) -> Result:
-    """Run every analysis of a study: a file, or a dictionary of the same shape.
+    """Run every analysis of a study. `study` is a study file, or a dictionary with the same keys.
 
-    Files are written, and an interrupted run can go on, only when `out` names a folder.
-    A slow model's cases that are stored there are reused, unless `fresh`.
-    Bad input raises `InputError` before any work. With no feasible design, `result.succeeded` is False.
+    `out` names a folder for the report and the other files. Without it nothing is written, and an interrupted run
+    cannot resume. `jobs`, `seed`, `cluster` and `fresh` do what the options of `thermoq run` do.
+
+    Bad input raises `InputError` before any work. If no design is feasible, `result.succeeded` is False.
+
+    >>> import thermoq
+    >>> result = thermoq.run({"model": "aeration", "inputs": {"wind_speed": "0 m/s"}})
+    >>> print(f"{result.case.outputs['opening_area']:.2f}")
+    0.53
     """
     from thermoq.studies.runner import run_study
     from thermoq.studies.study_file import read_study
@@ -37,9 +43,16 @@ def run(
 
 
 def evaluate(model: str | Path | Callable[..., Any], /, **inputs: Any) -> dict[str, Floats]:
-    """A model's outputs by name, for inputs in SI that broadcast together. A choice is given by its name.
+    """Evaluate a model, and give its outputs by name as NumPy arrays.
 
-    A case with no solution gives NaN. Its reason, and any correlation used out of range, is a `ModelWarning`.
+    `model` is anything that a study's `model` may name, or a function under `@thermoq.model`. Inputs are SI numbers,
+    or arrays that broadcast together. Give a choice by its name.
+
+    A case with no solution gives NaN, and a `ModelWarning` with the reason.
+
+    >>> import thermoq
+    >>> thermoq.evaluate("aeration", wind_speed=[0.0, 5.1])["opening_area"].round(2)
+    array([0.53, 0.28])
     """
     from thermoq.models.cases import evaluate_arrays
     from thermoq.studies.reading.model_reference import read_model
@@ -48,7 +61,10 @@ def evaluate(model: str | Path | Callable[..., Any], /, **inputs: Any) -> dict[s
 
 
 def load(path: str | PathLike[str]) -> Result:
-    """A stored result: a run's folder, or its result.json."""
+    """Read a stored result. `path` is a run's folder, or its `result.json`.
+
+    A file that is missing, damaged or in a newer format raises `InputError`.
+    """
     from thermoq.results import files
 
     try:

@@ -45,12 +45,14 @@ def thermoq(
 @app.command()
 def run(
     study: StudyPath,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default, thermoq-runs/<study name>.")] = None,
-    jobs: Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all it may.")] = None,
-    seed: Annotated[int | None, typer.Option(metavar="S", help="In place of the study's seed.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. Default: thermoq-runs/STUDY.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Cores to use. Default: all.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="S", help="Use this seed, not the study's.")] = None,
     as_json: AsJson = False,
     cluster: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to run on.")] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Reuse no case of an earlier run.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Do not reuse any stored case.")] = False,
 ) -> None:
     """Run every analysis in a study, and write its report."""
     from thermoq.results.files import REPORT_FILE, to_json
@@ -85,7 +87,7 @@ def run(
 def evaluate(
     model: Annotated[str, typer.Argument(metavar="MODEL", help=MODEL_HELP, show_default=False)],
     assignments: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help='As in fuel_mass="10.5 t".')
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help='Inputs, such as fuel_mass="10.5 t".')
     ] = None,
     as_json: AsJson = False,
 ) -> None:

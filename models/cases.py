@@ -16,7 +16,7 @@ WORTH_COMPILING = 2000
 
 
 class ModelWarning(UserWarning):
-    """Some cases have no solution, or use a correlation outside its range."""
+    """A warning from `evaluate`: some cases have no solution, or use a correlation outside its range."""
 
 
 def evaluate_arrays(model: Model, given: Mapping[str, Any]) -> dict[str, Floats]:

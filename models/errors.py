@@ -7,7 +7,7 @@ MOST_NAMES_LISTED = 20
 
 
 class InputError(ValueError):
-    """Something that the user wrote cannot be used. Each argument is one fault, in words for the user."""
+    """Bad input. Each of its `args` describes one fault, in words for whoever wrote the input."""
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.args))

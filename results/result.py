@@ -10,6 +10,11 @@ if TYPE_CHECKING:
 
 
 class Result(RunRecord):
+    """What a run found. Its attributes are the keys of `result.json`, in SI.
+
+    `print(result)` gives the summary. As the last line of a notebook's cell, a result shows its report.
+    """
+
     compare: "dict[str, Result] | None" = None
 
     def tables(self) -> "dict[str, pandas.DataFrame]":

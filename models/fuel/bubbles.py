@@ -37,7 +37,7 @@ class Bubbles(NamedTuple):
             "C in Nu = C·(Ra·V_a/V_g)^n",
             default=2.2,
             within=(0.1, 30.0),
-            plausible=Plausible(1.6, 2.8, "Illegible in our copy of the paper; Deckwer's correlation gives the order"),
+            plausible=Plausible(1.6, 2.8, "Our estimate, which gives the same order as Deckwer's correlation"),
         ),
     ]
     correlation_exponent: Annotated[
@@ -47,7 +47,7 @@ class Bubbles(NamedTuple):
             "n in Nu = C·(Ra·V_a/V_g)^n",
             default=0.25,
             within=(0.05, 0.5),
-            plausible=Plausible(0.22, 0.28, "Illegible in our copy of the paper; laminar natural convection has 0.25"),
+            plausible=Plausible(0.22, 0.28, "Our estimate: laminar natural convection has 0.25"),
         ),
     ]
     antifreeze_gas_ratio: Annotated[
@@ -78,7 +78,7 @@ class BubbleCautions(NamedTuple):
         bool,
         Caution(
             "The coefficient outside the coil rests on an assumed C and n (correlation_factor and "
-            "correlation_exponent), because the published values are illegible in our copy of the paper."
+            "correlation_exponent), and may differ from the published values."
         ),
     ]
     unmeasured_bath: Annotated[

@@ -36,13 +36,21 @@ class Declaration:
 def model(
     *, inputs: Mapping[str, Described], outputs: Mapping[str, Described], vectorized: bool = False, cheap: bool = False
 ) -> Callable[[Function], Function]:
-    """Make a function a model. It stays an ordinary function.
+    """A decorator that makes a function a model. The function can still be called as before.
 
-    Each input and output maps to its SI unit ("" for a plain number), or to a dictionary with `unit` and any
-    of `meaning`, `shown` (the unit to display), `difference` and, for an input, `min` and `max`.
-    The function returns its outputs in the declared order, or as a dictionary. It is handed one case at a time;
-    or, if `vectorized`, an array of equal length for every input, and then it returns arrays.
-    A function of arrays that is `cheap` takes microseconds a case: it runs in this process, and is not stored.
+    `inputs` and `outputs` map each name to its SI unit, or to "" for a plain number. In place of the unit, a
+    dictionary may give `unit`, `meaning`, `shown` (the unit to display), `difference`, and an input's `min` and `max`.
+
+    The function takes one case, and returns its outputs in the declared order or as a dictionary. With `vectorized`,
+    it takes and returns arrays of equal length. Add `cheap` if such a function needs only microseconds a case. It then
+    runs in thermoq's own process, and its cases are not stored.
+
+    >>> import thermoq
+    >>> @thermoq.model(inputs={"flow": "kg/s", "rise": "K"}, outputs={"duty": "W"})
+    ... def heater(flow, rise=20.0):
+    ...     return 4190.0 * flow * rise
+    >>> heater(2.0)
+    167600.0
     """
     if cheap and not vectorized:
         raise InputError("cheap=True needs vectorized=True. A function of one case is cheap if it compiles.")

@@ -8,7 +8,7 @@ from thermoq.models.validation.comparison import Basis, Comparison
 INTRODUCTION = """\
 # Validation
 
-Each figure that the source papers print, and those from outside them, beside what thermoq computes.
+This page sets thermoq's results beside the figures printed in the models' source papers and in textbooks.
 `thermoq validate` computes them all again, prints this page, and exits 1 if a figure has left its tolerance.
 
 {counts}
@@ -19,14 +19,14 @@ Each figure that the source papers print, and those from outside them, beside wh
 | consistent | Some inputs or chart readings are not printed, and we assumed them. | ours is within tolerance of it |
 | paper is wrong | The figure holds an error. | ours misses it, and is within tolerance of the correction |
 
-A difference is relative to the nearest printed value, so it is zero inside a printed range. A correction is
-worked out in closed form, or with CoolProp and `ht`, apart from our models.
+The difference is measured from the nearest printed value, so it is zero inside a printed range. Where a paper is wrong,
+the correct figure comes from a closed form, or from CoolProp and `ht`, and never from our own models.
 """
 BASES: dict[Basis, str] = {
     "measurement": "Real equipment gave the figure. Only these test a prediction.",
     "design rule": "Industry designs by the figure, and it played no part in making the model.",
     "worked example": "A textbook calculated the figure by the same method. It checks our use of that method.",
-    "assumed inputs": "The paper calculated the figure, and we assumed some of its inputs. It shows the right order.",
+    "assumed inputs": "The paper calculated the figure, and we assumed some inputs. Only its order is tested.",
     "printed inputs": "The figure, or its correction, follows from what is printed. It checks only arithmetic.",
     "tuned": "A default was chosen with the figure in view, so agreement shows nothing about the model.",
 }

@@ -71,7 +71,7 @@ class Outcome(NamedTuple):
     too_few: Annotated[bool, Failure("the tubes do not fit the shell: it has fewer than one for each pass")]
     too_many: Annotated[
         bool,
-        Failure("the tubes do not fit the shell: raise shell_diameter, or leave tubes out to get as many as fit"),
+        Failure("the tubes do not fit the shell: raise shell_diameter, or write tubes = 0 to get as many as fit"),
     ]
     no_baffle: Annotated[bool, Failure("no baffle fits: baffle_spacing must be at most half of tube_length")]
     no_bundle: Annotated[

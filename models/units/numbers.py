@@ -13,7 +13,7 @@ _PLAIN = str.maketrans(
         **dict.fromkeys("·⋅∙•×", "*"),
         **dict.fromkeys("º˚", "°"),
         **dict(zip(SUPERSCRIPTS, "0123456789-", strict=True)),
-        **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,+-%/"},  # the full-width forms of East Asian text
+        **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,+-%/()"},  # the full-width forms of East Asian text
         "’": "'",
         "μ": "µ",
         "℃": "°C",

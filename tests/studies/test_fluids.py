@@ -100,7 +100,7 @@ def test_a_sparse_table_of_a_heavy_oil_is_followed_between_its_rows(write):
 
 
 def test_a_suppliers_table_may_have_other_names_gaps_and_constants_beside_it(write):
-    path = write("oil.csv", "T [°F];Density [g/cm³];Viscosity [cSt]\n104;0,85;32\n140;;15,2\n212;0,82;5,4\n")
+    path = write("oil.csv", "T [°F];Density [g/（cm³）];Viscosity [cSt]\n104;0,85;32\n140;;15,2\n212;0,82;5,4\n")
     record, _ = read(data=str(path), heat_capacity="2 kJ/(kg·K)", conductivity="0.13 W/(m·K)")
     assert fluid.liquid_at(record, 333.15)[:4] == approx((840, 2000, 15.2e-6 * 840, 0.13), rel=0.003)
 

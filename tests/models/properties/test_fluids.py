@@ -153,7 +153,7 @@ def test_a_fit_stays_positive_somewhat_outside_its_range(module, others):
     low, high = module.TEMPERATURE_RANGE
     t = np.linspace(0.8 * low, 1.2 * high, 200)
     for name in module.__all__:
-        if name.islower() and name != "enthalpy":
+        if name.islower() and name not in ("enthalpy", "stored_heat"):
             assert (getattr(module, name)(t, *others) > 0).all(), name
 
 

@@ -185,7 +185,7 @@ def _chance(limit: KrigedLimit, caution: float, dimensions: int, random: np.rand
     )
     found = [each.estimate for each in (likely, surely, possibly) if each.estimate]
     if not found:
-        return replace(likely, method=ACTIVE_LEARNING)
+        return replace(likely, method=ACTIVE_LEARNING, reach=1.0)  # Only the process went so far, not the model.
     low = min(each.low or 0.0 for each in found) if surely.estimate and likely.estimate else 0.0
     value = likely.estimate.value if likely.estimate else 0.0
     estimate = Estimate(value=value, low=low, high=max(each.high or 0.0 for each in found))

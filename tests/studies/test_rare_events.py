@@ -174,3 +174,8 @@ def test_the_workers_change_no_number():
 def test_a_surrogate_that_fits_one_plane_perfectly_still_looks_for_another_region():
     found, _ = follow(limits, NORMALS, "unequal < 0", outputs="unequal", max_evaluations=150)
     assert found.value == pytest.approx(beyond(5.5) + beyond(4.8), rel=0.15)
+
+
+def test_a_surrogate_that_finds_no_failure_claims_no_reach():
+    found, _ = follow(identity, NORMALS, "w > 1e9", max_evaluations=60)
+    assert (found.value, found.tail.reach) == (0, None)

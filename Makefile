@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-search docs test-install lock clean
+.PHONY: demo test lint bench bench-search docs docs-output test-install lock clean
 
 demo: .venv/.base
 	$(BIN)/thermoq run studies/examples/nitrogen.toml
@@ -32,6 +32,9 @@ bench-search: .venv/.bench
 
 docs: .venv/.dev
 	$(BIN)/python docs/generate.py
+
+docs-output: .venv/.dev
+	$(BIN)/python -m docs.renew
 
 test-install: .venv/.dev
 	.ci/install-check

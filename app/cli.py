@@ -132,12 +132,16 @@ def models(
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to print.")] = None,
     to: Annotated[Path | None, typer.Option(metavar="DIR", help="Copy it here, with any file that it needs.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="List every example, with its title.")] = False,
 ) -> None:
-    """List the example studies, or print one."""
+    """List the example studies by the question that each answers, or print one."""
     from thermoq.studies import examples
 
     if name is None:
-        print(terminal.columns(list(examples.titles().items())))
+        titles = examples.titles()
+        print(terminal.columns(list((titles if every else examples.QUESTIONS).items())), flush=True)
+        more = "" if every else f"\nFor all {len(titles)}: thermoq example --all"
+        print(f"\nTo copy one here: thermoq example NAME --to .{more}", file=sys.stderr)
     elif to:
         print(*(f"Wrote {path}" for path in examples.copy_example(name, to)), sep="\n")
     else:

@@ -1,43 +1,55 @@
-"""The manual's commands, code and studies run as written, and its links lead somewhere."""
+"""The manual's commands, code and studies run as written, its output is real, and its links lead somewhere."""
 
 import re
-import shlex
-import subprocess
-import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 from docs.generate import pages
+from docs.session import BLOCK, follow
 from thermoq.studies.reading import limits
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NUMBER = re.compile(r"-?\d+(?: \d{3}\b)*(?:\.\d+)?(?:e[-+]?\d+)?")
+EFFORT = re.compile(r"(?<=took )\d+|\d+(?= computed)")
+"""A search's path, and so its count of cases, follows the processor's last digits."""
 
 
-def blocks(page):
-    return re.findall(r"^```(sh|python|toml)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+def wording(text):
+    return NUMBER.sub("#", text).split()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
-def test_a_page_runs_from_top_to_bottom(page, cli, write, tmp_path):
-    """A block that opens with `# name.py` or `# name.toml` is saved under that name."""
-    for language, text in blocks(page):
-        if named := re.match(r"# ([\w-]+\.(?:py|toml))\n", text):
-            write(named[1], text)
-        elif language == "toml":
-            done = cli("run", write("unnamed.toml", text))
-            assert done.returncode == 0, done.stderr
-        elif language == "python":
-            subprocess.run([sys.executable, write("snippet.py", text)], cwd=tmp_path, check=True)
-        else:
-            for line in text.splitlines():
-                command, _, target = line.partition(" > ")
-                program, *arguments = shlex.split(command, comments=True)
-                done = cli(*arguments)
-                assert (program, done.returncode) == ("thermoq", 0), done.stderr
-                if target:
-                    write(target, done.stdout)
+def tolerance(number):
+    """2 %, or one in the last digit. A lone digit is most often a count, and must be the same."""
+    is_count = 0 <= number < 10 and "." not in str(number)
+    return 0 if is_count else max(abs(number) / 50, Decimal(10) ** number.as_tuple().exponent)
+
+
+def differences(shown, printed):
+    numbers = ([Decimal(n.replace(" ", "")) for n in NUMBER.findall(EFFORT.sub("", text))] for text in (shown, printed))
+    return [(old, new) for old, new in zip(*numbers, strict=True) if abs(new - old) > tolerance(old)]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda page: page.stem)
+def test_a_page_runs_from_top_to_bottom_and_prints_what_it_shows(page, tmp_path):
+    for output in follow(page.read_text("utf-8"), tmp_path):
+        assert wording(output.printed) == wording(output.shown), "run make docs-output"
+        assert not differences(output.shown, output.printed), "run make docs-output"
+
+
+@pytest.mark.parametrize(
+    ("printed", "stale"),
+    [
+        ("6 sections, 3.70 t, 20 %, 1 in 43 400, took 900 cases", False),
+        ("7 sections, 3.68 t, 19 %, 1 in 43 000, took 600 cases", True),
+        ("6 sections, 3.80 t, 19 %, 1 in 43 000, took 600 cases", True),
+        ("6 sections, 3.68 t, 19 %, 1 in 53 000, took 600 cases", True),
+    ],
+)
+def test_another_processors_digits_pass_and_another_answer_does_not(printed, stale):
+    assert bool(differences("6 sections, 3.68 t, 19 %, 1 in 43 000, took 600 cases", printed)) == stale
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

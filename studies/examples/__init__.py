@@ -11,6 +11,22 @@ from thermoq.models.errors import InputError, suggest
 FOLDER = Path(__file__).parent
 FMU_SOURCES = {"tank.fmu": "tank_source.py"}
 """An FMU holds binaries, so it is built where it is wanted."""
+QUESTIONS = {
+    "nitrogen": "Which design cools my fuel with the least nitrogen?",
+    "schemes": "Which way of cooling is best?",
+    "steam": "How much steam does treating a heater's tubes save?",
+    "heater-area": "How much area does a steam heater need?",
+    "exchanger-stock": "Which stock exchanger is large enough?",
+    "aeration": "How large must a hot shop's vents be?",
+    "own-cost": "What is cheapest, by my own prices?",
+    "pareto": "How do several aims trade against each other?",
+    "robust": "Which design keeps its limit 95 times in 100?",
+    "bubbling": "Which inputs matter?",
+    "calibrate": "What do my test data say?",
+    "own-model": "How do I use my own Python function?",
+    "program": "How do I use my own simulator?",
+}
+"""The examples to choose from first. The others vary these, or repeat a paper."""
 
 
 def titles() -> dict[str, str]:

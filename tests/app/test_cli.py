@@ -124,6 +124,15 @@ def test_what_a_model_prints_stays_out_of_the_json(cli, write):
     assert strict(cli("eval", "noisy.py:noisy", "x=3", "--json").stdout)["outputs"] == {"y": 3}
 
 
+def test_a_few_examples_are_listed_by_their_question_and_all_on_request(cli):
+    few, every = cli("example"), cli("example", "--all")
+    asked, titled = (dict(line.split(maxsplit=1) for line in done.stdout.splitlines()) for done in (few, every))
+    assert set(asked) < set(titled)
+    assert titled == examples.titles()
+    assert all(question.endswith("?") for question in asked.values())
+    assert "--all" in few.stderr
+
+
 def test_an_example_is_copied_with_its_model_and_overwrites_nothing(cli, write, tmp_path):
     assert cli("example", "own-model", "--to", ".").returncode == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cooler.py", "own-model.toml"]

@@ -21,6 +21,8 @@ lint: .venv/.dev
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks
 	@echo
+	$(BIN)/python -m benchmarks.assumptions
+	@echo
 	$(BIN)/python -m benchmarks.cluster
 	@echo
 	$(BIN)/python -m benchmarks.compiling

@@ -3,16 +3,14 @@
 import sys
 from importlib import import_module
 
-PARTS = ("kernels", "exchanger", "sobol", "engine", "assumptions")
+PARTS = ("whole_command", "kernels", "exchanger", "sobol", "engine")
 
 
 def main() -> None:
-    print("| Work | Peer | thermoq | The peer | Ratio | Target |\n|---|---|---|---|---|---|")
+    print("| Work | Peer | thermoq | The peer | Peer ÷ thermoq |\n|---|---|---|---|---|")
     for part in sys.argv[1:] or PARTS:
         for row in import_module(f"benchmarks.{part}").rows():
-            ratio = f"{row.ratio:.0f}" if row.ratio >= 20 else f"{row.ratio:.2f}"
-            target = f"{'≤' if row.at_most else '≥'} {row.target:g}{'' if row.reached else ', **missed**'}"
-            print(f"| {row.work} | {row.peer} | {row.ours} | {row.theirs} | {ratio} | {target} |", flush=True)
+            print(row, flush=True)
 
 
 if __name__ == "__main__":

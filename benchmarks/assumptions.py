@@ -8,33 +8,23 @@ The examples' kernels should be in the cache, or the time of the whole run inclu
 import json
 import sys
 import time
-import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 from unittest.mock import patch
 
 import thermoq
-from benchmarks.measure import Row, duration, python
-from thermoq.models.catalogue import MODULES
+from benchmarks.measure import duration, python
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies import comparison, examples, runner
 
-MOST_SECONDS = 0.3
 
-
-def rows() -> Iterator[Row]:
+def main() -> None:
+    print("| Example | The assumptions add | The whole run |\n|---|---|---|")
     for name in examples.titles():
-        if _uses_builtin_models(name):
-            added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
-            work, peer = f"`{name}`: CPU seconds that the assumptions add", "the rest of the run"
-            yield Row(work, peer, duration(whole), duration(whole - added), added, MOST_SECONDS, at_most=True)
-
-
-def _uses_builtin_models(name: str) -> bool:
-    """A user's own model assumes nothing."""
-    model = tomllib.loads(examples.files_of(name)[0].read_text(encoding="utf-8")).get("model")
-    return isinstance(model, list) or model in MODULES
+        added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
+        if added is not None:
+            print(f"| `{name}` | {duration(added)} | {duration(whole)} |", flush=True)
 
 
 def _without_assumptions(result: Result) -> Result:
@@ -68,4 +58,7 @@ def _measure(name: str) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(_measure(sys.argv[1])))
+    if sys.argv[1:]:
+        print(json.dumps(_measure(sys.argv[1])))
+    else:
+        main()

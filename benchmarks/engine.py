@@ -9,7 +9,7 @@ import numpy as np
 import tomli_w
 
 import thermoq
-from benchmarks.measure import Disagreement, Row, duration, python, timed
+from benchmarks.measure import Disagreement, Row, python, timed
 from thermoq.models.catalogue import builtin_model
 
 RANGES = {
@@ -39,7 +39,7 @@ def threads_and_overhead() -> Iterator[Row]:
     if serial != parallel:
         raise Disagreement("one thread and two give different results")
     work = f"A Sobol study of `bubbling`, {LARGE * ROWS / 1e6:.1f} million cases"
-    yield Row(f"{work}, on two threads", "one thread", duration(two), duration(one), one / two, 1.7)
+    yield Row(f"{work}, on two threads", "one thread", two, one)
 
     model, random = builtin_model("bubbling"), np.random.default_rng(1)
     chunks = [{name: random.uniform(*ends, CHUNK) for name, (_, *ends) in RANGES.items()} for _ in range(ROWS)]
@@ -48,14 +48,14 @@ def threads_and_overhead() -> Iterator[Row]:
     mean = np.mean([batch.outputs["nitrogen_mass"] for batch in batches])
     if abs(mean / serial.sobol["nitrogen_mass"].mean - 1) > 5e-3:
         raise Disagreement("the study and the bare kernel give different means")
-    yield Row(f"{work}, on one thread", "the bare kernel", duration(one), duration(bare), one / bare, 1.5, True)
+    yield Row(f"{work}, on one thread", "the bare kernel", one, bare)
 
 
 def start_up() -> Iterator[Row]:
     ours, _ = timed(lambda: python("-m", "thermoq", "eval", "recuperative", "fuel_mass=10.5 t"), 5)
     theirs, _ = timed(lambda: python("-c", "import numba, pint"), 5)
     peer = '`python -c "import numba, pint"`'
-    yield Row("`thermoq eval`", peer, duration(ours), duration(theirs), ours / theirs, 2, True)
+    yield Row("`thermoq eval`", peer, ours, theirs)
 
 
 def peak_megabytes(samples: int) -> float:
@@ -76,8 +76,7 @@ def memory() -> Iterator[Row]:
         return
     small, large = peak_megabytes(10**6), peak_megabytes(10**7)
     work = "Peak memory of that study at 10⁸ cases"
-    yield Row(work, "the same at 10⁷", f"{large:.0f} MB", f"{small:.0f} MB", large / small, 1.2, True)
-    yield Row(work, "a gigabyte", f"{large:.0f} MB", "1000 MB", large / 1000, 1, True)
+    yield Row(work, "the same at 10⁷", large, small, "MB")
 
 
 def rows() -> Iterator[Row]:

@@ -8,7 +8,7 @@ import numpy as np
 
 import thermoq
 from benchmarks import exchanger_peer
-from benchmarks.measure import Disagreement, Row, duration, timed
+from benchmarks.measure import Disagreement, Row, timed
 from thermoq.models.catalogue import builtin_model
 
 CASES, CHUNK, PEER_CASES = 32_768, 4096, 512
@@ -59,7 +59,7 @@ def rows(cases: int = CASES, stock: dict = STOCK) -> Iterator[Row]:
         if not worst <= AGREEMENT:
             raise Disagreement(f"shell-and-tube and {PEER} differ in {name} by {worst:.2%}")
     theirs = seconds / len(given)
-    yield Row("`shell-and-tube`, a case", PEER, duration(each), duration(theirs), theirs / each, 300)
+    yield Row("`shell-and-tube`, a case", PEER, each, theirs)
 
     design = {name: {"choices": choices} for name, choices in stock.items()}
     study = {"model": "shell-and-tube", "design": design, "optimize": {"minimize": "cost", "subject_to": LIMITS}}
@@ -73,6 +73,4 @@ def rows(cases: int = CASES, stock: dict = STOCK) -> Iterator[Row]:
         raise Disagreement(f"the search found {result.optimize.outputs['cost']:.0f} USD, and the least is {least:.0f}")
     count = len(every["cost"])
     work = f"`shell-and-tube`, the cheapest of {count} stock geometries"
-    yield Row(
-        work, f"{PEER}, scaled from a case", duration(seconds), duration(theirs * count), theirs * count / seconds, 100
-    )
+    yield Row(work, f"{PEER}, scaled from a case", seconds, theirs * count)

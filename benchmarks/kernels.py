@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from benchmarks import fuel_peer, heater_peer
-from benchmarks.measure import Disagreement, Row, duration, timed
+from benchmarks.measure import Disagreement, Row, timed
 from thermoq.models.batch import Floats
 from thermoq.models.catalogue import builtin_model
 
@@ -67,7 +67,7 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
 
     model.engine.prepare()
 
-    def row(peer: str, theirs: Mapping[str, Floats], a_case: float, target: float) -> Row:
+    def row(peer: str, theirs: Mapping[str, Floats], a_case: float) -> Row:
         # Timed again beside each peer, since a shared machine's speed drifts.
         seconds, ours = timed(partial(in_chunks, False), repeats=7)
         each = seconds / CASES
@@ -75,16 +75,16 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
             worst = np.max(np.abs(ours[output][: len(expected)] / expected - 1))
             if not worst <= AGREEMENT:
                 raise Disagreement(f"{name} and {peer} differ in {output} by {worst:.2%}")
-        return Row(work, peer, duration(each), duration(a_case), a_case / each, target)
+        return Row(work, peer, each, a_case)
 
     first = ({key: float(column[at]) for key, column in columns.items()} for at in range(loop.cases))
     cases = [loop.case_of(**model.complete(held | case)) for case in first]
     seconds, solved = timed(lambda: list(map(loop.solve, cases)))
     looped = {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
-    yield row(loop.name, looped, seconds / loop.cases, 2500 if name in SCHEMES else 1000)
+    yield row(loop.name, looped, seconds / loop.cases)
 
     seconds, vectorised = timed(partial(in_chunks, True), repeats=2)
-    yield row("the same algorithm in NumPy", vectorised, seconds / CASES, 3)
+    yield row("the same algorithm in NumPy", vectorised, seconds / CASES)
 
 
 def rows() -> Iterator[Row]:

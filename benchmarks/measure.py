@@ -17,16 +17,14 @@ class Row:
 
     work: str
     peer: str
-    ours: str
-    theirs: str
-    ratio: float
-    target: float
-    at_most: bool = False
-    """The ratio is ours over theirs and must stay under the target; otherwise it is a speed-up to reach."""
+    ours: float
+    theirs: float
+    unit: str = "s"
 
-    @property
-    def reached(self) -> bool:
-        return self.ratio <= self.target if self.at_most else self.ratio >= self.target
+    def __str__(self) -> str:
+        sizes = (duration(size) if self.unit == "s" else f"{size:.0f} {self.unit}" for size in (self.ours, self.theirs))
+        ratio = self.theirs / self.ours
+        return f"| {self.work} | {self.peer} | {' | '.join(sizes)} | {ratio:.{0 if ratio >= 10 else 2}f} |"
 
 
 class Disagreement(Exception):

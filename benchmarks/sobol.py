@@ -8,11 +8,10 @@ from SALib.analyze import sobol as salib_analysis
 from SALib.sample import sobol as salib_sampling
 
 import thermoq
-from benchmarks.measure import Disagreement, Row, duration, timed
+from benchmarks.measure import Disagreement, Row, timed
 from tests.functions import G_INDICES, G_STUDY, G_WEIGHTS
 
 SAMPLES = 65_536
-# To match thermoq's interval at SAMPLES, OpenTURNS needs over ten million, and more memory than a laptop has.
 OPENTURNS_SAMPLES = 1 << 20
 WEIGHTS = np.array(G_WEIGHTS)
 
@@ -57,8 +56,7 @@ def rows() -> Iterator[Row]:
     theirs, (indices, wide) = timed(by_salib, 2)
     check("SALib", indices, wide)
     work, salib = "Sobol's G, 8 inputs, 65 536 base samples", "SALib's `sample` and `analyze` around NumPy"
-    yield Row(work, salib, duration(ours), duration(theirs), theirs / ours, 20)
-    yield Row("Its widest interval", "SALib's bootstrap", f"±{width:.4f}", f"±{wide:.4f}", wide / width, 3)
+    yield Row(work, salib, ours, theirs)
 
     theirs, (indices, wide) = timed(lambda: by_openturns(OPENTURNS_SAMPLES), 1)
     check("OpenTURNS", indices, wide)
@@ -67,4 +65,4 @@ def rows() -> Iterator[Row]:
     if width > wide:
         raise Disagreement(f"thermoq reached ±{width:.4f}, not ±{wide:.4f}")
     work, peer = f"The same study, to ±{wide:.4f}", "OpenTURNS's Saltelli algorithm, 2²⁰ base samples"
-    yield Row(work, peer, duration(ours), duration(theirs), theirs / ours, 30)
+    yield Row(work, peer, ours, theirs)

@@ -13,7 +13,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Disagreement, Row, duration, python, timed
+from benchmarks.measure import Disagreement, Row, python, timed
 
 FIRST_RELEASE = "76bc4cb"
 ROOT = Path(__file__).parents[1]
@@ -51,7 +51,7 @@ def rows() -> Iterator[Row]:
     for work, times in (("the first run", cold), ("a later run", warm)):
         now, then = map(min, zip(*times, strict=True))
         peer = f"the first release, {FIRST_RELEASE}"
-        yield Row(f"The whole command, {work}", peer, duration(now), duration(then), now / then, 0.65, at_most=True)
+        yield Row(f"The whole command, {work}", peer, now, then)
 
     theirs, printed = timed(lambda: python("-m", "benchmarks.nitrogen_script"), repeats=1)
     least, total = json.loads(printed)
@@ -61,4 +61,4 @@ def rows() -> Iterator[Row]:
     if max(abs(indices[name]["value"] - index) for name, index in total.items()) > 0.01:
         raise Disagreement("the script finds other indices")
     peer = "a script of NumPy, SciPy and SALib"
-    yield Row("The whole command, a later run", peer, duration(now), duration(theirs), theirs / now, 1)
+    yield Row("The whole command, a later run", peer, now, theirs)

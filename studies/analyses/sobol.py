@@ -117,9 +117,7 @@ class Plan:
             )
         tally = session.report_tally("sobol", space.names)
         analysis = Analysis(factors, blocks, blocks.samples * rows, tally.reasons(), self.varied.scope)
-        found = {
-            name: analysis.of(name, *parts) for name, *parts in zip(outputs, summaries, sample.scales, strict=True)
-        }
+        found = dict(zip(outputs, map(analysis.of, outputs, summaries, sample.scales), strict=True))
         if doubted := [name for name in outputs if found[name].doubt]:
             session.warn(f"[sobol] The sample cannot give indices of {listed(doubted)}: do not use its estimates.")
         return found

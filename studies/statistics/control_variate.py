@@ -51,7 +51,9 @@ class Coordinates:
                 values, kurtosis = special.ndtri(middles), 3.0
             levels, counts = np.unique(values, return_counts=True)
             nodes.append(values)
-            bases.append(Polynomials.of(levels, counts, FLAT_DEGREE if kurtosis < FLAT_KURTOSIS else TAILED_DEGREE))
+            bases.append(
+                Polynomials.of(levels, counts / CELLS, FLAT_DEGREE if kurtosis < FLAT_KURTOSIS else TAILED_DEGREE)
+            )
         return cls(np.array(nodes), bases)
 
     def at(self, points: Floats) -> Floats:

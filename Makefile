@@ -34,6 +34,7 @@ bench-search: .venv/.bench
 
 docs: .venv/.dev
 	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build
 
 docs-output: .venv/.dev
 	$(BIN)/python -m docs.renew

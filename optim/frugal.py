@@ -183,7 +183,9 @@ def _with_statistics(outcome: bayesian.Outcome, cases: CaseLog, compare: bool) -
     answer = Answer(outcome, [points[row] for row in kept], [designs[row] for row in kept], chosen)
     answer.emulated, answer.surrogate = samples[kept[chosen]], on_left_out(forecast.emulator)
     if forecast.goals == 1 and (certain := nominal_problem(problem)):
-        nominal = local_finish.optimum(Forecast(certain, space, forecast.emulator), answer.point, statistics.SAFE)
+        # Only one that is evaluated must prove feasible. Caution would understate a size's margin.
+        stance = statistics.SAFE if compare else local_finish.NEUTRAL
+        nominal = local_finish.optimum(Forecast(certain, space, forecast.emulator), answer.point, stance)
         answer.nominal = None if nominal.violation else nominal.point
         if compare and answer.nominal is not None:
             cases.evaluate(space.values(answer.nominal[None]), None)

@@ -38,6 +38,7 @@ def _method(result: RunRecord, found: Optimum | Sizing) -> list[str]:
         return [*said, f"Its surrogate, a Gaussian process, does not fit the model, so {doubt}."]
     parts += ["the worth of its limits"] * any(state.worth is not None for state in found.constraints)
     parts += ["its inputs' ranges"] * bool(getattr(found, "freedom", None))
+    parts += ["the nominal size"] * (has_statistics and getattr(found, "nominal", None) is not None)
     parts += ["the curves"] * bool(getattr(found, "curves", None))
     if not parts:
         return [*said, f"Its surrogate, a Gaussian process, predicts the {error}."]

@@ -186,7 +186,7 @@ def test_a_study_goes_on_from_its_stored_cases_at_any_number_of_jobs(tmp_path):
     assert second.evaluations.reused >= first.optimize.evaluations
     assert second.optimize == apart.optimize
     assert second.optimize.objectives["cost"] == pytest.approx(4, rel=1e-3)
-    for text in (second.summary(), (tmp_path / "a" / "report.html").read_text("utf-8")):
+    for text in (str(second), (tmp_path / "a" / "report.html").read_text("utf-8")):
         assert "Bayesian optimisation took 23 evaluations" in " ".join(text.split())
 
 

@@ -1,7 +1,7 @@
 site_name: thermoq
 site_dir: build/site
 strict: true
-use_directory_urls: false  # so that the pages also open from the disk
+use_directory_urls: true  # or search.md would overwrite the theme's search.html
 exclude_docs: |
   *.py
   __pycache__/

@@ -27,7 +27,7 @@ INTERFACE = ("run", "evaluate", "load", "model", "Result", "InputError", "ModelW
 RESULT_MEMBERS = ("succeeded", "tables", "figures")
 SKETCHED = (
     *("recuperative", "bubbling", "bath-cooling", "bath-heating", "two-loop", "coil"),
-    *("heater-rating", "shell-and-tube", "double-pipe", "plate", "aeration"),
+    *("heater-pressure", "shell-and-tube", "double-pipe", "plate", "aeration"),
 )
 
 

@@ -70,7 +70,7 @@ class Outcome(NamedTuple):
             "W",
             "Power that holding the bath demands when the fuel's pump starts, supplied or not",
             shown="kW",
-            words="peak demand on the heater",
+            words="power to hold the bath at first (supplied or not)",
         ),
     ]
     final_heater_power: Annotated[float, Output("W", "Power that the heaters draw at the end", shown="kW")]

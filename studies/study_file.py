@@ -11,7 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from thermoq.models.declaration import Preset
 from thermoq.models.errors import InputError, recognise, suggest
-from thermoq.models.fluid_choice import with_fluids
+from thermoq.models.fluid_choice import with_fluids, without_lapsed_ranges
 from thermoq.models.formulas.extension import NO_MODEL
 from thermoq.models.model import Model
 from thermoq.models.units import si_size
@@ -30,6 +30,8 @@ from thermoq.studies.reading.model_reference import read_model
 from thermoq.studies.reading.section import Shape, Typed, Whole, read_section, table_of
 from thermoq.studies.reading.time_limit import read_time_limit
 from thermoq.studies.reading.uncertain import Entry, read_uncertain
+from thermoq.studies.statistics.distributions import Column, Listed
+from thermoq.studies.statistics.joint_distribution import Uncertain
 from thermoq.studies.study import Plan, Study
 
 ModelReference = str | SkipJsonSchema[Callable[..., Any]]
@@ -190,6 +192,8 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
     for name, declared in context.model.inputs.items():
         if name not in context.model.base.inputs and (name not in uncertain or name in context.design):
             fixed.setdefault(name, declared.defaults[""])
+    if head.fluids:
+        context.model = without_lapsed_ranges(context.model, _choices(fixed, uncertain, context))
     if head.assumptions == "include":
         assumed = assumed_inputs(context.model, {name for table in context.mentioned.values() for name in table})
         uncertain, context.assumed = uncertain | assumed, list(assumed)
@@ -226,6 +230,17 @@ def _read_for_model(head: Head, sections: Mapping[str, tuple[Any, set[str]]], co
     )
     _check_orders(study, context)
     return study
+
+
+def _choices(fixed: Mapping[str, float], uncertain: Mapping[str, Uncertain], context: Context) -> dict[str, set[float]]:
+    """The values that the study lists for each input."""
+    listed = {name: {value} for name, value in fixed.items()}
+    for name, variable in context.design.items():
+        listed.setdefault(name, set()).update(variable.levels or ())
+    for name, entry in uncertain.items():
+        if isinstance(entry.distribution, Listed | Column):
+            listed.setdefault(name, set()).update(entry.distribution.values.tolist())
+    return listed
 
 
 def _supply_missing_defaults(fixed: dict[str, float], context: Context) -> None:

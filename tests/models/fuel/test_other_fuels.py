@@ -80,9 +80,26 @@ def test_what_the_fluid_leaves_in_doubt_is_said(name, fluid, words):
     assert any(words in warning for warning in run(name, fluid).warnings())
 
 
-def test_the_kerosenes_keep_their_range_and_a_fluid_does_not_take_their_doubts():
+def test_the_kerosenes_keep_their_range_of_temperature():
     with pytest.raises(thermoq.InputError, match="valid range"):
         thermoq.evaluate("recuperative", fuel_target_temperature="-70 °C")
-    (study,) = read_study({"model": "recuperative", "fluids": {"own": ETHANOL}, "assumptions": "include"}).studies
+
+
+@pytest.mark.parametrize(
+    ("label", "tables", "is_kerosene"),
+    [
+        ("own", {}, True),
+        ("own", {"inputs": {"fuel": "RG-1"}}, True),
+        ("own", {"design": {"fuel": {"choices": ["RG-1", "TS-1"]}}}, True),
+        ("own", {"inputs": {"fuel": "own"}}, False),
+        ("own", {"design": {"fuel": {"choices": ["RG-1", "own"]}}}, False),
+        ("own", {"uncertain": {"fuel": {"choices": ["RG-1", "own"]}}}, False),
+        ("RG-1", {}, False),
+    ],
+)
+def test_the_doubts_about_kerosene_stand_unless_the_fuel_can_be_another_fluid(label, tables, is_kerosene):
+    given = {"model": "recuperative", "fluids": {label: ETHANOL}, "assumptions": "include", **tables}
+    (study,) = read_study(given).studies
     assert "tank_mass" in study.uncertain
-    assert not {"crystallisation_temperature", "fuel_viscosity_multiplier"} & set(study.uncertain)
+    for name in ("crystallisation_temperature", "fuel_viscosity_multiplier"):
+        assert (name in study.uncertain) == is_kerosene

@@ -14,7 +14,7 @@ from thermoq.results.wording import counted, listed
 from thermoq.studies.reading.context import Context
 from thermoq.studies.reading.table import read_table
 from thermoq.studies.reading.tables.cells import IS_GAP, lines_named
-from thermoq.studies.statistics.distributions import Column, by_rows
+from thermoq.studies.statistics.distributions import Column, by_rows, median
 from thermoq.studies.statistics.joint_distribution import Uncertain
 
 
@@ -82,12 +82,17 @@ def _whole_rows(
             f"{file} has fewer than two rows with a value for each of {listed(names)}. Columns of one file are drawn "
             "by rows: if they were not measured together, put them in files of their own."
         )
+    values = {name: column.values[np.isin(column.lines, whole)] for name, column in columns.items()}
+    drawn = by_rows("+".join(names), values, sorted_by=next((name for name in names if name in correlated), None))
     if len(columns) > 1:
         less = f", without the {counted(len(partial), 'row')} where one is missing ({lines_named(partial)})" * bool(
             partial
         )
         context.notes.append(f"{file}: {listed(names)} are drawn together from {len(whole)} rows{less}.")
-    values = {name: column.values[np.isin(column.lines, whole)] for name, column in columns.items()}
-    drawn = by_rows("+".join(names), values, sorted_by=next((name for name in names if name in correlated), None))
+        if not np.all([column.values == median(column) for column in drawn.values()], axis=0).any():
+            context.notes.append(
+                f"{file}: the reported case takes {listed(names)} each at its own median, and no row has those values "
+                "together. A plain objective or constraint does the same; median(...) of an output uses whole rows."
+            )
     words = f"{len(whole)} measured values from {file}{', by rows' * (len(columns) > 1)}"
     return {name: Uncertain(column, words) for name, column in drawn.items()}

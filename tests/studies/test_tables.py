@@ -262,6 +262,14 @@ def test_columns_of_one_file_are_drawn_by_rows_and_count_as_one_factor(write):
     assert "drawn together from 200 rows, without the 1 row where one is missing (line 202)" in str(result)
 
 
+@pytest.mark.parametrize(("rows", "is_a_row"), [("1,4\n2,5\n3,6", True), ("1,5\n2,4\n3,6", False)])
+def test_a_base_case_that_is_no_row_of_the_file_is_noted(write, rows, is_a_row):
+    data = {"data": str(write("rows.csv", f"a,b\n{rows}\n"))}
+    result = thermoq.run({"model": shares, "inputs": {"c": 0}, "uncertain": {"a": data, "b": data}})
+    assert result.case.outputs["total"] == 7
+    assert any("no row has those values together" in note for note in result.notes) != is_a_row
+
+
 def test_one_column_of_a_file_may_be_correlated_with_another_input(write):
     found = paired(write, propagate={}, correlations={"b, c": 0.8}).propagate.outputs
     assert found["total"].sd < 1e-12

@@ -1,5 +1,7 @@
 """The distribution of one output, from blocks that are each reduced to a sketch of fixed size."""
 
+import math
+
 import numpy as np
 
 from thermoq.models.batch import Floats
@@ -22,10 +24,17 @@ def sketch(values: Floats) -> Floats:
     summary[0] = ordered.size
     if ordered.size:
         knots = min(ordered.size, MOST_KNOTS)
-        summary[1:5] = ordered.mean(), ordered.std(), ordered[0], ordered[-1]
+        unit = _unit(ordered[0], ordered[-1])
+        scaled = ordered / unit
+        summary[1:5] = scaled.mean() * unit, scaled.std() * unit, ordered[0], ordered[-1]
         summary[5:_HEAD] = np.quantile(ordered, list(PERCENTILES.values()), method="hazen")
         summary[_HEAD : _HEAD + knots] = ordered[((np.arange(knots) + 0.5) * ordered.size / knots).astype(int)]
     return summary
+
+
+def _unit(least: float, greatest: float) -> float:
+    """A power of two, so it divides exactly. In this unit no square overflows or vanishes."""
+    return math.ldexp(0.5, math.frexp(max(abs(least), abs(greatest)))[1])
 
 
 def describe(sketches: Floats, block_size: int) -> Spread:
@@ -47,7 +56,8 @@ def describe(sketches: Floats, block_size: int) -> Spread:
 
 
 def _moments(sketches: Floats) -> dict[str, Estimate]:
-    counts, means, sds, least, greatest = sketches[:, :5].T
+    counts, unit = sketches[:, 0], _unit(sketches[:, 3].min(), sketches[:, 4].max())
+    means, sds, least, greatest = sketches[:, 1:5].T / unit
     centre = float(np.average(means, weights=counts))
     sums = np.stack([counts, counts * (means - centre), counts * (sds**2 + (means - centre) ** 2)], axis=1)
 
@@ -61,8 +71,8 @@ def _moments(sketches: Floats) -> dict[str, Estimate]:
     down, up, total = centre - least.min(), greatest.max() - centre, counts.sum()
     wider = max(down, up) ** 2 / (sd * total)
     return {
-        "mean": estimate(centre, np.hypot(below[0], down / total), np.hypot(above[0], up / total)),
-        "sd": estimate(sd, min(below[1], sd), np.hypot(above[1], wider)),
+        "mean": estimate(unit * centre, unit * np.hypot(below[0], down / total), unit * np.hypot(above[0], up / total)),
+        "sd": estimate(unit * sd, unit * min(below[1], sd), unit * np.hypot(above[1], wider)),
     }
 
 
@@ -72,7 +82,8 @@ def _percentiles(sketches: Floats) -> dict[str, Estimate]:
     found = {}
     for own, (name, level) in zip(sketches[:, 5:_HEAD].T, PERCENTILES.items(), strict=True):
         if counts.max() > MOST_KNOTS:  # blocks this large have next to no bias in their own percentiles
-            reach = t * own.std(ddof=1)
+            unit = _unit(own.min(), own.max())
+            reach = t * (own / unit).std(ddof=1) * unit
             found[name] = estimate(np.average(own, weights=counts), reach, reach)
             continue
         # Woodruff's interval: that of the share below the percentile, read back through the pooled sample.

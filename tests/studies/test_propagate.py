@@ -38,6 +38,14 @@ def test_each_distribution_has_scipys_moments_and_percentiles(entry, truth):
     assert sum(found.histogram.shares) == pytest.approx(1)
 
 
+@pytest.mark.parametrize("size", [1e-200, 1e200])
+def test_the_spread_of_an_output_whose_square_is_beyond_a_float(size):
+    study = {"parameters": {"x": 0.5}, "formulas": {"y": f"{size} * x"}, "uncertain": {"x": uniform()}}
+    found = thermoq.run(study | {"propagate": {"samples": 32768}}).propagate.outputs["y"]
+    assert found.sd / size == pytest.approx(12**-0.5, rel=1e-3)
+    assert found.intervals["p95"].low < 0.95 * size < found.intervals["p95"].high
+
+
 def test_measured_values_are_resampled_in_their_own_unit(write):
     write("weather.csv", "date;Air temperature [°F]\n1.7.2024;50,0\n2.7.2024;68,0\n3.7.2024;\n4.7.2024;104,0\n")
     study = write(

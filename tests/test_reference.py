@@ -51,7 +51,8 @@ def test_each_table_of_a_study_has_a_section_with_exactly_the_schemas_keys():
     sections = dict(re.findall(r"^#+ ([^\n]*)\n(.*?)(?=^#|\Z)", page, re.MULTILINE | re.DOTALL))
 
     def keys(heading):
-        return set(re.findall(r"\w+", " ".join(re.findall(r"^\| (`[^|]*) \|", sections[heading], re.MULTILINE))))
+        table = re.search(r"^\| Key .*?\n\n", sections[heading], re.MULTILINE | re.DOTALL)[0]
+        return set(re.findall(r"\w+", " ".join(re.findall(r"^\| (`[^|]*) \|", table, re.MULTILINE))))
 
     assert keys("Top-level keys") == set(schema["properties"])
     tables = {

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from thermoq.optim import risk_measures, tolerances
 from thermoq.optim.budget import Budget, Exhausted
 from thermoq.optim.conditions import Bools
 from thermoq.optim.design_space import DesignSpace
+from thermoq.optim.numerics.rounding import rounding_near
 from thermoq.optim.population import Population
 from thermoq.optim.problem import Problem, Scatter
 from thermoq.optim.risk_measures import Columns
@@ -28,6 +30,21 @@ SLOW_CASE_SECONDS = 0.02
 """Beside a case this slow, a trial in the Optuna study costs little."""
 OPENING_ATTEMPTS = 8
 """The opening sample doubles this often at most, while too few of its designs are defined to give a scale."""
+PROBED_BUDGET = 200
+"""With fewer cases left, none are spent on measuring the model's rounding."""
+FINEST_ROUNDING, COARSEST_ROUNDING = 1e-10, 0.02
+"""Shares of a figure's scale. The shortest differences bear the first; scatter above the second is ruggedness."""
+
+
+class Rounding(NamedTuple):
+    """The scatter of a model that prints few digits, or solves loosely."""
+
+    costs: Floats
+    constraints: Floats
+    share: float
+    """The largest of those, each over its figure's scale."""
+    at_costs: Floats
+    """Where it was measured."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +70,8 @@ class Scorer:
     log: Log | None = None
     tails: Mapping[int, TailSample] = field(default_factory=dict)
     """For each constraint on a rare failure, by its place, a sample of its own."""
+    rounding: Rounding | None = None
+    """None for a smooth model."""
     _paid_for: dict[bytes, Floats] = field(default_factory=dict)
     """Steps in discrete inputs often land on a design again, which must not count against the budget again."""
 
@@ -116,7 +135,22 @@ class Scorer:
                 allowances[index] = tolerances.EQUALITY * (bound or _typical(values[:, index], 0.25)) / scales[index]
         cost_scales = np.array([_typical(column - column.min(initial=np.inf), 0.25) for column in costs.T])
         scaled = replace(self, cost_scales=cost_scales, constraint_scales=scales, allowances=allowances)
-        return scaled, scaled.record("opening", scaled._population(points, table), dear=not self.plentiful)
+        opening = scaled.record("opening", scaled._population(points, table), dear=not self.plentiful)
+        if random and not (self.budget.cheap or self.sample) and self.budget.left >= PROBED_BUDGET:
+            with suppress(Exhausted):
+                scaled = replace(scaled, rounding=scaled._rounding_near(opening.best()))
+        return scaled, opening
+
+    def _rounding_near(self, design: Population) -> Rounding | None:
+        free, direction = self.space.continuous, np.zeros(self.space.size)
+        if not (design.defined and free.size):
+            return None
+        direction[free] = np.linspace(1, 0.6, len(free))
+        scales = np.append(self.cost_scales, self.constraint_scales)
+        shares = rounding_near(self._table, design.point, direction) / scales
+        shares[(shares < FINEST_ROUNDING) | (shares > COARSEST_ROUNDING)] = 0.0
+        costs, constraints = np.split(shares * scales, [len(self.cost_scales)])
+        return Rounding(costs, constraints, float(shares.max()), design.costs[0]) if shares.any() else None
 
     def score(self, points: Floats, stage: str | None = None) -> Population:
         """Only the first points, if the budget runs out among them. With a `stage`, each is logged as a trial."""

@@ -84,4 +84,13 @@ class Subproblem:
             return one.beats(other, CLEARLY_LESS_VIOLATION)
         # Around a cost of zero no fraction of it will do, unless nothing is left to polish.
         floor = 1e-3 * self.precision * self.cost_scale if self.space.continuous.size else 0.0
-        return one.beats(other, self.precision) and other.cost - one.cost > floor
+        return one.beats(other, self.precision) and other.cost - one.cost > max(floor, self._blur(one.cost))
+
+    def _blur(self, cost: float) -> float:
+        """The difference that rounding alone can make to two polished costs of this size."""
+        rounding = self.scorer.rounding
+        if rounding is None or self.weights is not None:
+            return 0.0
+        # A smaller cost may be printed to more decimals.
+        shrinkage = min(abs(cost) / max(abs(rounding.at_costs[0]), 1e-300), 1.0)
+        return float(tolerances.WITHIN_ROUNDING * rounding.share * self.cost_scale * shrinkage)

@@ -14,3 +14,5 @@ SAME_SAMPLED_COST = 1e-4
 """The same for a statistic, which is less smooth."""
 ROUNDING = 1e-10
 """A smaller gain is no reason to move."""
+WITHIN_ROUNDING = 6
+"""Not a fraction: two figures of a rounded model are alike within so many times its scatter, about two last digits."""

@@ -13,7 +13,7 @@ from thermoq.optim.risk_measures import Columns, side, undefined_allowed
 from thermoq.optim.robust.estimates import estimate
 from thermoq.optim.scoring import Scorer
 from thermoq.optim.tail_sample import rare_failure
-from thermoq.optim.tolerances import ACTIVE
+from thermoq.optim.tolerances import ACTIVE, WITHIN_ROUNDING
 from thermoq.results.records.optimize import ConstraintState, Design
 
 RARE_ACTIVE = 0.5
@@ -92,6 +92,8 @@ def constraint_state(scorer: Scorer, index: int, columns: Columns | None) -> Con
         margin = side(constraint) * (bound - value) + 0.0
         met = bool(holds([Condition("value", constraint.relation, bound)], {"value": value})[0])
         near = ACTIVE * (abs(bound) or scorer.constraint_scales[index])
+        if scorer.rounding:
+            near = max(near, WITHIN_ROUNDING * scorer.rounding.constraints[index])
         if found and not plain and found.low is not None and found.high is not None:
             near = found.high - found.low
         if index in scorer.tails:  # The design stands inside the bound by more than its interval.

@@ -65,7 +65,9 @@ def multipliers(scorer: Scorer, optimum: Population, active: list[int]) -> dict[
     place, identity, equal = optimum.point[free], np.eye(len(free)), scorer.equalities[active]
     pushes = np.vstack([normals, -normals[equal], -identity[place < AT_BOUND], identity[place > 1 - AT_BOUND]]).T
     forces, unbalanced = nnls(pushes, -linear.gradient / steepness, maxiter=100 * len(pushes.T))
-    if unbalanced > (UNBALANCED_SAMPLED if scorer.sample else UNBALANCED):
+    if unbalanced > (UNBALANCED_SAMPLED if scorer.sample or scorer.rounding else UNBALANCED):
+        if scorer.rounding:  # It would hide the gain from a small relaxation.
+            return {}
         return {index: _solve_again(scorer, optimum, index, 1e-3 * norms[index]) for index in active}
     signed = forces[: len(active)].copy()
     signed[equal] -= forces[len(active) : len(active) + equal.sum()]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from thermoq.models.batch import Floats
 from thermoq.optim.numerics.finite_differences import jacobian
+from thermoq.optim.numerics.rounding import PROBE, PROBE_LENGTHS, scatter_along
 
 EPSILON = float(np.finfo(float).eps)
 HUGE = 1e100
@@ -23,9 +24,6 @@ STEP_LIMITS = 1e-14, 0.05
 """Of a difference step, as a share of the range."""
 OVERSTEP = {True: 4.0, False: 100.0}
 """How many times too long a step may be: for central differences, and for the one-sided ones that only explore."""
-PROBE = np.array([0.0, 1.13, 1.91, 3.07, 4.23, 4.89, 6.0]) / 6
-"""Uneven, since even steps can keep in time with the rounding and hide it."""
-PROBE_LENGTHS = 3e-5, 1e-3, 3e-2
 COARSEST = 0.05
 """Scatter above this share of the data's spread is no rounding: the model is rugged there."""
 
@@ -53,17 +51,12 @@ class SumOfSquares:
         return np.asarray(4 * self.rounding * np.sqrt(misfit) + count * self.rounding**2 + 8 * EPSILON * misfit)
 
     def with_rounding_at(self, point: Floats, direction: Floats) -> "SumOfSquares":
-        """Measure the rounding as the scatter about a quartic along a short line, the idea of Moré and Wild's ECnoise.
-
-        The line grows until it crosses several of the model's last digits.
-        """
-        smooth, _ = np.linalg.qr(np.vander(PROBE, 5))
+        """Measure the rounding as the scatter about a quartic along a short line, over all the residuals."""
         for length in PROBE_LENGTHS:
             line = self.residuals(point + np.outer(PROBE, np.where(point > 0.5, -length, length) * direction))
             if np.isnan(line).any():
                 break
-            line -= line[0]
-            scatter = math.sqrt(((line - smooth @ (smooth.T @ line)) ** 2).sum() / line.shape[1] / (len(PROBE) - 5))
+            scatter = math.sqrt(np.mean(scatter_along(line, 4) ** 2))
             if scatter > COARSEST * self.spread:
                 break
             moving = (np.diff(line, axis=0) != 0).mean()

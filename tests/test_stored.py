@@ -26,7 +26,7 @@ def cut_to(old, new):
 
 
 def test_every_format_so_far_has_stored_runs():
-    assert {run.parent.name for run in STORED.glob("*/*")} == {f"format-{n}" for n in range(1, FORMAT + 1)}
+    assert {run.parent.name for run in STORED.glob("format-*/*")} == {f"format-{n}" for n in range(1, FORMAT + 1)}
 
 
 def test_its_result_loses_nothing_and_draws_again(run, write):

@@ -68,7 +68,7 @@ def test_models_lists_the_declarations(cli):
     assert "10.5 t" in cli("models", "bubbling").stdout
 
 
-def test_the_main_job_is_the_same_on_one_core_and_two_and_beats_a_dense_grid(cli, write, tmp_path):
+def test_the_main_job_is_the_same_on_one_core_and_two(cli, write, tmp_path):
     write("nitrogen.toml", cli("example", "nitrogen").stdout)
     assert cli("check", "nitrogen.toml").returncode == 0
     shown = cli("run", "nitrogen.toml", "--jobs", 1)
@@ -81,17 +81,6 @@ def test_the_main_job_is_the_same_on_one_core_and_two_and_beats_a_dense_grid(cli
     assert result == strict((folder / "result.json").read_text("utf-8"))
     assert (folder / "study.toml").read_bytes() == (tmp_path / "nitrogen.toml").read_bytes()
 
-    weather = {
-        name: result["case"]["inputs"][name]["value"]
-        for name in ("air_temperature", "solar_flux", "wind_speed", "relative_humidity")
-    }
-    axes = np.ix_(
-        ["polyurethane", "mineral-wool"], np.linspace(0.01, 0.2, 20), range(3, 11), np.linspace(0.15, 0.6, 400)
-    )
-    grid = thermoq.evaluate("recuperative", **weather, **dict(zip(result["optimize"]["design"], axes, strict=True)))
-    feasible = (grid["duration"] <= 21600) & (grid["freezing_margin"] >= 2)
-    assert result["optimize"]["outputs"]["nitrogen_mass"] <= grid["nitrogen_mass"][feasible].min()
-
     report = (folder / "report.html").read_bytes()
     (tmp_path / "alone").mkdir()
     (folder / "result.json").rename(tmp_path / "alone" / "result.json")
@@ -99,8 +88,26 @@ def test_the_main_job_is_the_same_on_one_core_and_two_and_beats_a_dense_grid(cli
     assert (tmp_path / "alone" / "report.html").read_bytes() == report
 
 
+def test_the_least_nitrogen_beats_a_dense_grid():
+    design = {
+        "insulation": {"choices": ["polyurethane", "mineral-wool"]},
+        "insulation_thickness": {"min": "10 mm", "max": "200 mm"},
+        "sections": {"min": 3, "max": 10},
+        "nitrogen_flow": {"min": "0.15 kg/s", "max": "0.6 kg/s"},
+    }
+    optimize = {"minimize": "nitrogen_mass", "subject_to": ["duration <= 6 h", "freezing_margin >= 2 K"]}
+    found = thermoq.run({"model": "recuperative", "design": design, "optimize": optimize}).optimize
+    axes = np.ix_(
+        design["insulation"]["choices"], np.linspace(0.01, 0.2, 20), range(3, 11), np.linspace(0.15, 0.6, 400)
+    )
+    with pytest.warns(thermoq.ModelWarning):
+        grid = thermoq.evaluate("recuperative", **dict(zip(design, axes, strict=True)))
+    feasible = (grid["duration"] <= 21600) & (grid["freezing_margin"] >= 2)
+    assert found.outputs["nitrogen_mass"] <= grid["nitrogen_mass"][feasible].min()
+
+
 def test_with_no_feasible_design_the_run_exits_1_and_names_what_blocks_it(cli, write, tmp_path):
-    write("s.toml", examples.runnable_text("nitrogen").replace("<= 6 h", "<= 1 h").partition("[sobol]")[0])
+    write("s.toml", examples.runnable_text("nitrogen").replace("<= 6 h", "<= 1 h").partition("\n[sobol]")[0])
     done = cli("run", "s.toml")
     assert done.returncode == 1
     assert "nearest miss" in done.stdout

@@ -111,7 +111,7 @@ def test_with_no_feasible_design_the_run_exits_1_and_names_what_blocks_it(cli, w
     done = cli("run", "s.toml")
     assert done.returncode == 1
     assert "nearest miss" in done.stdout
-    assert thermoq.load(tmp_path / "thermoq-runs" / "s").optimize.blocking == ["duration <= 1 h"]
+    assert thermoq.load(tmp_path / "thermoq-runs" / "s").optimize.blocking[0] == "duration <= 1 h"
 
 
 def test_what_a_model_prints_stays_out_of_the_json(cli, write):

@@ -197,7 +197,8 @@ def _event_finding(event: Event, samples: int, model: Model) -> str:
     elif event.value == 1 and event.seen == samples:
         text = f"{event.event} held in all {samples} samples: its probability is above {percent(event.low)}."
     else:
-        text = f"{event.event} has a probability of {show_estimate(event, CHANCE)}."
+        chance = show_estimate(event, CHANCE)
+        text = f"{event.event} has a probability {'' if chance.startswith(('below', 'above')) else 'of '}{chance}."
     said = [text, *tail_sentences(event, setting)]
     if event.undefined_share and event.tail and event.value > 0.5:
         said.append(f"Its failures include the {odds(event.undefined_share)} of cases that are undefined.")

@@ -12,6 +12,8 @@ from thermoq.studies.statistics.sobol_estimator import Pooled
 
 NEGLIGIBLE = 0.01
 """An input whose total index is surely below this can be fixed."""
+NEGLIGIBLE_TOGETHER = 0.1
+"""Many effects that are each negligible are not so together if they sum to this share of the variance."""
 MOST_NAMED = 12
 """A longer list of inputs that can be fixed is left to the table."""
 INTERACTION = 0.05
@@ -108,7 +110,12 @@ def sobol_findings(output: str, indices: Indices, advice: str = "Raise samples, 
     if others := [f"{name} ({_percent(total[name].value)})" for name in active[1:4] if total[name].value >= NEGLIGIBLE]:
         sentences.append(f"Next {'come' if len(others) > 1 else 'comes'} {listed(others)}.")
     sentences += _interactions(indices, active) + ties(total, active)
-    if fixable:
+    if (together := sum(total[name].value for name in fixable)) >= NEGLIGIBLE_TOGETHER:
+        sentences.append(
+            f"{_weakest(fixable)} each take part in less than {_percent(NEGLIGIBLE)} of the variance, but together "
+            f"in up to {_percent(together)}, so do not fix them all."
+        )
+    elif fixable:
         sentences.append(
             f"{_weakest(fixable)} can be fixed with little change to this spread: "
             f"{'each' if len(fixable) > 1 else 'it'} takes part in less than {_percent(NEGLIGIBLE)} of the variance."
@@ -132,6 +139,9 @@ def _interactions(indices: Indices, active: list[str]) -> list[str]:
     if sure:
         shares = [f"{name} ({_percent(excess[name])} of the variance)" for name in sure]
         return [f"{listed(shares)} also {'act' if len(sure) > 1 else 'acts'} by interaction with other inputs."]
+    # An interaction is in the total indices of at least two inputs.
+    if sum(indices.ST[name].value - first.value for name, first in indices.S1.items()) / 2 >= NEGLIGIBLE_TOGETHER:
+        return []
     if len(active) > 1 and all(_high(indices.ST[name]) - _low(indices.S1[name]) < INTERACTION for name in active):
         return ["The inputs hardly interact: their effects add up."]
     return []
@@ -168,7 +178,10 @@ def morris_findings(
         sentences.append(f"But {strongest} may cause more of the variance: a few of its effects are far the largest.")
     if curved := [name for name in strong if sigma.get(name, 0) > mu_star[name].value / 2]:
         sentences.append(f"The effect of {listed(curved)} is not linear, or depends on other inputs.")
-    if fixable := [name for name in slight if name not in unsure]:
+    fixable = [name for name in slight if name not in unsure]
+    if math.hypot(*(rms[name] for name in fixable)) > NEGLIGIBLE_TOGETHER**0.5 * math.hypot(*rms.values()):
+        sentences.append(f"{_weakest(fixable)} each have little effect, but not together, so do not fix them all.")
+    elif fixable:
         sentences.append(f"{listed(fixable)} can be fixed: under {_percent(NEGLIGIBLE_EFFECT)} of the largest effect.")
     if unjudged := [name for name in slight if name in unsure]:
         sentences.append(f"{listed(unjudged)} cannot be judged: some values were not visited.")

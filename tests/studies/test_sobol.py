@@ -175,3 +175,28 @@ def test_choices_whole_numbers_and_tolerances_are_varied_too():
 def test_equal_inputs_are_reported_as_not_rankable():
     study = {"model": linear, "uncertain": {"a": uniform(0, 2), "b": uniform()}, "sobol": {"outputs": "y"}}
     assert any("cannot rank" in sentence for sentence in thermoq.run(study).sobol["y"].findings)
+
+
+def many_inputs(count, formula, **analyses):
+    names = [f"x{n}" for n in range(count)]
+    study = {"parameters": dict.fromkeys(names, 0.5), "formulas": {"y": formula(names)}}
+    return thermoq.run(study | {"uncertain": dict.fromkeys(names, uniform())} | analyses)
+
+
+def test_slight_inputs_that_add_up_are_not_said_to_be_fixable():
+    result = many_inputs(81, lambda names: "22 * " + " + ".join(names), sobol={"samples": 1024}, morris={})
+    said = " ".join(result.sobol["y"].findings + result.morris["y"].findings)
+    assert f"together in up to {100 * 80 / (80 + 22**2):.0f} %" in said
+    assert said.count("do not fix them all") == 2
+    assert "can be fixed" not in said
+
+
+def test_slight_interactions_that_add_up_are_not_called_additive():
+    """Of the variance of a sum of products of pairs, a quarter is interaction."""
+
+    def pairs(names):
+        return " + ".join(f"({a} - 0.146) * ({b} - 0.146)" for a, b in zip(names[::2], names[1::2], strict=True))
+
+    found = many_inputs(20, pairs, sobol={"samples": 4096}).sobol["y"]
+    assert sum(values(found.S1)) == pytest.approx(0.75, abs=0.02)
+    assert "hardly interact" not in " ".join(found.findings)

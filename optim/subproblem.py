@@ -84,13 +84,16 @@ class Subproblem:
             return one.beats(other, CLEARLY_LESS_VIOLATION)
         # Around a cost of zero no fraction of it will do, unless nothing is left to polish.
         floor = 1e-3 * self.precision * self.cost_scale if self.space.continuous.size else 0.0
-        return one.beats(other, self.precision) and other.cost - one.cost > max(floor, self._blur(one.cost))
+        return one.beats(other, self.precision) and other.cost - one.cost > max(floor, self._blur(one))
 
-    def _blur(self, cost: float) -> float:
-        """The difference that rounding alone can make to two polished costs of this size."""
+    def _blur(self, design: Population) -> float:
+        """The difference that rounding alone can make between this cost and another polished one."""
         rounding = self.scorer.rounding
         if rounding is None or self.weights is not None:
             return 0.0
+        reach = 2 * tolerances.WITHIN_ROUNDING  # Either design may be out by that much.
+        shares = rounding.constraints / self.scorer.constraint_scales
+        binding = shares[design.constraint_values[0] > -reach * shares]
         # A smaller cost may be printed to more decimals.
-        shrinkage = min(abs(cost) / max(abs(rounding.at_costs[0]), 1e-300), 1.0)
-        return float(tolerances.WITHIN_ROUNDING * rounding.share * self.cost_scale * shrinkage)
+        shrinkage = min(abs(design.cost) / max(abs(rounding.at_costs[0]), 1e-300), 1.0)
+        return float(reach * shrinkage * max(rounding.costs[0], binding.max(initial=0.0) * self.cost_scale))

@@ -33,3 +33,12 @@ def test_rounding_is_told_from_curvature_and_from_a_jump():
     *smooth, rounded = rounding_near(figures, np.array([0.25]), np.ones(1))
     assert max(smooth) < 1e-12
     assert rounded == pytest.approx(1e-3 / 12**0.5, rel=0.5)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_coarse_constraint_that_does_not_bind_leaves_the_optimum_exact(seed):
+    def ripples(x, n):
+        return {"cost": 5 + 0.02 * (n - 7) ** 2 + (x - 0.1 * n) ** 2 - 0.1 * np.cos(20 * (x - 0.7)), "load": x.round(2)}
+
+    found = optimize(toy(ripples, {"x": (0, 2), "n": (1, 20, 1)}, "cost", ["load <= 1.5"], compiled=False, seed=seed))
+    assert found.outputs["cost"] == pytest.approx(4.9, rel=1e-6)

@@ -33,4 +33,4 @@ def rounding_near(function: Callable[[Floats], Floats], point: Floats, direction
         found = np.where(np.isnan(found) & moves, scatter_along(line, 2), found)
         if not np.isnan(found).any():
             break
-    return np.nan_to_num(found)
+    return np.asarray(np.nan_to_num(found))

@@ -18,6 +18,9 @@ JUST_BROKEN = 1e-100
 """The value of a strict inequality whose sides are equal."""
 SOFTENING = 0.05
 """A probability that is an objective counts a sample in part, within this many standard deviations of the limit."""
+MISS_UNIT = 0.01
+"""Of a limit. What every sample misses it by is counted in these, and not in the design's own standard deviations:
+a hopeless design would seem the nearer for scattering more."""
 
 
 def side(item: Criterion | Condition) -> float:
@@ -74,7 +77,12 @@ def shortfalls(item: Criterion, columns: Columns) -> Floats:
         gap = (side(condition) * (columns[condition.name] - bound))[:, 1:]
         if len(event) > 1:  # Conditions in different units are compared in standard deviations.
             spread = _worst_for_nan(gap).std(axis=1, keepdims=True)
-            gap = gap / np.where(spread > 1e-12 * abs(gap[:, :1]), spread, 1.0)
+            spread = np.where(spread > 1e-12 * abs(gap[:, :1]), spread, 1.0)
+            if side(item) < 0 and condition.relation != "==" and not isinstance(bound, np.ndarray) and bound:
+                least_miss = np.fmax(np.fmin.reduce(gap, axis=1, keepdims=True), 0.0)
+                gap = (gap - least_miss) / spread + least_miss / (MISS_UNIT * abs(bound))
+            else:
+                gap = gap / spread
         gaps.append(abs(gap) if condition.relation == "==" else gap)
     return np.asarray(-side(item) * np.max(gaps, axis=0))
 

@@ -108,6 +108,8 @@ def _record(scorer: Scorer, design: Design, nominal: Floats | None, curves: Curv
     nominal_size = None if nominal is None else scorer.space.design(nominal)[name]
     if design.feasible and chosen == axis.low and not axis.count:
         warnings = [*warnings, f"The bottom of the range serves, so a smaller {name} may serve too."]
+    elif design.feasible and nominal_size == axis.low and not axis.count:
+        warnings = [*warnings, f"The nominal {name} is the bottom of the range, so the true margin may be larger."]
     return Sizing(
         **{**dict(design), "objectives": {}},
         input=name,

@@ -125,3 +125,13 @@ def test_every_design_of_a_robust_front_holds_on_a_fresh_sample():
     found = optimize(toy(beam, BEAM, ["a", "b"], ["P(stress <= 1) >= 0.9"], normal=LOADS))
     assert len(found.front) >= 15
     assert [chance(**design.design) for design in found.front] == pytest.approx([0.9] * len(found.front), abs=0.01)
+
+
+def test_the_nearest_miss_of_a_joint_event_is_not_the_design_that_scatters_most():
+    def slow(x, p):
+        return {"time": 10 + 10 * x + (0.1 + x) * p, "wear": p}
+
+    limit = "P(time <= 5 and wear <= 9) >= 0.95"
+    found = optimize(toy(slow, {"x": (0, 1)}, "time", [limit], normal={"p": (0.0, 1.0)}))
+    assert not found.feasible
+    assert found.design["x"] == pytest.approx(0, abs=0.01)

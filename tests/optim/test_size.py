@@ -72,3 +72,9 @@ def test_a_whole_size_is_decided_by_the_large_sample(level, expected, compiled):
         samples = 16 if compiled else 128
         problem = toy(bar, {"area": (1, 99, 1)}, (), demand, normal=LOAD, compiled=compiled, seed=seed, samples=samples)
         assert size(problem).design["area"] == expected
+
+
+@pytest.mark.parametrize(("least", "doubted"), [(21, True), (10, False)])
+def test_a_margin_over_the_bottom_of_the_range_is_not_passed_off_as_the_true_one(compiled, least, doubted):
+    problem = toy(bar, {"area": (least, 100)}, (), ["P(stress <= 5) >= 0.95"], normal=LOAD, compiled=compiled)
+    assert any("true margin" in warning for warning in size(problem).warnings) == doubted

@@ -35,7 +35,8 @@ def test_a_size_uses_nearly_all_of_the_chance_allowed_and_no_more(demand, allowe
     (state,) = found.constraints
     assert 0.7 * allowed < beyond(found.design["a"]) <= allowed
     assert min(state.value, 1 - state.value) == pytest.approx(beyond(found.design["a"]), rel=0.06)
-    assert (found.feasible, state.active, state.method, found.warnings) == (True, True, "importance sampling", [])
+    assert (found.feasible, state.active, state.method) == (True, True, "importance sampling")
+    assert [warning for warning in found.warnings if "nominal" not in warning] == []
 
 
 def test_undefined_cases_in_the_tail_count_against_a_size():

@@ -183,6 +183,8 @@ def _why_not(unit: str, size: Size, si_unit: str) -> str:
             f"is a normal or standard volume, and {si_unit} is of the actual volume. Write what the gas fills at its "
             f"own temperature and pressure, in {si_unit}."
         )
+    if size.powers == si_size("m^3/s").powers and wanted == si_size("kg/s").powers:
+        return "is a flow of volume, and a flow of mass is wanted. Multiply it by the fluid's density."
     theirs, ours = ([code for code in CURRENCIES if code in powers] for powers in (size.powers, wanted))
     if theirs and ours and theirs != ours:
         return (

@@ -1,7 +1,7 @@
 """The ranges of the main outputs, what drives them, and what is left of the saving."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,8 +44,9 @@ def assess(sample: Sample, found: Mapping[str, Any]) -> Assumptions | None:
         ranges |= _propagated(found.get("propagate"), ranges)
         search = found.get("size") or found.get("optimize")
         chances = [as_checked(held, c, search) for held, c in zip(chances, study.constraints, strict=True)]
-    drivers = _drivers(sample, outputs)
+    drivers = _drivers(sample, outputs, lambda points, names: sample.cases({}, points, names).columns)
     saving, gain = _saving(sample, found.get("optimize"))
+    deciders = _deciders(sample, found["optimize"]) if gain and (gain.p05 or 0) < 0 < (gain.p95 or 0) else {}
     defaults = model.complete(session.current())
     return Assumptions(
         outputs=ranges,
@@ -54,7 +55,7 @@ def assess(sample: Sample, found: Mapping[str, Any]) -> Assumptions | None:
         saving=saving,
         gain=gain,
         inputs={name: _assumed(session, name, float(defaults[name])) for name in sample.assumed},
-        measure_first=_measure_first(sample, drivers, chances),
+        measure_first=_measure_first(sample, drivers, chances, deciders),
         included=study.assumptions == "include",
         samples=count,
         undefined_share=failures.total() / count,
@@ -81,7 +82,9 @@ def _assumed(session: Session, name: str, default: float) -> Assumed:
     return Assumed(low=low, high=high, reason=declared.plausible.reason if declared.plausible else "")
 
 
-def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[str, float]]:
+def _drivers(
+    sample: Sample, outputs: Mapping[str, Floats], evaluate: Callable[[Floats, list[str]], Mapping[str, Floats]]
+) -> dict[str, dict[str, float]]:
     """Total Sobol indices. Correlated inputs cannot be varied apart, so they are one factor, as in [sobol]."""
     variances = {}
     for name, column in outputs.items():
@@ -96,7 +99,7 @@ def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[st
     rows = [[space.names.index(name) for name in members] for members in groups.values()]
 
     def function(points: Floats) -> Floats:
-        return np.array(list(sample.cases({}, points, list(variances)).columns.values()))
+        return np.array(list(evaluate(points, list(variances)).values()))
 
     def indices(factors: Sequence[Sequence[int]], size: int) -> Floats:
         parts = total_variances(function, sample.points(size), factors, sample.study.seed)
@@ -111,8 +114,23 @@ def _drivers(sample: Sample, outputs: Mapping[str, Floats]) -> dict[str, dict[st
     return drivers
 
 
-def _measure_first(sample: Sample, drivers: Mapping[str, Mapping[str, float]], chances: Sequence[Chance]) -> list[str]:
-    """By their largest index in an objective, or else the first main output, or in a constraint that is in doubt."""
+def _deciders(sample: Sample, best: Optimum) -> dict[str, float]:
+    """The drivers of the difference between the design and the start. What moves both alike decides nothing."""
+    assert best.start
+    name, designs = sample.study.goals[0].measure.name, [sample.values(best), sample.values(best.start)]
+
+    def difference(points: Floats, names: list[str]) -> dict[str, Floats]:
+        optimum, start = (sample.cases(design, points, names).columns[name] for design in designs)
+        return {name: optimum - start}
+
+    return _drivers(sample, difference(sample.main_points, [name]), difference)[name]
+
+
+def _measure_first(
+    sample: Sample, drivers: Mapping[str, Mapping[str, float]], chances: Sequence[Chance], deciders: Mapping[str, float]
+) -> list[str]:
+    """By their largest index in an objective, or else the first main output, or in a constraint or a saving that is
+    in doubt."""
     moved = [name for name in drivers if drivers[name]]
     stakes = [(name, 1.0) for name in [name for name in names_read(sample.study.goals) if name in moved] or moved[:1]]
     for constraint, held in zip(sample.study.constraints, chances, strict=True):
@@ -121,6 +139,7 @@ def _measure_first(sample: Sample, drivers: Mapping[str, Mapping[str, float]], c
     weights = {
         name: max((stake * drivers[output][name] for output, stake in stakes), default=0.0) for name in sample.assumed
     }
+    weights = {name: max(weight, deciders.get(name, 0.0)) for name, weight in weights.items()}
     ranked = sorted(weights, key=lambda name: -weights[name])[:MOST_TO_MEASURE]
     return [name for name in ranked if weights[name] >= WORTH_MEASURING]
 

@@ -65,10 +65,13 @@ class Sample:
     def main_points(self) -> Floats:
         return self.points(self.effort.samples)
 
+    def values(self, design: Design) -> dict[str, float]:
+        inputs = self.study.model.inputs
+        return {key: inputs[key].read(v) if isinstance(v, str) else float(v) for key, v in design.design.items()}
+
     def column(self, name: str, design: Design) -> Floats:
         """One of `reported` for any design, in the same samples."""
-        inputs = self.study.model.inputs
-        values = {key: inputs[key].read(v) if isinstance(v, str) else float(v) for key, v in design.design.items()}
+        values = self.values(design)
         is_reported = values.items() <= self.session.current().items()
         return (self.reported if is_reported else self.cases(values, self.main_points, [name])).columns[name]
 

@@ -112,6 +112,7 @@ def test_a_difference_has_no_offset(typed, unit, value):
         ("1000 нм3/ч", "m^3/s", "actual volume"),
         ("1000 nm³/h", "m^3/s", "actual volume"),
         ("1000 scfm", "kg/s", "Write it in kg/s: .* density"),
+        ("90 m3/h", "kg/s", "flow of volume.* density"),
         ("0.1 EUR/kWh", "USD/J", 'currency = "EUR"'),
         (10**400, "", "finite"),
         (math.nan, "", "finite"),

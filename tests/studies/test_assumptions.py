@@ -227,3 +227,24 @@ def test_total_variances_are_those_of_ishigamis_function():
 
     found = total_variances(ishigami, latin_hypercube("xyz", 2584, 0), [[0], [1], [2]], 0)
     assert found[:, 0] / 13.845 == pytest.approx([0.5576, 0.4424, 0.2437], abs=0.03)
+
+
+def test_an_input_that_decides_between_two_designs_is_to_be_measured_though_it_hardly_moves_the_cost():
+    study = {"formulas": {"total": "1000 * demand + size * (9.9 - price)"}, "optimize": {"minimize": "total"}}
+    result = run(inputs={"size": 1}, design={"size": {"choices": [1, 2]}}, **study)
+    assert result.assumptions.drivers["total"]["price"] < 0.01
+    assert "either design may be the better" in str(result)
+    assert set(result.assumptions.measure_first) == {"price", "demand"}
+
+
+def test_a_study_that_includes_our_assumptions_is_not_told_to_include_them():
+    size = {"smallest": "size", "subject_to": "P(spare >= 9) >= 0.95"}
+    result = run(assumptions="include", design=SIZE, size=size)
+    assert not result.succeeded
+    assert "include" not in str(result)
+
+
+def test_a_search_with_no_limit_to_break_says_nothing_of_failure():
+    said = str(run(assumptions="include", design=SIZE, optimize={"minimize": "mean(cost)"}))
+    assert "least mean cost" in said
+    assert "failure" not in said

@@ -54,7 +54,7 @@ def _chances(result: RunRecord, found: Assumptions) -> list[str]:
         for share, texts in limits.items()
     ]
     sentences = [sentence(f"Allowing for what is not known, {'; '.join(said)}")] if said else []
-    for chance in found.constraints:
+    for chance in () if found.included else found.constraints:
         if chance.wanted is not None and chance.probability < chance.wanted - SAMPLING_ERROR:
             sentences.append(
                 f"With our assumptions varied too, {condition_words(result, chance.event)} holds in only "

@@ -30,6 +30,8 @@ def brief(result: RunRecord) -> Brief | None:
         return fresh is not None and bare(fresh.value, display, 3) != bare(objective(best, goal), display, 3)
 
     robust = best.robust
+    if not best.constraints and not robust.check.failure.value and not any(map(is_news, best.goals)):
+        return None  # There was no limit to break, and every case had a solution.
     source = " of the surrogate" * (best.method == "bayesian")
     checked = verdict(robust.check, list(filter(is_news, best.goals)))
     held = ", with our assumptions at their defaults" * holds_assumptions(result)

@@ -250,8 +250,7 @@ def _solve_near(scorer: Scorer, start: Population, others: Population, random: n
     subproblem = Subproblem(scorer.share(0.5))
     with suppress(Exhausted):
         # A correction is small, so continuous inputs can take it up close by.
-        descent, thorough = Descent(subproblem, random), not scorer.space.continuous.size
-        if not descent.descend(subproblem.adopt(start), thorough=thorough).feasible:
+        if not Descent(subproblem).descend(subproblem.adopt(start)).feasible:
             wider = np.vstack([others.points, scorer.space.spread(4 * OPENING, random)])
             retreat(subproblem, start, subproblem.score(wider))
     return step_inside(scorer, subproblem.best)

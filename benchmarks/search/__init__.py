@@ -1,1 +1,1 @@
-"""The search on published problems and the shipped examples, beside SciPy, pymoo and plain Optuna."""
+"""The search on published problems and the shipped examples, beside SciPy and pymoo."""

@@ -2,9 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack
-from statistics import median
+from statistics import mean, median
 
 from benchmarks.measure import duration
 from benchmarks.search import ablation, examples, hypervolume, peers, published
@@ -30,9 +28,8 @@ def show_examples(options: argparse.Namespace) -> bool:
     for name in ("nitrogen", "steam"):
         table, least = examples.search_alone(name), {}
         examples.confirm(table)
-        for label, search in (searches | {"Optuna's TPE": peers.plain_tpe} if options.slow_peers else searches).items():
-            seeds = EXAMPLE_SEEDS if label in searches else 1
-            answers = [vars(peers.answer(search, table, seed)).values() for seed in range(1, seeds + 1)]
+        for label, search in searches.items():
+            answers = [vars(peers.answer(search, table, seed)).values() for seed in range(1, EXAMPLE_SEEDS + 1)]
             least[label], evaluations, seconds = map(median, zip(*answers, strict=True))
             line(f"`{name}`", label, f"{least[label]:.8g}", duration(seconds), evaluations)
         reached &= least["thermoq"] <= TIE * min(least.values())
@@ -63,35 +60,38 @@ def show_published(options: argparse.Namespace) -> bool:
 
 
 def show_fronts(options: argparse.Namespace) -> bool:
-    columns = "Problem", "Of the true hypervolume", "Designs", "Evaluations", "Time", "pymoo's NSGA-II"
-    heading("Pareto fronts (the peer has as many designs and evaluations)", *columns)
+    heading("Pareto fronts", "Problem", "Of the true hypervolume", "Worst gap", "Designs", "Evaluations", "Time")
     fronts = list(map(hypervolume.coverage, hypervolume.TRUE_CURVES))
     for front in fronts:
-        peer = hypervolume.peer_coverage(front) if options.slow_peers else None
-        figures = f"{100 * front.share:.2f} %", front.points, front.evaluations, duration(front.seconds)
-        line(front.name, *figures, f"{100 * peer.share:.2f} % in {duration(peer.seconds)}" if peer else "")
+        figures = f"{100 * front.share:.2f} %", f"{front.gap:.0e}", front.points, front.evaluations
+        line(front.name, *figures, duration(front.seconds))
     return all(front.reached for front in fronts)
 
 
-def switching_off(stages: dict[str, list]) -> Iterator[str]:
-    for stage, patches in stages.items():
-        with ExitStack() as stack:
-            for patch in patches:
-                stack.enter_context(patch)
-            yield stage
-
-
 def show_ablation(options: argparse.Namespace) -> bool:
-    seeds = options.ablation_seeds
-    heading(f"One stage switched off ({seeds} seeds)", "Switched off", "Misses", "Time")
-    for stage in switching_off(ablation.ONE_OBJECTIVE):
-        tallies = {name: published.tally(name, peers.ours, seeds) for name in ablation.PROBLEMS}
-        misses = ", ".join(f"{name} {seeds - each.hits}" for name, each in tallies.items() if each.hits < seeds)
-        line(stage, misses or "none", duration(sum(each.seconds for each in tallies.values())))
-    heading("One stage of a front switched off (of the true hypervolume)", "Switched off", *ablation.FRONTS, "Time")
-    for stage in switching_off(ablation.FRONT):
-        fronts = list(map(hypervolume.coverage, ablation.FRONTS))
-        line(stage, *(f"{100 * front.share:.2f} %" for front in fronts), duration(sum(f.seconds for f in fronts)))
+    def figures(tally: published.Tally) -> list[object]:
+        evaluations = round(mean(each.evaluations for each in tally.answers))
+        runs = len(tally.errors)
+        return [runs - tally.hits, f"{median(tally.errors):.0e}", evaluations, duration(tally.seconds / runs)]
+
+    def front_figures(front: hypervolume.Coverage) -> list[object]:
+        return [f"{100 * front.share:.2f} %", f"{front.gap:.0e}", front.evaluations]
+
+    def changes(before: list[object], after: list[object]) -> list[str]:
+        return [f"{one} → {other}" for one, other in zip(before, after, strict=True)]
+
+    columns = "Stage", "Problem", "Seeds", "Misses", "Median error", "Evaluations", "Time"
+    heading("With each stage → without it", *columns)
+    for stage, (patches, trials) in ablation.ONE_OBJECTIVE.items():
+        for trial in trials:
+            whole, without = trial.tally(), trial.tally(*patches)
+            line(stage, trial.title, trial.seeds, *changes(figures(whole), figures(without)))
+    columns = "Stage", "Problem", "Of the true hypervolume", "Worst gap", "Evaluations"
+    heading("With each stage of a front → without it", *columns)
+    for stage, (patch, name) in ablation.FRONT.items():
+        with patch:
+            front = hypervolume.coverage.__wrapped__(name)
+        line(stage, name, *changes(front_figures(hypervolume.coverage(name)), front_figures(front)))
     return True
 
 
@@ -101,9 +101,7 @@ def main() -> int:
     parser.add_argument("--only", choices=tables)
     parser.add_argument("--problems", nargs="+", choices=published.BEST_KNOWN, default=list(published.BEST_KNOWN))
     parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--ablation-seeds", type=int, default=3)
     parser.add_argument("--peer-seconds", type=float, default=4, help="a peer starts no seed of a problem after this")
-    parser.add_argument("--slow-peers", action="store_true", help="also run TPE on the examples, NSGA-II on fronts")
     options = parser.parse_args()
     reached = [show(options) for name, show in tables.items() if options.only in (None, name)]
     return 0 if all(reached) else 1

@@ -1,14 +1,42 @@
-"""The stages of the search, each with a patch that switches it off."""
+"""The stages of the search, each with a patch that switches it off and the problems that it is there for."""
 
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import cache
 from unittest.mock import patch
 
+from benchmarks.search import peers, published
 from thermoq.optim import evolution
-from thermoq.optim.local import discrete
+from thermoq.optim.budget import Budget
+from thermoq.optim.local.discrete import Descent
 from thermoq.optim.pareto import refinement
 from thermoq.optim.strategies import multiobjective, multistart
+from thermoq.optim.strategies.multistart import Multistart
 
-PROBLEMS = "g13", "hartmann", "coil-spring", "cantilever", "gear-train"
-FRONTS = "zdt3", "binh-korn"
+
+@dataclass(frozen=True)
+class Trial:
+    problem: str
+    python: bool = False
+    """It is searched as a model that does not compile would be."""
+    cases: float = math.inf
+    """What a `timeout` would pay for. A `max_evaluations` this small would make the search Bayesian."""
+    seeds: int = 5
+
+    @property
+    def title(self) -> str:
+        return self.problem + ", Python" * self.python + f", {self.cases} cases" * math.isfinite(self.cases)
+
+    @cache  # noqa: B019  Trials last as long as the program.
+    def tally(self, *patches) -> published.Tally:
+        def budget(*arguments, whole=Budget.of):
+            return replace(whole(*arguments), cheap=not self.python, most_cases=self.cases)
+
+        with ExitStack() as stack:
+            for each in (patch.object(Budget, "of", budget), *patches):
+                stack.enter_context(each)
+            return published.tally(self.problem, peers.ours, self.seeds)
 
 
 def _unchanged(subproblem, designs, *_, **__):
@@ -20,25 +48,34 @@ def _nothing(*_):
 
 
 ONE_OBJECTIVE = {
-    "Nothing": [],
-    "Polished starts": [patch.object(multistart.Multistart, "_descend_from", lambda *_: [])],
-    "The evolution": [patch.object(multistart, "evolve", _unchanged)],
-    "SLSQP, in three rounds at most": [
-        patch.object(discrete, "polish", _unchanged),
-        patch.object(multistart, "refine", _unchanged),
-        patch.object(multistart, "MOST_ROUNDS", 3),
-    ],
-    "Steps of one discrete input": [patch.object(discrete.Descent, "_step", _nothing)],
-    "Leaps of several": [patch.object(discrete.Descent, "_leap", _nothing)],
-    "Screening the starts": [patch.object(multistart, "SCREENED", 1)],
-    "Leniency with constraints": [patch.object(evolution, "LENIENT_TIME", 1e-9)],
-    "Projection on equalities": [patch.object(evolution, "project", _unchanged)],
-    "Rounds after the first": [patch.object(multistart, "MOST_ROUNDS", 1)],
+    "Polished starts": (
+        [patch.object(multistart, "_apart", lambda *_: [])],
+        [Trial("welded-beam"), Trial("welded-beam", python=True)],
+    ),
+    "SLSQP": (
+        [patch("thermoq.optim.local.discrete.polish", _unchanged), patch.object(multistart, "refine", _unchanged)],
+        [Trial("welded-beam")],
+    ),
+    "The evolution": ([patch.object(multistart, "evolve", _unchanged)], [Trial("michalewicz")]),
+    "Later rounds": ([patch.object(multistart, "MOST_ROUNDS", 1)], [Trial("michalewicz", seeds=20)]),
+    "Discrete steps": ([patch.object(Descent, "_step", _nothing)], [Trial("pressure-vessel", python=True)]),
+    "Doubling a step": (
+        [patch.object(Descent, "_follow", lambda descent, before, best: best)],
+        [Trial("pressure-vessel", python=True)],
+    ),
+    "Leniency": ([patch.object(evolution, "LENIENT_TIME", 1e-9)], [Trial("g13")]),
+    "Projection": ([patch.object(evolution, "project", _unchanged)], [Trial("g13")]),
+    "COBYLA": (
+        [patch.object(multistart, "cobyla", _nothing)],
+        [Trial("speed-reducer", python=True, cases=60), Trial("pressure-vessel", python=True, cases=100)],
+    ),
 }
 FRONT = {
-    "Nothing": [],
-    "The ends": [patch.object(multiobjective.Multistart, "run", _nothing)],
-    "The evolution": [patch.object(multiobjective, "evolve_front", _nothing)],
-    "Blends": [patch.object(refinement, "_blend", _nothing)],
-    "The last polish": [patch.object(multiobjective, "finish_front", lambda scorer, archive, count: archive.designs)],
+    "The ends": (patch.object(Multistart, "run", _nothing), "zdt4"),
+    "The evolution": (patch.object(multiobjective, "evolve_front", _nothing), "osyczka"),
+    "Blends": (patch.object(refinement, "_blend", _nothing), "zdt3"),
+    "The last polish": (
+        patch.object(multiobjective, "finish_front", lambda scorer, archive, count: archive.designs),
+        "osyczka",
+    ),
 }

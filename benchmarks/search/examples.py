@@ -1,4 +1,4 @@
-"""The shipped examples as searches alone, so that SciPy and plain Optuna can solve the same problem."""
+"""The shipped examples as searches alone, so that SciPy can solve the same problem."""
 
 import re
 import tomllib

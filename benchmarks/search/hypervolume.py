@@ -2,22 +2,38 @@
 
 import time
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 import thermoq
-from benchmarks.search.peers import PeerProblem, pymoo_front
 from benchmarks.search.published import compiled
-from thermoq.models.user.interruptible import interruptibly
 
 TARGET = 0.99
 _ALONG = np.linspace(0, 1, 200_001)
 _X = 5 * _ALONG
 _Y = np.minimum(_X, 3)
+
+
+def _osyczka() -> tuple[np.ndarray, np.ndarray]:
+    """Five straight pieces in x1, x2, x3 and x5, with x4 and x6 at zero (Deb, 2001)."""
+    pieces = [
+        ((5, 1, 5, 5), (5, 1, 1, 5)),
+        ((5, 1, 5, 1), (5, 1, 1, 1)),
+        ((5, 1, 1, 1), (4.056, 2.056 / 3, 1, 1)),
+        ((0, 2, 3.732, 1), (0, 2, 1, 1)),
+        ((0, 2, 1, 1), (1, 1, 1, 1)),
+    ]
+    x1, x2, x3, x5 = x = np.vstack([np.linspace(*ends, 40_000) for ends in pieces]).T
+    return -(25 * (x1 - 2) ** 2 + (x2 - 2) ** 2 + (x3 - 1) ** 2 + 16 + (x5 - 1) ** 2), (x**2).sum(axis=0)
+
+
 TRUE_CURVES = {
     "zdt1": (_ALONG, 1 - np.sqrt(_ALONG)),
     "zdt2": (_ALONG, 1 - _ALONG**2),
     "zdt3": (_ALONG, 1 - np.sqrt(_ALONG) - _ALONG * np.sin(10 * np.pi * _ALONG)),
+    "zdt4": (_ALONG, 1 - np.sqrt(_ALONG)),
+    "osyczka": _osyczka(),
     "binh-korn": (4 * (_X**2 + _Y**2), (_X - 5) ** 2 + (_Y - 5) ** 2),
 }
 
@@ -26,6 +42,7 @@ TRUE_CURVES = {
 class Coverage:
     name: str
     share: float
+    gap: float
     points: int
     evaluations: int
     seconds: float
@@ -47,16 +64,17 @@ def share_of_true(name: str, points: np.ndarray) -> float:
     return hypervolume(points, reference) / hypervolume(curve, reference)
 
 
+def worst_gap(name: str, points: np.ndarray) -> float:
+    """The most that any design could gain in both objectives at once, as a share of their ranges."""
+    curve = np.column_stack(TRUE_CURVES[name])
+    first, second = (curve / np.ptp(curve, axis=0)).T.copy()
+    return max(0.0, *(np.minimum(a - first, b - second).max() for a, b in points / np.ptp(curve, axis=0)))
+
+
+@cache
 def coverage(name: str) -> Coverage:
     study, started = compiled(name), time.process_time()
     found = thermoq.run(study, jobs=1).optimize
     seconds = time.process_time() - started
     points = np.array([[design.outputs["f1"], design.outputs["f2"]] for design in found.front])
-    return Coverage(name, share_of_true(name, points), len(points), found.evaluations, seconds)
-
-
-def peer_coverage(ours: Coverage) -> Coverage:
-    problem, started = PeerProblem(compiled(ours.name)), time.process_time()
-    points = interruptibly(lambda: pymoo_front(problem, ours.points, ours.evaluations))
-    seconds = time.process_time() - started
-    return Coverage(ours.name, share_of_true(ours.name, points), len(points), problem.evaluations, seconds)
+    return Coverage(name, share_of_true(name, points), worst_gap(name, points), len(points), found.evaluations, seconds)

@@ -1,4 +1,4 @@
-"""A study's `[optimize]` as SciPy, pymoo and plain Optuna see it. All call the same compiled kernel as thermoq."""
+"""A study's `[optimize]` as SciPy and pymoo see it. All call the same compiled kernel as thermoq."""
 
 import time
 from collections.abc import Callable
@@ -14,7 +14,6 @@ from thermoq.studies.study_file import read_study
 UNDEFINED = 1e30
 EQUALITY = 1e-4
 """The peers cannot meet an equality exactly, so they may miss it by this much, as in the CEC 2006 competition."""
-TPE_TRIALS = 1000
 
 
 @dataclass(frozen=True)
@@ -109,7 +108,10 @@ def scipy_evolution(problem: PeerProblem, seed: int) -> float:
     return float(found.fun) if found.get("maxcv", 0) == 0 else np.inf
 
 
-def _pymoo(problem: PeerProblem, algorithm, seed: int, evaluations: int | None = None):
+@on_study
+def pymoo_evolution(problem: PeerProblem, seed: int) -> float:
+    """With pymoo's own settings and its own rule for stopping."""
+    from pymoo.algorithms.soo.nonconvex.de import DE
     from pymoo.core.problem import Problem
     from pymoo.optimize import minimize
 
@@ -120,43 +122,5 @@ def _pymoo(problem: PeerProblem, algorithm, seed: int, evaluations: int | None =
 
     low, high = (problem.bounds + 0.499 * np.outer(problem.whole, [-1, 1])).T
     adapter = Adapter(len(low), len(problem.goals), len(problem.constraints), xl=low, xu=high)
-    return minimize(adapter, algorithm, evaluations and ("n_eval", evaluations), seed=seed).F
-
-
-@on_study
-def pymoo_evolution(problem: PeerProblem, seed: int) -> float:
-    """With pymoo's own settings and its own rule for stopping."""
-    from pymoo.algorithms.soo.nonconvex.de import DE
-
-    found = _pymoo(problem, DE(), seed)
+    found = minimize(adapter, DE(), seed=seed).F
     return np.inf if found is None else float(found[0])
-
-
-def pymoo_front(problem: PeerProblem, points: int, evaluations: int) -> np.ndarray:
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-
-    return _pymoo(problem, NSGA2(pop_size=points), 1, evaluations)
-
-
-@on_study
-def plain_tpe(problem: PeerProblem, seed: int) -> float:
-    import optuna
-
-    def suggest(trial: optuna.Trial, variable, low: float, high: float) -> float:
-        if variable.levels:
-            return trial.suggest_categorical(variable.name, range(len(variable.levels)))
-        if variable.step:
-            return trial.suggest_int(variable.name, int(low), int(high))
-        return trial.suggest_float(variable.name, low, high)
-
-    def objective(trial: optuna.Trial) -> float:
-        design = [suggest(trial, v, *ends) for v, ends in zip(problem.variables, problem.bounds, strict=True)]
-        costs, constraints = problem.judge(np.array(design, dtype=float))
-        for constraint, value in zip(problem.constraints, constraints[:, 0], strict=True):
-            trial.set_constraint(constraint.text, value)
-        return costs[0, 0]
-
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
-    study.optimize(objective, n_trials=TPE_TRIALS)
-    return study.best_value

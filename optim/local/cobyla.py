@@ -1,4 +1,4 @@
-"""The opening of a search that can afford few gradients."""
+"""The opening of a search that cannot afford to polish many settings of its discrete inputs."""
 
 import numpy as np
 from scipy.optimize import Bounds, NonlinearConstraint, minimize

@@ -1,39 +1,28 @@
 """A local search of the discrete inputs, with the continuous ones polished at each setting."""
 
-import itertools
-
 import numpy as np
 
 from thermoq.models.batch import Floats
 from thermoq.optim.design_space import DesignSpace
 from thermoq.optim.local.slsqp import polish
-from thermoq.optim.population import Population, join
+from thermoq.optim.population import Population
 from thermoq.optim.subproblem import Subproblem
 from thermoq.optim.tolerances import ROUNDING
-
-FEW_SETTINGS, FEW_SAMPLED_SETTINGS, POLISHED_LEAPS = 32, 12, 4
-"""With few settings, all are polished. With more, only the likeliest leaps are."""
-INPUTS_A_LEAP = 1.5, 4.5
-LEAPS, LEAPS_AN_INPUT = 4000, 15
-"""Leaps tried at once: very many where they are cheap and need no polish."""
 
 
 class Descent:
     """Finds local optima of a subproblem. It remembers the settings that it has polished."""
 
-    def __init__(self, subproblem: Subproblem, random: np.random.Generator) -> None:
-        self.subproblem, self.space, self.random = subproblem, subproblem.space, random
+    def __init__(self, subproblem: Subproblem) -> None:
+        self.subproblem, self.space = subproblem, subproblem.space
         self._polished: dict[bytes, Population] = {}
 
-    def descend(self, start: Population, *, thorough: bool = False) -> Population:
-        return self.walk(self.polish(start, again=True), thorough=thorough)
+    def descend(self, start: Population) -> Population:
+        return self.walk(self.polish(start, again=True))
 
-    def walk(self, best: Population, *, thorough: bool = False) -> Population:
-        """On until no step of one discrete input improves the design; if `thorough`, nor one of several."""
-        while self.space.combinations > 1:
-            better = self._step(best) or (self._leap(best) if thorough else None)
-            if better is None:
-                break
+    def walk(self, best: Population) -> Population:
+        """On until no step of one discrete input improves the design."""
+        while self.space.combinations > 1 and (better := self._step(best)):
             best = better
         return best
 
@@ -70,31 +59,6 @@ class Descent:
             best = found
         return best
 
-    def _leap(self, best: Population) -> Population | None:
-        """Moves of several inputs at once, which can follow a constraint that blocks each alone."""
-        subproblem, scorer, mixed = self.subproblem, self.subproblem.scorer, bool(self.space.continuous.size)
-        if mixed and self.space.combinations <= (FEW_SAMPLED_SETTINGS if scorer.sample else FEW_SETTINGS):
-            return self._try_all(best)
-        count = LEAPS if scorer.plentiful and not mixed else LEAPS_AN_INPUT * len(self.space.discrete)
-        far = subproblem.score(_leaps(self.space, best.point, count, self.random))
-        if not mixed:
-            return far.best() if far.best().beats(best) else None
-        # Without a polish there is no telling whether a broken constraint matters: try both rankings.
-        by_cost = np.argsort(far.costs[:, 0] / subproblem.cost_scale + far.violation)
-        ranked = dict.fromkeys(itertools.chain(*zip(by_cost, far.order(), strict=True)))
-        for index in list(ranked)[:POLISHED_LEAPS]:
-            found = self.polish(far.row(index))
-            if found.beats(best, ROUNDING):
-                return found
-        return None
-
-    def _try_all(self, best: Population) -> Population | None:
-        points = self.space.combinations_between(0, self.space.combinations)
-        points[:, self.space.continuous] = best.point[self.space.continuous]
-        starts = self.subproblem.score(points)
-        found = join([self.polish(starts.row(row)) for row in starts.order()]).best()
-        return found if found.beats(best, ROUNDING) else None
-
 
 def _steps(space: DesignSpace, point: Floats) -> Floats:
     """One input at a time: a step either way, or any other choice."""
@@ -107,16 +71,3 @@ def _steps(space: DesignSpace, point: Floats) -> Floats:
                 points.append(point.copy())
                 points[-1][column] = (other + 0.5) / axis.count
     return np.array(points)
-
-
-def _leaps(space: DesignSpace, point: Floats, count: int, random: np.random.Generator) -> Floats:
-    """Random moves of two or three inputs or so, most of them short."""
-    counts = space.counts[space.discrete]
-    shape = (count, len(counts))
-    longest = np.maximum(counts / 2, 2) ** (random.random((count, 1)) ** 2)
-    lengths = np.ceil(longest * random.random(shape)) * random.choice([-1, 1], shape)
-    moved = random.random(shape) < random.uniform(*INPUTS_A_LEAP, (count, 1)) / len(counts)
-    points = np.tile(point, (count, 1))
-    points[:, space.discrete] += lengths * moved / counts
-    points[:, space.unordered] %= 1.0
-    return np.unique(space.snap(points), axis=0)

@@ -43,7 +43,7 @@ def refine_front(scorer: Scorer, archive: Archive, corners: int, count: int, ran
     costs = archive.front.costs
     beside_ends = evenly(costs, 3 * count).take([1, -2], mode="wrap")
     rough = archive.front[np.union1d(evenly(costs, corners + costs.shape[1]), beside_ends)]
-    polished = _polish(scorer.share(STAGE_SHARE), archive, rough, random)
+    polished = _polish(scorer.share(STAGE_SHARE), archive, rough, walk=True)
     with suppress(Exhausted):
         blends = count * (PLENTIFUL_BLENDS if scorer.plentiful else BLENDS)
         _blend(scorer.share(STAGE_SHARE), archive, polished, blends, random)
@@ -69,19 +69,17 @@ def choose_front(designs: Population, count: int) -> Population:
     return designs[evenly(designs.costs, count)]
 
 
-def _polish(
-    scorer: Scorer, archive: Archive, designs: Population, random: np.random.Generator | None = None
-) -> Population:
+def _polish(scorer: Scorer, archive: Archive, designs: Population, *, walk: bool = False) -> Population:
     """Improve designs in the sum of their objectives, with none made worse (Benson's method).
 
-    Given a random source, the discrete inputs move too.
+    With `walk`, the discrete inputs move too.
     """
     ranges, polished = spans(archive.front.costs), []
     for row in range(len(designs)):
         capped = Subproblem(scorer, 1 / ranges, designs.costs[row] + SLACK * ranges)
         start = capped.adopt(designs.row(row))
         with suppress(Exhausted):
-            Descent(capped, random).descend(start) if random else polish(capped, start, tolerance=POLISHED)
+            Descent(capped).descend(start) if walk else polish(capped, start, tolerance=POLISHED)
         polished.append(capped.plain(capped.best))
     archive.add(join(polished))
     return join(polished)

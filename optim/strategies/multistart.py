@@ -53,12 +53,12 @@ FIRST_SAMPLE, FIRST_SHARE = Size(40, 2), 0.2
 ROUND_STARTS, MORE_STARTS, MOST_STARTS = 5, 2, 11
 """Each sign of a hard landscape adds starts to the next round."""
 TIGHT = 8
-"""A budget of fewer gradients than this opens with COBYLA. With discrete inputs, so does one of its square."""
+"""With discrete inputs, COBYLA takes all of a budget of so few gradients, and half of one below its square."""
 MOST_ROUNDS, MOST_INFEASIBLE_ROUNDS = 12, 5
+HARD = 2
+"""A landscape is hard once so many rounds have missed the best design or found a better one."""
 POPULATION_GROWTH, GENERATIONS_GROWTH, HARDEST = 1.4, 1.6, 4
 """Each sign of a hard landscape enlarges the next evolution by these factors, so many times at most."""
-SCREENED = 30
-"""Where cases are plentiful, a round picks its starts from so many times its population, which is one batch."""
 ROUGH_AGREEMENT = 1e-3
 """Until rounds disagree, an evolution ends when its costs agree this closely. The polish does the rest."""
 LARGE_SAMPLE, THINNING = 1024, 8
@@ -82,7 +82,7 @@ class Multistart:
     def __init__(self, subproblem: Subproblem, effort: Effort, random: np.random.Generator) -> None:
         self.subproblem, self.effort, self.random = subproblem, effort, random
         self.space, self.scorer = subproblem.space, subproblem.scorer
-        self.descent = Descent(subproblem, random)
+        self.descent = Descent(subproblem)
 
     def shortcut(self, opening: Population) -> bool:
         """Search on part of a large sample, and descend on the whole of it. Whether that settled the optimum."""
@@ -113,7 +113,7 @@ class Multistart:
         confirmations = hardness = 0
         for number in range(MOST_ROUNDS):
             before, found = subproblem.best, self._round(hardness, opening)
-            if subproblem.best.beats(before):
+            if opening or subproblem.clearly_beats(subproblem.best, before):
                 self._finish()
             if opening and self._agree(found):
                 return True
@@ -121,7 +121,7 @@ class Multistart:
             improved, matched = subproblem.clearly_beats(subproblem.best, before), any(map(self._matches, found))
             confirmations = matched + (0 if improved else confirmations)
             hardness += improved or not matched
-            hard = effort.confirmations > 1 and (hardness > 1 or not self.space.continuous.size)
+            hard = effort.confirmations > 1 and (hardness >= HARD or not self.space.continuous.size)
             if confirmations >= effort.confirmations + hard and subproblem.best.defined:
                 return True
             hopeless = number + 1 >= MOST_INFEASIBLE_ROUNDS and not subproblem.best.feasible
@@ -137,7 +137,7 @@ class Multistart:
         if count > 0:
             opening = join([opening, subproblem.score(space.spread(count, self.random))])
         gradients = scorer.designs_left / (space.size + 1)
-        if gradients < (TIGHT**2 if space.discrete.size else TIGHT):
+        if space.discrete.size and gradients < TIGHT**2:
             with suppress(Exhausted):
                 cobyla(replace(subproblem, scorer=scorer.share(1.0 if gradients < TIGHT else 0.5)), subproblem.best)
             opening = join([opening, subproblem.best])
@@ -148,16 +148,19 @@ class Multistart:
     def _round(self, hardness: int, opening: Population | None) -> list[Population]:
         """Local searches from new starts, and one evolution of a new population."""
         subproblem, descent, (size, generations) = self.subproblem, self.descent, self._evolution_size(hardness)
-        sample = subproblem.score(self.space.spread(size * (SCREENED if self.scorer.plentiful else 1), self.random))
+        sample = subproblem.score(self.space.spread(size, self.random))
         starts = min(ROUND_STARTS + MORE_STARTS * hardness, MOST_STARTS)
-        if self.effort is PLENTIFUL and hardness < 2:  # A large evolution confirms an optimum as well as starts do.
+        if self.effort is PLENTIFUL and hardness < HARD:  # A large evolution confirms an optimum as well as starts do.
             starts = self.effort.starts if opening else 0
-        found = self._descend_from(join([opening, sample]) if opening else sample, starts)
-        population = sample[np.argsort(np.isinf(sample.violation), kind="stable")[:size]]
+        candidates = join([opening, sample]) if opening else sample
+        found = [descent.polish(start, again=True) for start in _apart(candidates, starts)]
+        if found and self.space.discrete.size:
+            found = [descent.walk(join(found).best())]
+        population = sample[np.argsort(np.isinf(sample.violation), kind="stable")]
         if not population.defined:
             population = join([subproblem.best, population])
         if population.defined:
-            rough = self.scorer.plentiful and hardness < 2 and self.space.continuous.size
+            rough = self.scorer.plentiful and hardness < HARD and self.space.continuous.size
             agreement = ROUGH_AGREEMENT if rough else subproblem.precision
             population = evolve(subproblem, population, generations, agreement, self.random)
             found.append(descent.descend(population[:1]))
@@ -178,13 +181,8 @@ class Multistart:
             generations = int(max(affordable / size, LEAST_GENERATIONS))
         return size, generations
 
-    def _descend_from(self, candidates: Population, count: int) -> list[Population]:
-        """Polish good starts, and search the discrete inputs from the best."""
-        found = [self.descent.polish(start, again=True) for start in _apart(candidates, count)]
-        return [self.descent.walk(join(found).best())] if found and self.space.discrete.size else found
-
     def _finish(self) -> None:
-        self.descent.descend(refine(self.subproblem, self.subproblem.best), thorough=True)
+        self.descent.walk(refine(self.subproblem, self.subproblem.best))
 
     def _agree(self, found: list[Population]) -> bool:
         """A polish from far away may have stopped short, so each gets a second chance."""

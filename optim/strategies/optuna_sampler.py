@@ -1,7 +1,6 @@
 """One of Optuna's samplers, and then the polish of what it found."""
 
 import copy
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -32,23 +31,16 @@ def search(scorer: Scorer, opening: Population, random: np.random.Generator) -> 
     given, seed = settings.sampler, int(random.integers(2**31))
     # A sampler has state, and the caller may use it again.
     sampler = named_sampler(given, seed) if isinstance(given, str) else copy.deepcopy(given)
-    return polish_trials(scorer, opening, ask_and_tell(scorer.share(SAMPLER_SHARE), sampler, settings.trials), random)
-
-
-def polish_trials(
-    scorer: Scorer, opening: Population, trials: Iterator[Population], random: np.random.Generator
-) -> Found:
-    """Take batches of trials for as long as they come, and polish the best."""
     subproblem, archive = Subproblem(scorer), Archive(opening)
     subproblem.adopt(opening)
     with suppress(Exhausted):
-        for designs in trials:
+        for designs in ask_and_tell(scorer.share(SAMPLER_SHARE), sampler, settings.trials):
             archive.add(subproblem.adopt(designs))
     if len(scorer.problem.goals) > 1:
         count = front_size(scorer)
         refine_front(scorer, archive, count // DESIGNS_A_CORNER[-1], count, random)
         return Found(finish_front(scorer, archive, count), [])
     with suppress(Exhausted):
-        Descent(subproblem, random).descend(subproblem.best, thorough=True)
+        Descent(subproblem).descend(subproblem.best)
         refine(subproblem, subproblem.best)
     return Found(subproblem.best, subproblem.history)

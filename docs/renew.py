@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from docs.session import follow
+from docs.walkthrough import follow
 
 DOCS = Path(__file__).parent
 PARTS = {

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from docs.generate import pages
-from docs.session import BLOCK, follow
+from docs.walkthrough import BLOCK, follow
 from thermoq.studies.reading import limits
 
 ROOT = Path(__file__).parents[1]

@@ -14,6 +14,7 @@ from thermoq.models.catalogue import builtin_model
 
 AGREEMENT = 1e-3
 CASES = 32_768
+TURNS = 5
 CHUNK = 4096  # small enough for NumPy's temporaries to stay in the cache
 
 # What a Sobol study of each model would vary, in SI.
@@ -67,24 +68,25 @@ def compare(name: str, work: str, spread: Mapping, fixed: Mapping, outputs: Sequ
 
     model.engine.prepare()
 
-    def row(peer: str, theirs: Mapping[str, Floats], a_case: float) -> Row:
-        # Timed again beside each peer, since a shared machine's speed drifts.
-        seconds, ours = timed(partial(in_chunks, False), repeats=7)
-        each = seconds / CASES
-        for output, expected in theirs.items():
-            worst = np.max(np.abs(ours[output][: len(expected)] / expected - 1))
+    def row(peer: str, theirs: Callable[[], Mapping[str, Floats]], count: int) -> Row:
+        # The two take turns, since a shared machine's speed drifts.
+        turns = [(timed(partial(in_chunks, False)), timed(theirs, repeats=1)) for _ in range(TURNS)]
+        (_, ours), (_, solved) = turns[0]
+        for output, expected in solved.items():
+            worst = np.max(np.abs(ours[output][:count] / expected - 1))
             if not worst <= AGREEMENT:
                 raise Disagreement(f"{name} and {peer} differ in {output} by {worst:.2%}")
-        return Row(work, peer, each, a_case)
+        return Row(work, peer, min(us[0] for us, _ in turns) / CASES, min(them[0] for _, them in turns) / count)
 
     first = ({key: float(column[at]) for key, column in columns.items()} for at in range(loop.cases))
     cases = [loop.case_of(**model.complete(held | case)) for case in first]
-    seconds, solved = timed(lambda: list(map(loop.solve, cases)))
-    looped = {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
-    yield row(loop.name, looped, seconds / loop.cases)
 
-    seconds, vectorised = timed(partial(in_chunks, True), repeats=2)
-    yield row("the same algorithm in NumPy", vectorised, seconds / CASES)
+    def looped() -> dict[str, Floats]:
+        solved = list(map(loop.solve, cases))
+        return {output: np.array([case[output] if case else np.nan for case in solved]) for output in outputs}
+
+    yield row(loop.name, looped, loop.cases)
+    yield row("the same algorithm in NumPy", partial(in_chunks, True), CASES)
 
 
 def rows() -> Iterator[Row]:

@@ -55,8 +55,8 @@ def rows() -> Iterator[Row]:
     check("thermoq", indices, width)
     theirs, (indices, wide) = timed(by_salib, 2)
     check("SALib", indices, wide)
-    work, salib = "Sobol's G, 8 inputs, 65 536 base samples", "SALib's `sample` and `analyze` around NumPy"
-    yield Row(work, salib, ours, theirs)
+    work = f"Sobol's G, 8 inputs, 65 536 base samples, to ±{width:.4f}"
+    yield Row(work, f"SALib's `sample` and `analyze` around NumPy, to ±{wide:.4f}", ours, theirs)
 
     theirs, (indices, wide) = timed(lambda: by_openturns(OPENTURNS_SAMPLES), 1)
     check("OpenTURNS", indices, wide)

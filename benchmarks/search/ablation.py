@@ -57,7 +57,10 @@ ONE_OBJECTIVE = {
         [Trial("welded-beam")],
     ),
     "The evolution": ([patch.object(multistart, "evolve", _unchanged)], [Trial("michalewicz")]),
-    "Later rounds": ([patch.object(multistart, "MOST_ROUNDS", 1)], [Trial("michalewicz", seeds=20)]),
+    "Later rounds": (
+        [patch.object(multistart, "MOST_ROUNDS", 1)],
+        [Trial("coil-spring", seeds=40), Trial("gear-train", python=True, seeds=10)],
+    ),
     "Discrete steps": ([patch.object(Descent, "_step", _nothing)], [Trial("pressure-vessel", python=True)]),
     "Doubling a step": (
         [patch.object(Descent, "_follow", lambda descent, before, best: best)],

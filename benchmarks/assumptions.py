@@ -8,12 +8,14 @@ The examples' kernels should be in the cache, or the time of the whole run inclu
 import json
 import sys
 import time
+import tomllib
 from collections.abc import Callable
 from typing import Any
 from unittest.mock import patch
 
 import thermoq
 from benchmarks.measure import duration, python
+from thermoq.models.catalogue import MODULES
 from thermoq.results.files import render
 from thermoq.results.result import Result
 from thermoq.studies import comparison, examples, runner
@@ -22,9 +24,15 @@ from thermoq.studies import comparison, examples, runner
 def main() -> None:
     print("| Example | The assumptions add | The whole run |\n|---|---|---|")
     for name in examples.titles():
-        added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
-        if added is not None:
+        if _has_builtin_model(name):
+            added, whole = json.loads(python("-m", "benchmarks.assumptions", name))
             print(f"| `{name}` | {duration(added)} | {duration(whole)} |", flush=True)
+
+
+def _has_builtin_model(name: str) -> bool:
+    """A user's own model has no assumptions of ours."""
+    study = tomllib.loads(examples.files_of(name)[0].read_text(encoding="utf-8"))
+    return isinstance(study["model"], list) or study["model"] in MODULES
 
 
 def _without_assumptions(result: Result) -> Result:
@@ -52,9 +60,15 @@ def _measure(name: str) -> tuple[float, float]:
         result = thermoq.run(examples.files_of(name)[0], jobs=1)
     render(result)  # The first time also imports.
     whole = time.process_time()
-    for shown in (result, _without_assumptions(result)):
-        watched(render)(shown)
-    return sum(spent[:-1]) - spent[-1], whole
+    bare = _without_assumptions(result)
+    with_them, without = (min(_render_seconds(shown) for _ in range(5)) for shown in (result, bare))
+    return sum(spent) + max(with_them - without, 0.0), whole
+
+
+def _render_seconds(result: Result) -> float:
+    start = time.process_time()
+    render(result)
+    return time.process_time() - start
 
 
 if __name__ == "__main__":

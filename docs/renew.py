@@ -14,6 +14,7 @@ from docs.walkthrough import follow
 
 DOCS = Path(__file__).parent
 PARTS = {
+    "nitrogen": ".first-page",
     "cooling": ".first-page",
     "sure": "figure:has(h3:text-is('Share of the variance of duration'))",
     "cooler": ".first-page .sketch",

@@ -74,7 +74,8 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None, int], None]]
 
 
 def progress_line(label: str, done: int, total: int | None, saved: int, seconds: float) -> str:
-    line = f"{label} {done}{f' of {total}' if total else ''} cases in {_duration(seconds)}"
+    noun = "case" if (total or done) == 1 else "cases"
+    line = f"{label} {done}{f' of {total}' if total else ''} {noun} in {_duration(seconds)}"
     # Saved cases took no time, so they say nothing of the pace.
     return (
         f"{line}, about {_duration(seconds / (done - saved) * (total - done))} left" if total and done > saved else line

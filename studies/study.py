@@ -7,6 +7,7 @@ from typing import Any, Literal, Protocol
 from thermoq.models.model import Model
 from thermoq.optim.numerics.grid import Grid
 from thermoq.optim.problem import Constraint, Goal, Variable
+from thermoq.results.wording import counted
 from thermoq.studies.statistics.distributions import median
 from thermoq.studies.statistics.joint_distribution import Uncertain
 
@@ -26,7 +27,7 @@ class Cost:
 
     def __str__(self) -> str:
         if not self.until:
-            return f"{self.cases} cases" + f", and {self.besides}" * bool(self.besides)
+            return counted(self.cases or 0, "case") + f", and {self.besides}" * bool(self.besides)
         amount = f"at most {self.cases} cases" if self.cases is not None else self.guess or "no set number of cases"
         return f"{amount}, until {self.until}"
 

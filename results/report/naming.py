@@ -9,7 +9,7 @@ from thermoq.results.wording import listed
 
 _STATISTIC = re.compile(r"(?i)\s*(mean|median|sd|std|p[\d.]+)\s*\(\s*(\w+)\s*\)\s*")
 _CONFIDENCE = re.compile(r"(?i)\s*p\s*\((.*)\)\s*(?:>=?|≥)\s*(0?\.\d+|[\d.]+\s*%)\s*")
-_SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
+_SIGNS = {"<=": "≤", "=<": "≤", ">=": "≥", "=>": "≥", "==": "="}
 
 
 def measure_words(result: RunRecord, text: str) -> str:
@@ -32,7 +32,7 @@ def condition_words(result: RunRecord, text: str) -> str:
         level = float(match[2].rstrip("% ")) if "%" in match[2] else 100 * float(match[2])
         return f"{condition_words(result, match[1])} with {level:.10g} % confidence"
     text = re.sub(r"(?<![\w°])[^\W\d]\w*", lambda name: words_of(result, name[0]), text)
-    return re.sub("[<>=]=", lambda sign: _SIGNS[sign[0]], text)
+    return re.sub(r"\s*([<>=≤≥⩽⩾]+)\s*", lambda sign: f" {_SIGNS.get(sign[1], sign[1])} ", text)
 
 
 def glossary(results: Collection[RunRecord], names: list[str]) -> str:

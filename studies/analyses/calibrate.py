@@ -13,7 +13,7 @@ from thermoq.models.errors import InputError, recognise, suggest
 from thermoq.optim.problem import Variable
 from thermoq.results.records.calibrate import Band, Calibration, Fit, FitSearch, PosteriorSummary
 from thermoq.results.records.record import Estimate, Setting
-from thermoq.results.wording import listed
+from thermoq.results.wording import counted, listed
 from thermoq.studies.analyses.calibration_findings import Findings
 from thermoq.studies.display import display_of
 from thermoq.studies.execution.session import Session
@@ -134,7 +134,7 @@ class Plan:
     posterior: str = "auto"
 
     def cost(self, study: Study) -> Cost:
-        return Cost(None, f"the fit converges: {self.data.cases_a_trial} cases for each trial")
+        return Cost(None, f"the fit converges: {counted(self.data.cases_a_trial, 'case')} for each trial")
 
     def run(self, session: Session) -> Calibration:
         return _Calibrator(self, session, session.current(), seeded(session.study.seed, "calibrate")).run()

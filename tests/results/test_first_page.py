@@ -163,4 +163,5 @@ def test_objectives_and_constraints_read_as_words_and_symbols_stay():
     assert measure_words(named, "p95(nitrogen)") == "95th percentile of liquid nitrogen"
     assert measure_words(named, "p01(wall_loss)") == "1st percentile of wall loss"
     assert condition_words(named, "P(T_in >= 5 °C) >= 99.9 %") == "T_in ≥ 5 °C with 99.9 % confidence"
+    assert condition_words(named, "T_in=>5 °C") == "T_in ≥ 5 °C"
     assert condition_words(named, "P(cost > 5) <= 0.05") == "P(cost per year > 5) ≤ 0.05"

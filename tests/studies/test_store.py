@@ -200,4 +200,5 @@ def test_check_says_how_many_cases_each_analysis_takes(write, cli):
 def test_the_time_left_goes_by_the_cases_that_took_time():
     from thermoq.terminal import progress_line
 
+    assert progress_line("[size]", 1, None, 0, 60) == "[size] 1 case in 60 s"
     assert progress_line("[sobol]", 310, 400, 300, 60) == "[sobol] 310 of 400 cases in 60 s, about 9 min left"

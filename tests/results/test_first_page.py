@@ -71,6 +71,14 @@ def test_nor_is_one_over_a_start_that_the_study_gave_only_in_part_or_that_an_old
     assert "saving" not in partly.splitlines()[2]
 
 
+@pytest.mark.parametrize("included", [False, True])
+def test_the_chance_of_an_event_says_if_it_leaves_out_our_assumptions(included):
+    ranged = RANGED.model_copy(update={"included": included})
+    found = result(optimize=optimum(), propagate=samples.propagation(), assumptions=ranged)
+    opening = "The" if included else "With our assumptions at their defaults, the"
+    assert f"{opening} chance of duration > 9 h is" in part(found, '<section class="further"', "</section>")
+
+
 def test_a_saving_that_may_be_a_loss_says_so():
     doubtful = RANGED.model_copy(update={"saving": Percentiles(p05=-0.04, p95=0.31)})
     assert "-4 to 31 % in 9 cases of 10, so either design" in str(result(optimize=optimum(), assumptions=doubtful))

@@ -51,7 +51,8 @@ def _event(result: RunRecord, event: Event) -> str:
 
     holes = f"; a further {odds(event.undefined_share)} of all samples have no solution"
     words = condition_words(result, event.event)
-    said = f"The chance of {words} is {chance(event)}{holes if event.undefined_share else ''}."
+    opening = "With our assumptions at their defaults, the" if holds_assumptions(result) else "The"
+    said = f"{opening} chance of {words} is {chance(event)}{holes if event.undefined_share else ''}."
     return " ".join([said, *tail_sentences(event, setting)])
 
 

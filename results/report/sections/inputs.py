@@ -27,7 +27,7 @@ def sections(result: RunRecord) -> list[Section]:
     key = " ".join(f"{origin.capitalize()}: {meaning}." for origin, meaning in ORIGINS.items() if origin in used)
     columns: list[Column | str] = ["input", "value", "unit", Column("origin", badge=True), "varied", "meaning"]
     source = [f"Source: {result.source}"] if result.source else []
-    return [Section("Inputs", [Table("inputs", columns, rows, note=key), *source], Place.BACKGROUND)]
+    return [Section("Inputs", [*source, Table("inputs", columns, rows, note=key)], Place.BACKGROUND)]
 
 
 def run_record(result: RunRecord) -> Section:

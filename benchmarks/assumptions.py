@@ -10,11 +10,12 @@ import sys
 import time
 import tomllib
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from unittest.mock import patch
 
 import thermoq
-from benchmarks.measure import duration, python
+from benchmarks.measure import duration, python, timed
 from thermoq.models.catalogue import MODULES
 from thermoq.results.files import render
 from thermoq.results.result import Result
@@ -46,9 +47,8 @@ def _measure(name: str) -> tuple[float, float]:
 
     def watched(work: Callable[..., Any]) -> Callable[..., Any]:
         def timed_work(*arguments: Any) -> Any:
-            start = time.process_time()
-            value = work(*arguments)
-            spent.append(time.process_time() - start)
+            seconds, value = timed(partial(work, *arguments), 1, time.process_time)
+            spent.append(seconds)
             return value
 
         return timed_work
@@ -61,14 +61,8 @@ def _measure(name: str) -> tuple[float, float]:
     render(result)  # The first time also imports.
     whole = time.process_time()
     bare = _without_assumptions(result)
-    with_them, without = (min(_render_seconds(shown) for _ in range(5)) for shown in (result, bare))
+    with_them, without = (timed(partial(render, shown), 5, time.process_time)[0] for shown in (result, bare))
     return sum(spent) + max(with_them - without, 0.0), whole
-
-
-def _render_seconds(result: Result) -> float:
-    start = time.process_time()
-    render(result)
-    return time.process_time() - start
 
 
 if __name__ == "__main__":

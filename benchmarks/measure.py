@@ -31,13 +31,15 @@ class Disagreement(Exception):
     """thermoq and its peer gave different answers, so their times cannot be compared."""
 
 
-def timed(work: Callable[[], Value], repeats: int = 3) -> tuple[float, Value]:
+def timed(
+    work: Callable[[], Value], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Value]:
     """The shortest time of several runs, in seconds, and what the work gave."""
     best = float("inf")
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         value = work()
-        best = min(best, time.perf_counter() - start)
+        best = min(best, clock() - start)
     return best, value
 
 

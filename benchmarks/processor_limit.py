@@ -17,7 +17,7 @@ import llvmlite.binding as llvm
 import numpy as np
 
 from benchmarks.kernels import CHUNK, SCHEMES
-from benchmarks.measure import duration
+from benchmarks.measure import duration, timed
 from thermoq.models.catalogue import builtin_model
 from thermoq.models.declaration import Input, Output
 from thermoq.models.kernel import driver, machine_code
@@ -65,12 +65,8 @@ def roots(start: Start) -> End:
 
 
 def seconds_a_case(model: Model, columns: Mapping) -> float:
-    work, times = partial(model.evaluate, columns, list(model.outputs)[:1]), []
-    for _ in range(12):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times) / CHUNK
+    seconds, _ = timed(partial(model.evaluate, columns, list(model.outputs)[:1]), 12, time.process_time)
+    return seconds / CHUNK
 
 
 def seconds_an_operation(physics: Callable) -> float:
